@@ -1,0 +1,1 @@
+"""From the bytes of a QIF file to the quads of its graph."""

@@ -1,0 +1,45 @@
+"""Write the graph of a set of files, without a store."""
+
+from collections.abc import Iterable, Iterator
+from typing import IO
+
+import pyoxigraph as ox
+
+from qifkg.mapping.filelibrary import FileLibrary
+from qifkg.mapping.files import Paths, find_files
+from qifkg.mapping.mapper import Mapper
+from qifkg.mapping.nodes import Document
+from qifkg.mapping.terms import PREFIXES
+
+_SERIALISED = {
+    "ttl": ox.RdfFormat.TURTLE,
+    "trig": ox.RdfFormat.TRIG,
+    "jsonld": ox.RdfFormat.JSON_LD,
+}
+_USED_PREFIXES = {prefix: PREFIXES[prefix] for prefix in ("kg", "qif", "rdf", "xsd")}
+
+
+def open_files(paths: Paths) -> FileLibrary:
+    files, errors = find_files(paths)
+    library = FileLibrary(files)
+    library.errors[:0] = errors
+    return library
+
+
+def map_all(library: FileLibrary) -> Iterator[Document]:
+    """The documents, linked among themselves, in an order that does not depend on the paths'."""
+    mapper = Mapper(library)
+    for digest in sorted(library.files, key=lambda digest: (library.names(digest), digest)):
+        yield mapper.map(digest)
+
+
+def write(documents: Iterable[Document], output: IO[bytes], format_name: str) -> None:
+    if format_name in ("nt", "nq"):
+        for document in documents:
+            text = document.ntriples() if format_name == "nt" else document.nquads()
+            output.write(text.encode())
+        return
+    rdf_format = _SERIALISED[format_name]
+    lines = Document.nquads if rdf_format.supports_datasets else Document.ntriples
+    quads = (q for d in documents for q in ox.parse(lines(d), ox.RdfFormat.N_QUADS))
+    ox.serialize(quads, output, rdf_format, prefixes=_USED_PREFIXES)

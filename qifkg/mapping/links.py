@@ -1,0 +1,66 @@
+"""Which document an `ExternalQIFDocument` means."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Protocol
+from unicodedata import normalize
+from urllib.parse import unquote
+
+from qifkg.mapping.source import Citation, Source
+
+
+@dataclass(frozen=True)
+class Holder:
+    """A document that has a QPId, and the names of the files that it came in."""
+
+    digest: str
+    names: tuple[str, ...]
+
+
+class Library(Protocol):
+    """A set of documents among which links are resolved."""
+
+    def holders(self, qpid: str) -> Sequence[Holder]: ...
+
+    def names(self, digest: str) -> Sequence[str]: ...
+
+    def source(self, digest: str) -> Source: ...
+
+
+@dataclass(frozen=True)
+class Link:
+    citation: Citation
+    #: Digests of the documents that may be meant.
+    candidates: tuple[str, ...]
+
+    @property
+    def target(self) -> str | None:
+        return self.candidates[0] if len(self.candidates) == 1 else None
+
+    @property
+    def status(self) -> str:
+        return "resolved" if self.target else "ambiguous" if self.candidates else "missing"
+
+
+def resolve(citation: Citation, library: Library) -> Link:
+    """By QPId; among several holders by the file name in the URI; and never by a guess."""
+    holders = library.holders(citation.qpid) if citation.qpid else ()
+    if len(holders) > 1:
+        holders = _named(holders, file_name_in(citation.uri)) or holders
+    return Link(citation, tuple(sorted(holder.digest for holder in holders)))
+
+
+def file_name_in(uri: str) -> str:
+    return re.split(r"[/\\]", uri)[-1]
+
+
+def _named(holders: Sequence[Holder], name: str) -> list[Holder]:
+    exact = [holder for holder in holders if name in holder.names]
+    # The URI was most likely written on Windows, where letter case does not count.
+    loose = {_folded(name), _folded(unquote(name))}
+    return exact or [holder for holder in holders if loose & set(map(_folded, holder.names))]
+
+
+def _folded(name: str) -> str:
+    return normalize("NFC", name).casefold()

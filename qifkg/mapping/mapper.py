@@ -1,0 +1,81 @@
+"""Map documents of a library, each with the others that it cites at hand."""
+
+from collections.abc import Container
+from dataclasses import dataclass
+from functools import lru_cache
+
+from qifkg.mapping import core
+from qifkg.mapping.links import Library, resolve
+from qifkg.mapping.nodes import Document, Node
+from qifkg.mapping.references import References
+from qifkg.mapping.shortcuts import Shortcuts
+from qifkg.mapping.terms import DOCUMENTS, kg, string
+from qifkg.mapping.units import Unit, Units
+from qifkg.mapping.walker import walk
+
+#: Cited documents kept in memory. Results cite a handful of plans and designs, over and over.
+_KEPT = 16
+_DIGEST = slice(len(DOCUMENTS) + 1, len(DOCUMENTS) + 33)
+_IN_A_DOCUMENT = "<" + DOCUMENTS
+
+
+@dataclass(frozen=True)
+class _Draft:
+    """A document whose shortcuts are not all written yet."""
+
+    document: Document
+    units: Units
+    classified: list[tuple[Node, str]]
+
+
+class Mapper:
+    """A document's graph depends on the library's contents alone, which must not change meanwhile."""
+
+    def __init__(self, library: Library) -> None:
+        self.library = library
+        self._cited = lru_cache(_KEPT)(self._draft)
+        self._ids = lru_cache(_KEPT)(self._read_ids)
+        self._current: _Draft | None = None
+        self._shortcuts = Shortcuts(self.node, self._unit_of)
+
+    def map(self, digest: str) -> Document:
+        self._current = None
+        self._current = draft = self._draft(digest)
+        for node, class_name in draft.classified:
+            self._shortcuts.write(node, class_name)
+        first, *others = sorted(self.library.names(digest))
+        draft.document.root.add(kg("fileName"), string(first))
+        draft.document.root.properties[kg("otherFileName")] = list(map(string, others))
+        return draft.document
+
+    def node(self, term: str) -> Node | None:
+        """The node that a term names, in the document last mapped or in one that it leads to."""
+        found = self._current and self._current.document.nodes.get(term)
+        if found or not term.startswith(_IN_A_DOCUMENT):
+            return found
+        return self._holder(term).document.nodes.get(term)
+
+    def _holder(self, term: str) -> _Draft:
+        current = self._current
+        digest = term[_DIGEST]
+        is_current = current and current.document.source.digest == digest
+        return current if current and is_current else self._cited(digest)
+
+    def _unit_of(self, node: Node) -> Unit | None:
+        return self._holder(node.term).units.unit_of(node)
+
+    def _read_ids(self, digest: str) -> Container[str]:
+        return self.library.source(digest).ids
+
+    def _draft(self, digest: str) -> _Draft:
+        source = self.library.source(digest)
+        links = {e: resolve(citation, self.library) for e, citation in source.citations.items()}
+        references = References(source, links, self._ids)
+        document = walk(source, references)
+        classified = core.classify(document)
+        core.identify(document)
+        link_nodes = [node for node, name in classified if name == "DocumentLink"]
+        core.describe_links(document, references, link_nodes)
+        units = Units(document)
+        units.annotate()
+        return _Draft(document, units, classified)

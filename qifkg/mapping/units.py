@@ -1,0 +1,151 @@
+"""The unit of each value, and the value in SI (clause 5.18 of the standard)."""
+
+import math
+import re
+from dataclasses import dataclass, replace
+from decimal import Context, Decimal
+from functools import cache
+
+from qifkg.mapping.nodes import Document, Node
+from qifkg.mapping.tables import table
+from qifkg.mapping.terms import VALUE, double, kg, qif, string
+from qifkg.mapping.vocabulary import Type
+
+#: Wide enough that sums and products of written values are exact.
+EXACT = Context(prec=100)
+
+# An exponent is not allowed in an xs:decimal, but can be read in only one way.
+_NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]{1,3})?")
+_UNIT, _WRITTEN, _SI = kg("unit"), kg("value"), kg("valueSI")
+
+
+def number(text: str | None) -> Decimal | None:
+    return Decimal(text) if text and len(text) < 1000 and _NUMBER.fullmatch(text) else None
+
+
+def double_of(value: Decimal | None) -> list[str]:
+    """The nearest double as a term, if there is one."""
+    nearest = math.inf if value is None else float(value)
+    # Adding zero turns -0.0 into 0.0.
+    return [double(nearest + 0.0)] if math.isfinite(nearest) else []
+
+
+@dataclass(frozen=True)
+class Unit:
+    name: str
+    #: None where the file gives no usable conversion.
+    factor: Decimal | None
+    offset: Decimal = Decimal(0)
+
+    def to_si(self, value: Decimal | None) -> Decimal | None:
+        if value is None or self.factor is None:
+            return None
+        return EXACT.multiply(EXACT.add(value, self.offset), self.factor)
+
+    def for_differences(self) -> "Unit":
+        return replace(self, offset=Decimal(0)) if self.offset else self
+
+
+@cache
+def _unit_attribute(type_: Type) -> str | None:
+    rules = table("units")
+    if type_.names.intersection(rules["dimensionless"]):
+        return None
+    return next((name for name in type_.attributes if name in rules["kinds"]), None)
+
+
+@cache
+def _scope(type_: Type | None) -> str | None:
+    names = type_.names if type_ else frozenset()
+    return next((s for s in ("pmi", "scaled") if names.intersection(table("units")[s])), None)
+
+
+class Units:
+    """The units that one document declares."""
+
+    def __init__(self, document: Document) -> None:
+        self.document = document
+        declared = document.child(document.root, qif("FileUnits"))
+        self._primary = document.child(declared, qif("PrimaryUnits"))
+        self._other = document.child(declared, qif("OtherUnits"))
+        header = document.child(document.child(document.root, qif("Product")), qif("Header"))
+        self._scale = number((header and header.text(qif("ScaleCoefficient"))) or "1")
+        self._units: dict[tuple[str, str | None, str | None], Unit] = {}
+
+    def unit_of(self, node: Node) -> Unit | None:
+        """The unit of a node whose type has a unit attribute."""
+        kind = node.type and _unit_attribute(node.type)
+        if not kind:
+            return None
+        scope = next((found for n in node.lineage() if (found := _scope(n.type))), None)
+        key = (kind, node.text(qif(kind)), scope)
+        if key not in self._units:
+            self._units[key] = self._scaled(self._choose(*key), kind, scope)
+        return self._units[key]
+
+    def _choose(self, kind: str, name: str | None, scope: str | None) -> Unit:
+        rule = table("units")["kinds"][kind]
+        primary = self._declared(self._primary, rule["element"])
+        pmi = self._declared(self._primary, "PMI" + rule["element"])
+        if name is None:
+            si = [Unit(rule["si"], Decimal(1))] if "si" in rule else []
+            units = set((scope == "pmi" and pmi) or primary or si)
+        else:
+            declared = primary + pmi + self._declared(self._other, rule["element"])
+            units = {unit for unit in declared if unit.name == name}
+        return units.pop() if len(units) == 1 else Unit(name or "", None)
+
+    def _scaled(self, unit: Unit, kind: str, scope: str | None) -> Unit:
+        if scope != "scaled" or not table("units")["kinds"][kind].get("scales") or not unit.factor:
+            return unit
+        usable = self._scale is not None and self._scale > 0
+        return replace(unit, factor=EXACT.divide(unit.factor, self._scale or 1) if usable else None)
+
+    def _declared(self, holder: Node | None, element: str) -> list[Unit]:
+        return [self._unit(node) for node in self.document.children(holder, qif(element))]
+
+    def _unit(self, node: Node) -> Unit:
+        name = node.text(qif("UnitName")) or ""
+        if qif("UnitConversion") not in node.properties:
+            return Unit(name, Decimal(1))
+        conversion = self.document.child(node, qif("UnitConversion"))
+        factor = number(conversion and conversion.text(qif("Factor")))
+        offset = number((conversion and conversion.text(qif("Offset"))) or "0")
+        if factor is None or factor <= 0 or offset is None:
+            return Unit(name, None)
+        return Unit(name, factor, offset)
+
+    def annotate(self) -> None:
+        """Give each quantity its text, unit and SI value, and each set of coordinates its unit."""
+        for node in self.document.nodes.values():
+            if node.type is None:
+                continue
+            scalar = node.type.builtin == "decimal"
+            unit = self.unit_of(node) or (self._of_statistic(node) if scalar else None)
+            if scalar:
+                node.properties[_WRITTEN] = [string(node.text(VALUE) or "")]
+            if unit is None:
+                continue
+            if unit.name:
+                node.properties[_UNIT] = [string(unit.name)]
+            if not scalar:
+                node.properties[kg("siFactor")] = double_of(unit.factor)
+                continue
+            if unit.offset and node.parent and _holds_differences(node.parent, node.name):
+                unit = unit.for_differences()
+            node.properties[_SI] = double_of(unit.to_si(number(node.text(VALUE))))
+
+    def _of_statistic(self, node: Node) -> Unit | None:
+        statistic = node.parent
+        unit = statistic and statistic.parent and self.unit_of(statistic.parent)
+        if not (unit and statistic and statistic.parent):
+            return None
+        rules = table("units")["statistics"]
+        if statistic.name in rules["levels"] and statistic.parent.name not in rules["deviations"]:
+            return unit
+        known = statistic.name in rules["levels"] or statistic.name in rules["spreads"]
+        return unit.for_differences() if known else None
+
+
+def _holds_differences(tolerance: Node, name: str) -> bool:
+    return name != "TargetValue" and tolerance.text(qif("DefinedAsLimit")) == "false"

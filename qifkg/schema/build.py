@@ -1,0 +1,39 @@
+"""Compile a schema set into every generated file."""
+
+from pathlib import Path
+
+from qifkg.errors import InputError
+from qifkg.mapping.terms import QIF
+from qifkg.mapping.vocabulary import Vocabulary
+from qifkg.schema.ontology import ontology_texts
+from qifkg.schema.tables import table_text
+from qifkg.schema.xsd import read_modules
+
+_VERSIONS = {"http://qifstandards.org/xsd/qif3": ("3.0", QIF)}
+
+
+def generate(xsd_folder: Path) -> dict[str, str]:
+    """The text of each generated file, by its path below the project's root."""
+    modules = read_modules(xsd_folder)
+    namespace = next(iter(modules.values()))["namespace"]
+    if namespace not in _VERSIONS:
+        raise InputError(str(xsd_folder), f"no vocabulary is defined for {namespace}")
+    version, iri = _VERSIONS[namespace]
+    vocabulary = Vocabulary(modules, iri)
+    files = {f"mappings/generated/{version}/{m}.json": table_text(t) for m, t in modules.items()}
+    for module, text in ontology_texts(vocabulary).items():
+        files[f"ontology/generated/{version}/{module}.ttl"] = text.rstrip("\n") + "\n"
+    return files
+
+
+def build(xsd_folder: Path, root: Path) -> list[Path]:
+    """Write the generated files below `root`, in place of the earlier ones of that version."""
+    files = {root / name: text for name, text in generate(xsd_folder).items()}
+    for folder in {path.parent for path in files}:
+        folder.mkdir(parents=True, exist_ok=True)
+        for stale in folder.iterdir():
+            if stale.is_file() and stale not in files:
+                stale.unlink()
+    for path, text in files.items():
+        path.write_bytes(text.encode("utf-8"))
+    return list(files)
