@@ -32,7 +32,7 @@ def content_digest(root: Element, label: str) -> str:
         if depth > MAX_DEPTH:
             cause = f"elements are nested more than {MAX_DEPTH} deep"
             raise InputError(label, cause, element.sourceline)
-        add(f"\1{element.tag}\2{unindent(element.text)}")
+        add(f"\1{element.tag!s}\2{unindent(element.text)}")
         if element.attrib:
             pieces.extend(f"\3{name}\4{value}" for name, value in attributes(element))
         for child in element:

@@ -31,8 +31,7 @@ def classify(document: Document) -> list[tuple[Node, str]]:
         if node.type and name:
             found.append((node, name))
             node.properties[TYPE].append(kg(name))
-            if node.parent:
-                node.properties[_DOCUMENT] = [root]
+            node.properties[_DOCUMENT] = [root]
             if kind := _kind(node.type, name):
                 node.properties[_KIND] = [kind]
             _add_named(document, node, name)
@@ -65,15 +64,20 @@ def identify(document: Document) -> None:
         for predicate, carried in _identifier_slots(node.type):
             for value in node.properties.get(predicate, ()):
                 if uuid := uuid_of(text_of(value)):
-                    holder = _carrier(node) if carried else node
-                    holder.add(kg("identifier" if carried else "refersTo"), f"<urn:uuid:{uuid}>")
+                    _connect(document, node, uuid, carried)
         if node.name == "AttributeStr":
             name = (node.text(qif("name")) or "").lower()
             uuid = uuid_of(node.text(qif("value")))
             if uuid and name in table("identity")["string_attributes"]:
-                _carrier(node).add(kg("identifier"), f"<urn:uuid:{uuid}>")
+                _connect(document, node, uuid, True)
     if qpid := document.source.identity.qpid:
         document.root.add(kg("qpid"), f"<urn:uuid:{qpid}>")
+
+
+def _connect(document: Document, node: Node, uuid: str, carried: bool) -> None:
+    holder = _carrier(node) if carried else node
+    holder.add(kg("identifier" if carried else "refersTo"), f"<urn:uuid:{uuid}>")
+    holder.add(_DOCUMENT, document.root.term)
 
 
 @cache

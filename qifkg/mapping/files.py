@@ -26,6 +26,19 @@ class InputFile:
         """What messages call the file."""
         return printable(str(self.path))
 
+    @property
+    def origin(self) -> str:
+        """Where the file was found, for the log."""
+        return printable(str(self.path.absolute()))
+
+    @property
+    def size(self) -> int:
+        """Bytes, to share out work by. A file that cannot be looked at fails when it is read."""
+        try:
+            return self.path.stat().st_size
+        except OSError:
+            return 0
+
     def read(self) -> bytes:
         try:
             return self.path.read_bytes()

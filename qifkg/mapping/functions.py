@@ -12,7 +12,7 @@ _ZONE = re.compile(r"(Z|[+-]\d\d:\d\d)$")
 
 
 def zoned(term: str) -> str | None:
-    """A time that can be compared with any other: UTC where it has no zone. None if it is no time."""
+    """A time that compares with any other: UTC where it has no zone. None if it is no time."""
     if not term.endswith(_DATE_TIME):
         return None
     text = text_of(term)

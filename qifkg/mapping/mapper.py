@@ -29,7 +29,7 @@ class _Draft:
 
 
 class Mapper:
-    """A document's graph depends on the library's contents alone, which must not change meanwhile."""
+    """A graph depends on the library's contents alone, which must not change meanwhile."""
 
     def __init__(self, library: Library) -> None:
         self.library = library
@@ -50,7 +50,7 @@ class Mapper:
 
     def node(self, term: str) -> Node | None:
         """The node that a term names, in the document last mapped or in one that it leads to."""
-        found = self._current and self._current.document.nodes.get(term)
+        found = self._current.document.nodes.get(term) if self._current else None
         if found or not term.startswith(_IN_A_DOCUMENT):
             return found
         return self._holder(term).document.nodes.get(term)

@@ -5,7 +5,6 @@ import re
 from lxml import etree
 
 from qifkg.errors import InputError
-from qifkg.mapping.vocabulary import qif3
 
 Element = etree._Element
 
@@ -18,8 +17,9 @@ _HARMLESS = {"WAR_NS_URI", "WAR_NS_URI_RELATIVE"}
 def read_tree(data: bytes, label: str) -> Element:
     """The `QIFDocument` element, without comments and processing instructions."""
     root = _parse(data, label)
-    if root.tag != qif3().tag("QIFDocument"):
-        raise InputError(label, f"not a QIF 3 document: the root is {root.tag!s}", root.sourceline)
+    name = str(root.tag).rpartition("}")[2]
+    if name != "QIFDocument":
+        raise InputError(label, f"not a QIF document: its root element is {name}", root.sourceline)
     return root
 
 

@@ -141,7 +141,7 @@ def _enclosing(class_term: str) -> Step:
 def _rule_of(class_name: str, name: str) -> Step:
     class_term = kg(class_name)
 
-    # Only nodes of the class are asked, so no reference, however wrong, can lead a rule in a circle.
+    # Only nodes of the class are asked, so no wrong reference can lead a rule in a circle.
     def step(shortcuts: Shortcuts, terms: list[str], start: Node) -> list[str]:
         rule = _rules(class_name)[name]
         nodes = shortcuts.nodes(terms, start)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from urllib.parse import quote
 
+from qifkg.errors import InputError
 from qifkg.mapping.canonical import content_digest
 from qifkg.mapping.datatypes import collapse
 from qifkg.mapping.reader import Element, read_tree
@@ -85,5 +86,7 @@ class Source:
 def read_source(data: bytes, label: str, digest: str | None = None) -> Source:
     """Read a document. A caller that knows its digest from an earlier reading may pass it."""
     root = read_tree(data, label)
+    if root.tag != qif3().tag("QIFDocument"):
+        raise InputError(label, f"not QIF 3: the root element is {root.tag!s}", root.sourceline)
     settle_types(root, qif3())
     return Source(root, digest or content_digest(root, label), qif3())

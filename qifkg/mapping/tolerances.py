@@ -70,7 +70,7 @@ class Tolerances:
 
     def _quantity(self, owner: Node | None, name: str) -> Quantity | None:
         node = self._follow(owner, qif(name))
-        value = number(node and node.text(VALUE))
+        value = number(node.text(VALUE)) if node else None
         unit = node and self._unit_of(node)
         return Quantity(value, unit) if value is not None and unit else None
 

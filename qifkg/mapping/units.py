@@ -109,7 +109,7 @@ class Units:
         if qif("UnitConversion") not in node.properties:
             return Unit(name, Decimal(1))
         conversion = self.document.child(node, qif("UnitConversion"))
-        factor = number(conversion and conversion.text(qif("Factor")))
+        factor = number(conversion.text(qif("Factor"))) if conversion else None
         offset = number((conversion and conversion.text(qif("Offset"))) or "0")
         if factor is None or factor <= 0 or offset is None:
             return Unit(name, None)

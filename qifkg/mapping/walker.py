@@ -68,9 +68,9 @@ class _Walker:
             if attribute is None:
                 leftovers.other_attribute(self.document, node, name, text)
             elif name in self.reference_attributes:
-                external = self.reference_attributes[name]
+                partner = self.reference_attributes[name]
                 target = self.references.target(
-                    text, external and node.element.get(external) or None
+                    text, node.element.get(partner) if partner else None
                 )
                 node.properties[attribute.predicate] = [target]
                 node.add(kg("writtenId"), attribute.type.literal(text))
