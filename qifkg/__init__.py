@@ -1,3 +1,47 @@
-"""QIF manufacturing quality data as one RDF graph."""
+"""QIF manufacturing quality data as one RDF graph.
+
+The names listed here are the public API. Every submodule is internal and may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
 
 __version__ = "0.1.0"
+
+if TYPE_CHECKING:
+    from qifkg.api import Store, convert
+    from qifkg.errors import (
+        AmbiguousKeyError,
+        InputError,
+        QifkgError,
+        QueryError,
+        StoreError,
+        UnknownKeyError,
+    )
+    from qifkg.store.ingest import IngestReport
+    from qifkg.thread.status import Status
+    from qifkg.thread.trace import Trace
+
+__all__ = [
+    "AmbiguousKeyError",
+    "IngestReport",
+    "InputError",
+    "QifkgError",
+    "QueryError",
+    "Status",
+    "Store",
+    "StoreError",
+    "Trace",
+    "UnknownKeyError",
+    "convert",
+]
+
+_HOMES = ("errors", "api", "store.ingest", "thread.status", "thread.trace")
+
+
+def __getattr__(name: str) -> object:
+    # Imported on first use, so that `qifkg --help` does not wait for the RDF libraries.
+    for home in _HOMES if name in __all__ else ():
+        if found := getattr(import_module(f"qifkg.{home}"), name, None):
+            return found
+    raise AttributeError(f"module 'qifkg' has no attribute {name!r}")

@@ -1,6 +1,9 @@
+import io
 import os
 import shutil
+import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -48,3 +51,41 @@ def official_xsd(reference):
 @pytest.fixture(scope="session")
 def java(require):
     require(shutil.which("java"), "Java is not installed")
+
+
+@pytest.fixture(scope="session")
+def demo_archive(tmp_path_factory):
+    """The default synthetic archive, with its ground truth. Not to be changed."""
+    from qifkg.demo import write_archive
+
+    return write_archive(tmp_path_factory.mktemp("demo"))
+
+
+@pytest.fixture(scope="session")
+def demo_store(demo_archive, tmp_path_factory):
+    """The path of a store that holds `demo_archive`. Not to be changed."""
+    from qifkg import Store
+
+    path = tmp_path_factory.mktemp("demo-store")
+    assert Store(path).ingest(demo_archive.folder).ok
+    return path
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capfd):
+    """Run the command line in this process, in an empty folder; give code, out and err."""
+    from qifkg.cli.app import main
+
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("QIFKG_STORE", raising=False)
+
+    def call(*arguments, stdin=b""):
+        monkeypatch.setattr(sys, "argv", ["qifkg", *map(str, arguments)])
+        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(stdin)))
+        capfd.readouterr()
+        with pytest.raises(SystemExit) as stop:
+            main()
+        out, err = capfd.readouterr()
+        return SimpleNamespace(code=stop.value.code or 0, out=out, err=err)
+
+    return call

@@ -1,0 +1,116 @@
+"""The Python API."""
+
+import os
+from collections.abc import Callable, Mapping
+from itertools import chain
+from pathlib import Path
+
+import pyoxigraph as ox
+import rdflib
+
+from qifkg.errors import QueryError
+from qifkg.mapping.convert import map_all, open_files
+from qifkg.mapping.files import Paths
+from qifkg.mapping.terms import document_iri
+from qifkg.rdflibgraphs import Value, python_value, rdflib_graph
+from qifkg.store import ingest, removal
+from qifkg.store.folder import StoreFolder
+from qifkg.store.keys import find_document
+from qifkg.store.reader import open_catalog, open_index
+from qifkg.store.writer import reindex, writing
+from qifkg.thread import status, trace
+from qifkg.thread.library import library_query, packaged_query, parse_query
+from qifkg.thread.parameters import bound_text
+
+
+def convert(paths: Paths) -> rdflib.Graph:
+    """The graph of some files or folders, linked among themselves. No store is involved.
+
+    Raises InputError if any file cannot be read.
+    """
+    library = open_files(paths)
+    if library.errors:
+        raise library.errors[0]
+    texts = (document.ntriples() for document in map_all(library))
+    return rdflib_graph(chain.from_iterable(ox.parse(t, ox.RdfFormat.N_TRIPLES) for t in texts))
+
+
+class Store:
+    """A store in a folder. Nothing stays open between calls, so there is nothing to close."""
+
+    def __init__(self, path: str | os.PathLike[str]) -> None:
+        self._folder = StoreFolder(Path(path))
+
+    def __repr__(self) -> str:
+        return f"Store({str(self._folder.path)!r})"
+
+    def ingest(
+        self,
+        paths: Paths,
+        *,
+        validate: bool = True,
+        jobs: int = 1,
+        progress: Callable[[str, int, int], None] | None = None,
+    ) -> ingest.IngestReport:
+        """Take in files and folders, making the store if need be.
+
+        Files that cannot be read are listed in the report, and the others go in. With `jobs`
+        above 1 the calling script needs Python's usual `if __name__ == "__main__":` guard.
+        """
+        return ingest.ingest(self._folder, paths, validate=validate, jobs=jobs, progress=progress)
+
+    def query(
+        self, query: str, parameters: Mapping[str, str] | None = None
+    ) -> list[dict[str, Value]]:
+        """The rows of a library query, given by name, or of a SELECT or ASK query.
+
+        What is unknown is None. ASK gives one row, with the column `answer`.
+        """
+        with open_index(self._folder) as index:
+            answer = index.query(_text(query, parameters))
+            if isinstance(answer, ox.QueryTriples):
+                raise QueryError("this query gives a graph: use Store.construct")
+            if isinstance(answer, ox.QueryBoolean):
+                return [{"answer": bool(answer)}]
+            names = [variable.value for variable in answer.variables]
+            return [dict(zip(names, map(python_value, row), strict=True)) for row in answer]
+
+    def construct(self, query: str, parameters: Mapping[str, str] | None = None) -> rdflib.Graph:
+        """The graph that a CONSTRUCT or DESCRIBE query gives."""
+        with open_index(self._folder) as index:
+            answer = index.query(_text(query, parameters))
+            if not isinstance(answer, ox.QueryTriples):
+                raise QueryError("this query gives rows: use Store.query")
+            return rdflib_graph(answer)
+
+    def graph(self, key: str) -> rdflib.Graph:
+        """The graph of one document, named by its QPId, IRI or file name."""
+        with open_catalog(self._folder) as catalog:
+            iri = document_iri(find_document(catalog, key))
+        return self.construct(packaged_query("store/graph").text, {"graph": f"<{iri}>"})
+
+    def trace(self, key: str) -> trace.Trace:
+        """The digital thread of a QPId, a UUID or a serial number."""
+        with open_index(self._folder) as index:
+            return trace.trace(index, key)
+
+    def remove(self, *keys: str, force: bool = False) -> list[str]:
+        """Remove documents and return the names of their files.
+
+        A document that others depend on is removed only with `force`.
+        """
+        with writing(self._folder, "remove") as writer:
+            return removal.remove(writer, list(keys), force)
+
+    def reindex(self, *, jobs: int = 1) -> list[str]:
+        """Rebuild the index from the originals. Return a message for each document left out."""
+        return reindex(self._folder, jobs)
+
+    def status(self) -> status.Status:
+        return status.status(self._folder)
+
+
+def _text(query: str, parameters: Mapping[str, str] | None) -> str:
+    is_name = query.replace("-", "").isalnum()
+    found = library_query(query) if is_name else parse_query("the query", query)
+    return bound_text(found, parameters or {})

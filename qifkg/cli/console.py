@@ -1,0 +1,80 @@
+"""Data to standard output, and messages and progress to standard error."""
+
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO
+
+from qifkg.errors import QifkgError
+
+
+def say(message: object) -> None:
+    print(message, file=sys.stderr)
+
+
+def counted(number: int, noun: str, plural: str | None = None) -> str:
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def can_print(text: str) -> bool:
+    try:
+        text.encode(sys.stdout.encoding)
+    except UnicodeEncodeError:
+        return False
+    return True
+
+
+@contextmanager
+def data_output(path: Path | None) -> Iterator[IO[bytes]]:
+    """Standard output, or a file that takes its name only once it is whole."""
+    if path is None:
+        sys.stdout.flush()
+        yield sys.stdout.buffer
+        sys.stdout.buffer.flush()
+        return
+    is_device = path.exists() and not path.is_file()
+    partial = path if is_device else path.with_name(path.name + ".partial")
+    try:
+        with partial.open("wb") as file:
+            yield file
+        if not is_device:
+            partial.replace(path)
+    except OSError as error:
+        raise QifkgError(f"{path}: cannot be written: {error.strerror}") from None
+    finally:
+        if not is_device:
+            partial.unlink(missing_ok=True)
+
+
+def print_lines(lines: Iterable[str], path: Path | None = None) -> None:
+    """Text for people: in the console's encoding, or in a file as UTF-8."""
+    if path is None:
+        sys.stdout.writelines(line + "\n" for line in lines)
+        return
+    with data_output(path) as file:
+        file.writelines(f"{line}\n".encode() for line in lines)
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[str, int, int], None] | None]:
+    """A function to report progress to; None if nobody is watching."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich import progress as rich
+    from rich.console import Console
+
+    columns = ("{task.description}", rich.BarColumn(), rich.MofNCompleteColumn())
+    bar = rich.Progress(
+        *columns, rich.TimeRemainingColumn(), console=Console(stderr=True), transient=True
+    )
+    stages: dict[str, rich.TaskID] = {}
+
+    def report(stage: str, done: int, total: int) -> None:
+        if stage not in stages:
+            stages[stage] = bar.add_task(stage, total=total)
+        bar.update(stages[stage], completed=done)
+
+    with bar:
+        yield report

@@ -1,0 +1,43 @@
+"""`qifkg convert`"""
+
+from enum import StrEnum
+from typing import Annotated
+
+import typer
+
+from qifkg.cli import options
+from qifkg.cli.console import data_output, say
+
+
+class GraphFormat(StrEnum):
+    TTL = "ttl"
+    NT = "nt"
+    NQ = "nq"
+    TRIG = "trig"
+    JSONLD = "jsonld"
+
+
+def convert(
+    paths: options.PathsArgument,
+    output: options.OutputOption = None,
+    format_: Annotated[
+        GraphFormat | None,
+        typer.Option("--format", help="By default as the output file's name ends, else ttl."),
+    ] = None,
+) -> None:
+    """Write the graph of QIF files, linked among themselves. Needs no store."""
+    from qifkg.errors import QifkgError
+    from qifkg.mapping.convert import map_all, open_files, write
+
+    library = open_files(paths)
+    for error in library.errors:
+        say(f"error: {error}")
+    inputs = (file.path.resolve() for files in library.files.values() for file in files)
+    if output and output.resolve() in inputs:
+        raise QifkgError(f"{output}: this is one of the files to convert; name another output")
+    ending = output.suffix[1:].lower() if output else ""
+    chosen = format_ or next((f for f in GraphFormat if f == ending), GraphFormat.TTL)
+    if library.files:
+        with data_output(output) as file:
+            write(map_all(library), file, chosen.value)
+    raise typer.Exit(2 if library.errors else 0)

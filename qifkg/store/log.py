@@ -1,0 +1,97 @@
+"""The event log: one JSON object a line, only ever appended to, each chained to the one before.
+
+`hash` is the SHA-256 of the event without that key, as JSON with sorted keys, no spaces and every
+character outside ASCII escaped; `previous` is the `hash` of the line before.
+"""
+
+import hashlib
+import json
+import os
+from collections.abc import Iterable, Iterator
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import IO, Any
+
+from qifkg import __version__
+from qifkg.errors import StoreError
+from qifkg.store.disk import flush_folder
+
+Event = dict[str, Any]
+
+_BLOCK = 1 << 16
+
+
+def hash_of(event: Event) -> str:
+    return hashlib.sha256(_encode({k: v for k, v in event.items() if k != "hash"})).hexdigest()
+
+
+def _encode(event: Event) -> bytes:
+    return json.dumps(event, sort_keys=True, separators=(",", ":")).encode("ascii")
+
+
+def size(path: Path) -> int:
+    """The length of the whole lines. A line without its end was being written when a run died."""
+    try:
+        with path.open("rb") as file:
+            return _line_start(file, file.seek(0, os.SEEK_END))
+    except FileNotFoundError:
+        return 0
+
+
+def _line_start(file: IO[bytes], end: int) -> int:
+    """The offset just past the last line end before `end`."""
+    while end > 0:
+        start = file.seek(max(0, end - _BLOCK))
+        found = file.read(end - start).rfind(b"\n")
+        if found >= 0:
+            return start + found + 1
+        end = start
+    return 0
+
+
+def read(path: Path, start: int = 0) -> Iterator[tuple[Event, int]]:
+    """The events from an offset on, each with the offset of its end."""
+    if not path.exists():
+        return
+    with path.open("rb") as file:
+        end = file.seek(start)
+        for line in file:
+            if not line.endswith(b"\n"):
+                return
+            yield _decode(line, path, end), (end := end + len(line))
+
+
+def _decode(line: bytes, path: Path, offset: int) -> Event:
+    try:
+        event: Event = json.loads(line)
+        if hash_of(event) == event["hash"]:
+            return event
+    except (ValueError, KeyError, AttributeError):
+        pass
+    with path.open("rb") as file:
+        number = file.read(offset).count(b"\n") + 1
+    raise StoreError(f"{path}:{number}: this event is damaged or was edited; see `qifkg check`")
+
+
+def append(path: Path, events: Iterable[Event]) -> list[Event]:
+    """Add events durably, with their number, time and hash. The caller holds the writer's lock."""
+    end = size(path)
+    with path.open("a+b") as file:
+        last: Event = {"number": 0, "hash": None}
+        if end:
+            start = file.seek(_line_start(file, end - 1))
+            last = _decode(file.readline(), path, start)
+        now = datetime.now(UTC).isoformat(timespec="milliseconds").replace("+00:00", "Z")
+        written = []
+        for event in events:
+            chain = {"number": last["number"] + 1, "previous": last["hash"]}
+            last = {"time": now, "agent": f"qifkg {__version__}", **event, **chain}
+            last["hash"] = hash_of(last)
+            written.append(last)
+        file.truncate(end)
+        file.write(b"".join(_encode(event) + b"\n" for event in written))
+        file.flush()
+        os.fsync(file.fileno())
+    if not end:
+        flush_folder(path.parent)
+    return written

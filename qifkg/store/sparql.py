@@ -1,0 +1,96 @@
+"""Just enough reading of SPARQL text to see its dataset clause and to bind its variables."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import pyoxigraph as ox
+
+Term = ox.NamedNode | ox.Literal
+
+_TOKEN = re.compile(
+    r"""
+      (?P<comment> \#[^\r\n]* )
+    | (?P<string> \"\"\"(?:[^"\\]|\\.|"(?!""))*\"\"\" | '''(?:[^'\\]|\\.|'(?!''))*'''
+                | "(?:[^"\\\r\n]|\\.)*" | '(?:[^'\\\r\n]|\\.)*' )
+    | (?P<iri> <(?:[^<>"{}|^`\\\x00-\x20]|\\[uU])*> )
+    | (?P<variable> [?$]\w+ )
+    | (?P<name> (?:[^\W\d_](?:[\w.-]*[\w-])?)?:(?:[\w:%-]|\\.|\.(?=[\w:%\\-]))* )
+    | (?P<keyword> [^\W\d]\w* )
+    | (?P<bracket> [{}] )
+    """,
+    re.VERBOSE | re.DOTALL,
+)
+
+
+def tokens(text: str) -> Iterator[re.Match[str]]:
+    """Each match's `lastgroup` is its kind. Comments, numbers and operators are passed over."""
+    return (token for token in _TOKEN.finditer(text) if token.lastgroup != "comment")
+
+
+def variables(text: str) -> set[str]:
+    return {token[0][1:] for token in tokens(text) if token.lastgroup == "variable"}
+
+
+def names_its_dataset(text: str) -> bool:
+    return any(
+        token.lastgroup == "keyword" and token[0].upper() in ("FROM", "FROMNAMED")
+        for token in tokens(text)
+    )
+
+
+@dataclass
+class _Group:
+    """The text between two braces, or the whole query."""
+
+    start: int
+    parent: "_Group | None"
+    #: pattern, select (a query or subquery, up to its pattern), data, template or short.
+    role: str
+    mentions: set[str] = field(default_factory=set)
+
+
+def bind(text: str, values: Mapping[str, Sequence[Term]]) -> str:
+    """The query with each variable bound to its terms, wherever it is used.
+
+    A `VALUES` block opens each group that uses the variable, which is how SHACL defines
+    pre-binding. The terms are written by Oxigraph, so no text can leave its literal, and the result
+    is standard SPARQL that any server can run.
+    """
+    groups = _groups(text)
+    if any(group.role == "short" for group in groups):
+        return f"{text}\n{_block(values, set(values))}"
+    for group in reversed(groups):
+        used = group.mentions
+        if group.parent and group.parent.role == "select":
+            used = used | group.parent.mentions
+        if group.role == "pattern" and used & values.keys():
+            text = text[: group.start] + _block(values, used) + text[group.start :]
+    return text
+
+
+def _block(values: Mapping[str, Sequence[Term]], used: set[str]) -> str:
+    rows = ((name, " ".join(map(str, terms))) for name, terms in values.items() if name in used)
+    return "".join(f" VALUES ?{name} {{ {terms} }} " for name, terms in rows)
+
+
+def _groups(text: str) -> list[_Group]:
+    group = query = _Group(0, None, "select")
+    groups = [query]
+    keywords = ["", ""]
+    for token in tokens(text):
+        if token.lastgroup == "variable":
+            (query if group.role == "template" else group).mentions.add(token[0][1:])
+        elif token.lastgroup == "keyword":
+            keywords = [keywords[1], token[0].upper()]
+            if keywords[1] == "SELECT":
+                group.role = "select"
+        elif token[0] == "{":
+            role = {"VALUES": "data", "CONSTRUCT": "template"}.get(keywords[1], "pattern")
+            role = "short" if keywords == ["CONSTRUCT", "WHERE"] else role
+            group = _Group(token.end(), group, role)
+            groups.append(group)
+            keywords = ["", ""]
+        elif token[0] == "}":
+            group = group.parent or query
+    return groups

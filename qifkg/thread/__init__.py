@@ -1,0 +1,1 @@
+"""Questions about the digital thread: the query library and traces."""

@@ -1,0 +1,47 @@
+"""The edges of the thread, from upstream to downstream, fetched as a walk reaches them."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+import pyoxigraph as ox
+
+from qifkg.store.reader import Index
+from qifkg.thread.rows import rows_about
+
+
+@dataclass(frozen=True, order=True)
+class Edge:
+    upstream: str
+    downstream: str
+    relation: str
+
+
+class Edges:
+    def __init__(self, index: Index) -> None:
+        self._index = index
+        self._known: dict[str, dict[str, list[Edge]]] = {"upstream": {}, "downstream": {}}
+
+    def walk(
+        self,
+        starts: Iterable[str],
+        towards: str,
+        keep: Callable[[list[Edge]], list[Edge]] = list,
+    ) -> tuple[set[str], set[Edge]]:
+        """All that lies `towards` upstream or downstream of the starts, along edges kept."""
+        reached = set(starts)
+        walked: set[Edge] = set()
+        front = set(reached)
+        while front:
+            edges = keep(self._from(front, "upstream" if towards == "downstream" else "downstream"))
+            walked.update(edges)
+            front = {getattr(edge, towards) for edge in edges} - reached
+            reached |= front
+        return reached, walked
+
+    def _from(self, nodes: set[str], end: str) -> list[Edge]:
+        known = self._known[end]
+        wanted = sorted(nodes - known.keys())
+        known |= {node: [] for node in wanted}
+        for row in rows_about(self._index, "trace/edges", end, map(ox.NamedNode, wanted)):
+            known[row[end]].append(Edge(**row))
+        return [edge for node in nodes for edge in known[node]]

@@ -1,0 +1,51 @@
+"""What a store holds, in figures."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import pyoxigraph as ox
+
+from qifkg.store.folder import FORMAT, StoreFolder
+from qifkg.store.reader import Index, open_catalog, open_index
+from qifkg.thread.rows import rows, rows_about
+
+
+@dataclass(frozen=True)
+class Status:
+    format: int
+    documents: int
+    files: int
+    original_bytes: int
+    results: int
+    measurements: int
+    missing_links: int
+    ambiguous_links: int
+    #: Elements, attributes and texts that the schema does not know.
+    unknown: int
+
+
+def status(folder: StoreFolder) -> Status:
+    with open_catalog(folder) as catalog, open_index(folder) as index:
+        documents, files, size = catalog.totals()
+        figures = _totals(rows(index, "store/status"))
+    return Status(
+        FORMAT,
+        documents,
+        files,
+        size,
+        *(figures[name] for name in ("results", "measurements", "missing", "ambiguous", "unknown")),
+    )
+
+
+def figures_of(index: Index, documents: Iterable[str]) -> Counter[str]:
+    """Of these documents: the unknown things, and the links by their status."""
+    nodes = map(ox.NamedNode, sorted(set(documents)))
+    return _totals(rows_about(index, "store/summary", "document", nodes))
+
+
+def _totals(found: Iterable[dict[str, str]]) -> Counter[str]:
+    totals: Counter[str] = Counter()
+    for row in found:
+        totals[row["figure"]] += int(row["count"])
+    return totals
