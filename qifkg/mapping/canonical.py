@@ -7,14 +7,13 @@ reads values through the same functions, so that documents of one digest have on
 import hashlib
 from xml.sax.saxutils import escape, quoteattr
 
-from qifkg.errors import InputError
-from qifkg.limits import MAX_DEPTH
-from qifkg.mapping.datatypes import collapse, unindent
+from qifkg.mapping.datatypes import collapse, unindent, unindented_pieces
 from qifkg.mapping.reader import Element
 
 _XML = "http://www.w3.org/XML/1998/namespace"
 _XSI = "{http://www.w3.org/2001/XMLSchema-instance}"
 _PIECES_PER_UPDATE = 4096
+_LONG_TEXT = 1 << 14
 
 
 def attributes(element: Element) -> list[tuple[str, str]]:
@@ -22,28 +21,35 @@ def attributes(element: Element) -> list[tuple[str, str]]:
     return sorted((k, collapse(v) if k.startswith(_XSI) else v) for k, v in element.items())
 
 
-def content_digest(root: Element, label: str) -> str:
+def content_digest(root: Element, label: str = "") -> str:
     digest = hashlib.sha256()
     pieces: list[str] = []
     add = pieces.append
 
+    def flush() -> None:
+        digest.update("".join(pieces).encode())
+        pieces.clear()
+
     # The separators are control characters, which XML cannot hold.
-    def visit(element: Element, depth: int) -> None:
-        if depth > MAX_DEPTH:
-            cause = f"elements are nested more than {MAX_DEPTH} deep"
-            raise InputError(label, cause, element.sourceline)
-        add(f"\1{element.tag!s}\2{unindent(element.text)}")
+    def visit(element: Element) -> None:
+        text = element.text
+        if text and len(text) > _LONG_TEXT:
+            add(f"\1{element.tag!s}\2")
+            flush()
+            for piece in unindented_pieces(text):
+                digest.update(piece.encode())
+        else:
+            add(f"\1{element.tag!s}\2{unindent(text)}")
         if element.attrib:
             pieces.extend(f"\3{name}\4{value}" for name, value in attributes(element))
         for child in element:
-            visit(child, depth + 1)
+            visit(child)
             add(f"\5{unindent(child.tail)}")
         if len(pieces) > _PIECES_PER_UPDATE:
-            digest.update("".join(pieces).encode())
-            pieces.clear()
+            flush()
 
-    visit(root, 1)
-    digest.update("".join(pieces).encode())
+    visit(root)
+    flush()
     return digest.hexdigest()[:32]
 
 

@@ -5,16 +5,16 @@ string: it is kept, it can never be mistaken for a number, and the shapes see th
 """
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from datetime import datetime
 
 from qifkg.mapping.terms import XSD, string, typed
 
 Converter = Callable[[str], str]
 
-_SPACE = re.compile(r"[ \t\r\n]+")
-_UNCOLLAPSED = re.compile(r"[\t\r\n]|  ")
-_INDENTATION = re.compile(r"[ \t]*\n[ \t]*")
+#: Characters of a long text that are split into lines at a time.
+_PIECE = 1 << 18
+_NOT_SPACE = re.compile(r"[^ \t\r\n]")
 _DECIMAL = r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)"
 _INTEGER = re.compile(r"[+-]?[0-9]{1,1000}")
 _BASE64 = re.compile(r"[A-Za-z0-9+/]*(?:[AEIMQUYcgkosw048]=|[AQgw]==)?")
@@ -38,13 +38,35 @@ def unindent(text: str | None) -> str:
     """Text without the white space that a pretty-printer may add around it and its lines."""
     if not text:
         return ""
+    if len(text) > _PIECE:
+        return "".join(unindented_pieces(text))
     text = text.strip(" \t\r\n")
-    return _INDENTATION.sub("\n", text) if "\n" in text else text
+    return _unindent_lines(text) if "\n" in text else text
+
+
+def unindented_pieces(text: str) -> Iterator[str]:
+    """The result of `unindent` in parts, so that a point cloud is never copied whole."""
+    first = _NOT_SPACE.search(text)
+    start, end = first.start() if first else len(text), len(text)
+    while start < end and text[end - 1] in " \t\r\n":
+        end -= 1
+    while start < end:
+        # Each part but the last ends with a line, so no indentation is cut in two.
+        stop = text.find("\n", start + _PIECE, end) + 1 or end
+        yield _unindent_lines(text[start:stop])
+        start = stop
+
+
+def _unindent_lines(text: str) -> str:
+    return "\n".join([line.strip(" \t") for line in text.split("\n")])
 
 
 def collapse(text: str) -> str:
-    text = text.strip(" \t\r\n")
-    return _SPACE.sub(" ", text) if _UNCOLLAPSED.search(text) else text
+    # On millions of numbers, replacing is many times quicker and leaner than a regular expression.
+    text = text.strip(" \t\r\n").replace("\n", " ").replace("\t", " ").replace("\r", " ")
+    while "  " in text:
+        text = text.replace("  ", " ")
+    return text
 
 
 def datatype_of(builtin: str) -> str:
@@ -107,7 +129,7 @@ def _date_time(text: str) -> str:
 
 
 def _base64(text: str) -> str:
-    packed = _SPACE.sub("", text)
+    packed = text.replace("\n", "").replace(" ", "").replace("\t", "").replace("\r", "")
     if len(packed) % 4 == 0 and _BASE64.fullmatch(packed):
         return f'"{packed}"^^<{XSD}base64Binary>'
     return string(text)
