@@ -90,7 +90,7 @@ class Store:
         return self.construct(packaged_query("store/graph").text, {"graph": f"<{iri}>"})
 
     def trace(self, key: str) -> trace.Trace:
-        """The digital thread of a QPId, a UUID or a serial number."""
+        """The digital thread of a QPId, UUID, serial number, lot, designator or file name."""
         with open_index(self._folder) as index:
             return trace.trace(index, key)
 

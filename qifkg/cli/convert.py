@@ -35,8 +35,7 @@ def convert(
     inputs = (file.path.resolve() for files in library.files.values() for file in files)
     if output and output.resolve() in inputs:
         raise QifkgError(f"{output}: this is one of the files to convert; name another output")
-    ending = output.suffix[1:].lower() if output else ""
-    chosen = format_ or next((f for f in GraphFormat if f == ending), GraphFormat.TTL)
+    chosen = format_ or options.format_of(output, GraphFormat.TTL)
     if library.files:
         with data_output(output) as file:
             write(map_all(library), file, chosen.value)

@@ -1,10 +1,13 @@
 """Arguments and options that several commands share."""
 
 import os
+from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, TypeVar
 
 import typer
+
+Format = TypeVar("Format", bound=StrEnum)
 
 DEFAULT_STORE = Path("qifkg-store")
 
@@ -33,6 +36,12 @@ OutputOption = Annotated[
     Path | None,
     typer.Option("--output", "-o", metavar="FILE", help="Write to a file, not to the screen."),
 ]
+
+
+def format_of(output: Path | None, default: Format) -> Format:
+    """The format that an output file's name ends in, else the default."""
+    ending = output.suffix[1:].lower() if output else ""
+    return next((member for member in type(default) if member == ending), default)
 
 
 def job_count(jobs: int | None) -> int:

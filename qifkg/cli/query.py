@@ -32,7 +32,10 @@ def query(
     param: Annotated[
         list[str] | None, typer.Option(metavar="KEY=VALUE", help="A parameter of the query.")
     ] = None,
-    format_: Annotated[RowFormat, typer.Option("--format")] = RowFormat.TABLE,
+    format_: Annotated[
+        RowFormat | None,
+        typer.Option("--format", help="By default as the output file's name ends, else table."),
+    ] = None,
     output: options.OutputOption = None,
     list_: Annotated[bool, typer.Option("--list", help="Show the library's queries.")] = False,
 ) -> None:
@@ -49,7 +52,7 @@ def query(
     text = bound_text(_read_query(source), _parameters(param or []))
     with open_index(StoreFolder(store)) as index:
         try:
-            _write(index.query(text), format_, output)
+            _write(index.query(text), format_ or options.format_of(output, RowFormat.TABLE), output)
         except BrokenPipeError:
             raise
         except (OSError, RuntimeError) as error:

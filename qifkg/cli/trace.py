@@ -15,25 +15,43 @@ _MOST = 12
 class TraceFormat(StrEnum):
     TEXT = "text"
     JSON = "json"
+    GRAPHML = "graphml"
+    SVG = "svg"
 
 
 def trace(
-    key: Annotated[str, typer.Argument(help="A QPId, a UUID or a serial number.")],
+    key: Annotated[
+        str,
+        typer.Argument(
+            help="A QPId, UUID, serial number (part or device), lot, designator or file name."
+        ),
+    ],
     store: options.StoreOption = options.DEFAULT_STORE,
-    format_: Annotated[TraceFormat, typer.Option("--format")] = TraceFormat.TEXT,
+    format_: Annotated[
+        TraceFormat | None,
+        typer.Option("--format", help="By default as the output file's name ends, else text."),
+    ] = None,
     output: options.OutputOption = None,
-    all_: Annotated[bool, typer.Option("--all", help="Do not shorten long lists.")] = False,
+    all_: Annotated[bool, typer.Option("--all", help="Do not shorten a large thread.")] = False,
 ) -> None:
-    """Show the digital thread of a document, a characteristic or a part."""
+    """Show the digital thread of a document, part, lot, device or characteristic."""
     from qifkg.store.folder import StoreFolder
     from qifkg.store.reader import open_index
     from qifkg.thread import export, trace, tree
 
+    format_ = format_ or options.format_of(output, TraceFormat.TEXT)
+    for_people = format_ in (TraceFormat.TEXT, TraceFormat.SVG) and not all_
     with open_index(StoreFolder(store)) as index:
-        found = trace.trace(index, key)
+        found = trace.trace(index, key, trace.READABLE_RESULTS if for_people else None)
     if format_ is TraceFormat.TEXT:
         lines = tree.BOXES if output or can_print("".join(tree.BOXES)) else tree.ASCII
         print_lines(tree.tree_lines(found, None if all_ else _MOST, lines), output)
+        return
+    if format_ is TraceFormat.SVG:
+        from qifkg.thread.picture import trace_svg
+
+        text = trace_svg(found)
     else:
-        with data_output(output) as file:
-            file.write(export.trace_json(found).encode())
+        text = (export.trace_json if format_ is TraceFormat.JSON else export.trace_graphml)(found)
+    with data_output(output) as file:
+        file.write(text.encode())

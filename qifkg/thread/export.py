@@ -1,5 +1,6 @@
 """A trace in forms for other programs."""
 
+import io
 import json
 from dataclasses import asdict
 
@@ -7,11 +8,18 @@ from qifkg.thread.trace import Trace
 
 
 def trace_json(trace: Trace) -> str:
-    edges = sorted({edge for thread in trace.threads for edge in thread.edges})
-    nodes = [
-        {key: getattr(thing, key) for key in ("iri", "role", "label", "file", "id", "status")}
-        for thing in trace.things.values()
-    ]
-    starts = [thread.start for thread in trace.threads]
-    whole = {"key": trace.key, "starts": starts, "nodes": nodes, "edges": list(map(asdict, edges))}
+    whole = {
+        "key": trace.key,
+        "starts": [list(thread.starts) for thread in trace.threads],
+        "nodes": [{"iri": iri, **thing.attributes} for iri, thing in trace.things.items()],
+        "edges": [asdict(edge) for edge in trace.edges],
+    }
     return json.dumps(whole, indent=1, ensure_ascii=False) + "\n"
+
+
+def trace_graphml(trace: Trace) -> str:
+    import networkx
+
+    buffer = io.BytesIO()
+    networkx.write_graphml(trace.to_networkx(), buffer, named_key_ids=True)
+    return buffer.getvalue().decode()

@@ -1,8 +1,10 @@
 """The things that a thread is made of, each with a line that describes it."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
 import pyoxigraph as ox
 
@@ -30,7 +32,7 @@ ROLES = {
 }
 #: A document goes by the first of these that it holds.
 _SECTIONS = ("Results", "Study", "Plan", "Design", "Rules", "Resources")
-_MENTIONED = ("document", "plant", "actualComponent", "lot", "operator")
+_MENTIONED = ("document", "plant", "actualComponent")
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,16 @@ class Thing:
     id: str | None
     status: str | None
     is_document: bool = False
+
+    @property
+    def attributes(self) -> dict[str, str | None]:
+        return {name: getattr(self, name) for name in ("role", "label", "file", "id", "status")}
+
+    @cached_property
+    def order(self) -> list[str | int]:
+        """To sort by, so that 9 comes before 10."""
+        parts = re.split(r"([0-9]{1,18})", f"{self.role} {self.file} {self.id} {self.iri}")
+        return [int(part) if at % 2 else part for at, part in enumerate(parts)]
 
     def __str__(self) -> str:
         if self.is_document or not self.file:

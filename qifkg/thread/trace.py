@@ -1,85 +1,130 @@
 """Follow the digital thread from a key, upstream and downstream, but never sideways."""
 
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from qifkg.store.reader import Index
-from qifkg.thread.edges import Edge, Edges
+from qifkg.thread.edges import OUTLINE, WHOLE, Edge, Edges
 from qifkg.thread.starts import find_starts
 from qifkg.thread.things import Facts, Thing
 
-#: How a part came to be. That is part of the thread of the part, not of every plan that it met.
-_MAKING = {"made", "preceded", "in lot", "measured with", "built as", "inspected in"}
+if TYPE_CHECKING:
+    import networkx
+
+#: With more results than this, a trace for people to read leaves the single measurements out.
+READABLE_RESULTS = 200
+
+#: How a piece came to be. That belongs to the thread of the piece, not of every plan that it met.
+_MAKING = {"made", "preceded", "in lot", "built as", "inspected in", "used for"}
+#: Things of the shop floor, from whose place the plans and designs lie upstream too.
+_PHYSICAL = {"actual component", "lot", "process", "device"}
+#: Results may hold the measurements of several pieces and devices. After an edge of these
+#: relations only those are meant whose property names where the edge came from, or nothing.
+_NARROWING = {"inspected in": "actualComponent", "used for": "device"}
 
 
 @dataclass(frozen=True)
 class Thread:
-    """What one thing leads to. The sets hold IRIs, and the start is in both."""
+    """What one thing leads to, as IRIs."""
 
-    start: str
-    #: What the start came from, and what defines its measurements.
+    #: The records of that thing: one, or several from different documents.
+    starts: tuple[str, ...]
     upstream: frozenset[str]
     downstream: frozenset[str]
+    #: Neither, but what gives meaning to the measurements downstream: their items and nominals.
+    context: frozenset[str]
     edges: frozenset[Edge]
+
+    @property
+    def members(self) -> frozenset[str]:
+        return self.upstream | self.downstream | self.context | set(self.starts)
 
 
 @dataclass(frozen=True)
 class Trace:
-    """A thread for each thing that a key names. They are never merged: a serial may be reused."""
+    """A thread for each thing that a key names. They are not merged: a serial may be reused."""
 
     key: str
     threads: tuple[Thread, ...]
     #: By IRI.
     things: dict[str, Thing]
+    has_measurements: bool = True
 
     @property
     def files(self) -> list[str]:
         """The names of the files that the threads run through."""
         return sorted({thing.file for thing in self.things.values() if thing.file})
 
+    @property
+    def edges(self) -> list[Edge]:
+        return sorted({edge for thread in self.threads for edge in thread.edges})
 
-def trace(index: Index, key: str) -> Trace:
-    starts = find_starts(index, key)
+    def to_networkx(self) -> "networkx.DiGraph[str]":
+        """Nodes are IRIs with role, label, file, id, status and start; edges run downstream."""
+        import networkx
+
+        graph: networkx.DiGraph[str] = networkx.DiGraph(key=self.key)
+        starts = {start for thread in self.threads for start in thread.starts}
+        for iri, thing in self.things.items():
+            known = {name: value for name, value in thing.attributes.items() if value is not None}
+            graph.add_node(iri, **known, start=iri in starts)
+        for edge in self.edges:
+            graph.add_edge(edge.upstream, edge.downstream, relation=edge.relation)
+        return graph
+
+
+def trace(index: Index, key: str, most_results: int | None = None) -> Trace:
+    """With more than `most_results` results downstream, the measurements are left out."""
     edges, facts = Edges(index), Facts(index)
+    groups = find_starts(index, facts, key)
+    starts = [start for group in groups for start in group]
+    queries: Sequence[str] = WHOLE
+    if most_results is not None:
+        outline, _ = edges.walk(starts, "downstream", OUTLINE)
+        facts.fetch(outline)
+        if sum(facts.role(iri) == "results" for iri in outline) > most_results:
+            queries = OUTLINE
     # One walk from all the starts fetches, in few queries, what the walks from each will need.
-    _follow(starts, edges, facts)
-    threads = [_follow([start], edges, facts) for start in starts]
-    things = facts.things({iri for t in threads for iri in t.upstream | t.downstream})
-    threads.sort(key=lambda thread: (things[thread.start].file or "", thread.start))
-    return Trace(key, tuple(threads), things)
+    whole = _follow(starts, edges, facts, queries)
+    threads = [_follow(group, edges, facts, queries) for group in groups] if groups[1:] else [whole]
+    things = facts.things({iri for thread in threads for iri in thread.members})
+    threads.sort(key=lambda thread: things[thread.starts[0]].order)
+    return Trace(key, tuple(threads), things, queries is WHOLE)
 
 
-def _follow(starts: list[str], edges: Edges, facts: Facts) -> Thread:
-    parts: set[str] = set()
+def _follow(starts: list[str], edges: Edges, facts: Facts, queries: Sequence[str]) -> Thread:
     first = set(starts)
+    meant: dict[str, set[str]] = defaultdict(set)
 
-    def of_these_parts(found: list[Edge]) -> list[Edge]:
-        """One results may hold the measurements of several parts, of which only some are meant."""
-        parts.update(edge.upstream for edge in found if edge.relation == "inspected in")
-        if not parts:
-            return found
-        facts.fetch(edge.downstream for edge in found if edge.relation == "recorded")
-        return [
-            edge
-            for edge in found
-            if edge.relation != "recorded"
-            or parts.issuperset(facts.all(edge.downstream, "actualComponent"))
-        ]
+    def narrowed(found: list[Edge]) -> list[Edge]:
+        for edge in found:
+            if edge.relation in _NARROWING:
+                meant[_NARROWING[edge.relation]].add(edge.upstream)
+        if meant:
+            facts.fetch(edge.downstream for edge in found if edge.relation == "recorded")
+        return [e for e in found if e.relation != "recorded" or is_meant(e.downstream)]
 
-    below, down_edges = edges.walk(starts, "downstream", of_these_parts)
-    held = [e.downstream for e in down_edges if e.relation == "holds" and e.upstream in first]
-    above, up_edges = edges.walk(starts + held, "upstream")
+    def is_meant(measurement: str) -> bool:
+        named = ((facts.all(measurement, name), iris) for name, iris in meant.items())
+        return all(not values or iris.intersection(values) for values, iris in named)
+
+    below, down = edges.walk(first, "downstream", queries, narrowed)
+    held = {e.downstream for e in down if e.relation == "holds" and e.upstream in first}
+    above, up = edges.walk(first | held, "upstream", queries)
     facts.fetch(below)
+    physical = facts.role(starts[0]) in _PHYSICAL
+    skipped = _MAKING - {"used for"} if "actualComponent" in meant and physical else _MAKING
     measured = [iri for iri in below if facts.role(iri) in ("results", "measurement", "item")]
-    context, context_edges = edges.walk(
-        measured, "upstream", lambda found: [e for e in found if _gives_context(e, parts)]
+    around, sideways = edges.walk(
+        measured, "upstream", queries, lambda found: [e for e in found if e.relation not in skipped]
     )
+    upstream = (above | around if physical else above) - below
     return Thread(
-        starts[0],
-        frozenset((above | context) - below | first),
-        frozenset(below),
-        frozenset(down_edges | up_edges | context_edges),
+        tuple(starts),
+        frozenset(upstream),
+        frozenset(below - first),
+        frozenset(around - below - upstream),
+        frozenset(down | up | sideways),
     )
-
-
-def _gives_context(edge: Edge, parts: set[str]) -> bool:
-    return edge.relation not in _MAKING or (edge.relation == "measured with" and bool(parts))

@@ -1,11 +1,11 @@
 """Lay a trace out as a tree: what lies upstream, the characteristics, and what lies downstream."""
 
-import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from qifkg.thread.answers import one_line
+from qifkg.thread.outline import Outline
 from qifkg.thread.things import Thing
 from qifkg.thread.trace import Thread, Trace
 
@@ -23,14 +23,21 @@ class Branch:
 
 def tree_lines(trace: Trace, most: int | None, lines: tuple[str, ...] = BOXES) -> Iterator[str]:
     """Of more than `most` like things in a row, those past it are counted and not shown."""
-    if len(trace.threads) > 1:
-        yield f"{one_line(trace.key)} names {len(trace.threads)} things; each has its own thread."
-    for thread in trace.threads:
-        if len(trace.threads) > 1:
+    threads = trace.threads[:most]
+    if trace.threads[1:]:
+        yield one_line(f"{trace.key} names {len(trace.threads)} things, each with its own thread:")
+        for thread in trace.threads:
+            yield one_line(f"  {trace.things[thread.starts[0]]}")
+    for thread in threads:
+        if trace.threads[1:]:
             yield ""
         root = _Layout(trace, thread).root()
         yield one_line(root.text)
         yield from _draw(root, "", most, lines)
+    if len(threads) < len(trace.threads):
+        yield f"These are the first {len(threads)} threads; --all shows every one."
+    if not trace.has_measurements:
+        yield "So many results are shown without their measurements; --all shows them."
 
 
 def _draw(branch: Branch, indent: str, most: int | None, lines: tuple[str, ...]) -> Iterator[str]:
@@ -48,7 +55,7 @@ def _shortened(children: tuple[Branch, ...], most: int | None) -> list[Branch]:
     for child in children:
         role = child.thing.role if child.thing else ""
         seen[role] += 1
-        # Each item is a different characteristic; what repeats is the parts, and their results.
+        # Each item is a different characteristic; what repeats is the pieces, and their results.
         if most is None or seen[role] <= most or role in ("item", "nominal") or not child.thing:
             shown.append(child)
         else:
@@ -59,57 +66,49 @@ def _shortened(children: tuple[Branch, ...], most: int | None) -> list[Branch]:
     return shown
 
 
-def _natural(thing: Thing) -> list[object]:
-    text = f"{thing.role} {thing.file} {thing.id} {thing.iri}"
-    return [int(part) if at % 2 else part for at, part in enumerate(re.split(r"(\d{1,18})", text))]
-
-
 class _Layout:
     def __init__(self, trace: Trace, thread: Thread) -> None:
         self.things = trace.things
         self.thread = thread
-        self.above: dict[str, set[str]] = defaultdict(set)
-        self.below: dict[str, set[str]] = defaultdict(set)
-        for edge in thread.edges:
-            self.above[edge.downstream].add(edge.upstream)
-            self.below[edge.upstream].add(edge.downstream)
+        outline = Outline(trace.things, thread.edges, thread.starts)
+        self.above, self.below, self.hidden = outline.above, outline.below, outline.hidden
 
     def root(self) -> Branch:
-        thread = self.thread
+        first, *others = self._sorted(self.thread.starts)
         sections = {
-            "upstream": self._side(thread.upstream, self.above, self.below),
+            "also recorded as": [self._branch(start) for start in others],
+            "upstream": self._side(self.thread.upstream, self.above),
             "characteristics": self._characteristics(),
-            "downstream": self._side(thread.downstream, self.below, self.above),
+            "downstream": self._side(self.thread.downstream, self.below),
         }
-        return self._branch(thread.start, (Branch(k, tuple(v)) for k, v in sections.items() if v))
+        return self._branch(first, (Branch(k, tuple(v)) for k, v in sections.items() if v))
 
     def _branch(self, iri: str, children: Iterable[Branch] = ()) -> Branch:
         return Branch(str(self.things[iri]), tuple(children), self.things[iri])
 
     def _sorted(self, iris: Iterable[str], *roles: str) -> list[str]:
         found = (self.things[iri] for iri in iris)
-        return [t.iri for t in sorted(found, key=_natural) if not roles or t.role in roles]
+        kept = (t for t in found if not roles or (t.role in roles and not t.is_document))
+        return [thing.iri for thing in sorted(kept, key=lambda thing: thing.order)]
 
-    def _side(
-        self, side: frozenset[str], onward: dict[str, set[str]], back: dict[str, set[str]]
-    ) -> list[Branch]:
-        members = {iri for iri in side if self._stands_on_a_side(iri)} - {self.thread.start}
+    def _side(self, side: frozenset[str], onward: dict[str, set[str]]) -> list[Branch]:
+        members = {iri for iri in side - self.hidden if self._stands_on_a_side(iri)}
         expanded: set[str] = set()
 
-        def grow(iris: Iterable[str]) -> list[Branch]:
+        def grow(iris: set[str]) -> list[Branch]:
+            # What will stand below one of these need not stand beside it too.
+            lower = {inner for iri in iris for inner in onward[iri] if iri not in onward[inner]}
             branches = []
-            for iri in self._sorted(self._unwrapped(set(iris) & members, onward, members)):
+            for iri in self._sorted(iris - lower):
                 again = iri in expanded
                 expanded.add(iri)
-                branches.append(self._branch(iri, () if again else grow(onward[iri])))
+                branches.append(self._branch(iri, () if again else grow(onward[iri] & members)))
             return branches
 
-        inner = {iri for m in members if not self._is_wrapper(m) for iri in onward[m]}
-        roots = self._unwrapped({m for m in members if not back[m] & members}, onward, members)
-        branches = grow(roots - inner)
+        branches = grow(members)
         # Documents that cite each other in a circle have no first one.
-        while left := self._sorted(m for m in members - expanded if not self._is_wrapper(m)):
-            branches += grow(left[:1])
+        while left := self._sorted(members - expanded):
+            branches += grow({left[0]})
         return branches
 
     def _stands_on_a_side(self, iri: str) -> bool:
@@ -118,31 +117,13 @@ class _Layout:
             role == "missing" and self._sorted(self.below[iri], "item", "measurement")
         )
 
-    def _is_wrapper(self, iri: str) -> bool:
-        """A results or study file adds nothing to the lines of the results and studies in it."""
-        held = (self.things[inner] for inner in self.below[iri])
-        return self.things[iri].is_document and any(
-            thing.role in ("results", "study") and not thing.is_document for thing in held
-        )
-
-    def _unwrapped(
-        self, iris: set[str], onward: dict[str, set[str]], members: set[str]
-    ) -> set[str]:
-        found, opened = set(iris), set[str]()
-        while wrappers := {iri for iri in found - opened if self._is_wrapper(iri)}:
-            opened |= wrappers
-            found |= {inner for wrapper in wrappers for inner in onward[wrapper] & members}
-        found -= opened
-        return found - {inner for iri in found for inner in onward[iri] if iri not in onward[inner]}
-
     def _characteristics(self) -> list[Branch]:
-        members = self.thread.upstream | self.thread.downstream
+        members = self.thread.members
         measured = {i for m in self._sorted(members, "measurement") for i in self.above[m]}
         items = self._sorted(members, "item") + self._sorted(measured, "missing")
-        bare = [
-            n for n in self._sorted(members, "nominal") if not self._sorted(self.below[n], "item")
-        ]
-        return [self._item(item) for item in items] + [self._branch(n) for n in bare]
+        nominals = self._sorted(members, "nominal")
+        bare = [nominal for nominal in nominals if not self._sorted(self.below[nominal], "item")]
+        return [self._item(item) for item in items] + [self._branch(nominal) for nominal in bare]
 
     def _item(self, item: str) -> Branch:
         children = [self._branch(n) for n in self._sorted(self.above[item], "nominal", "missing")]
