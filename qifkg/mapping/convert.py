@@ -16,7 +16,7 @@ _SERIALISED = {
     "trig": ox.RdfFormat.TRIG,
     "jsonld": ox.RdfFormat.JSON_LD,
 }
-_USED_PREFIXES = {prefix: PREFIXES[prefix] for prefix in ("kg", "qif", "rdf", "xsd")}
+_USED_PREFIXES = {prefix: PREFIXES[prefix] for prefix in ("kg", "qif", "qif2", "rdf", "xsd")}
 
 
 def open_files(paths: Paths) -> FileLibrary:

@@ -2,20 +2,26 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property, partial
 from urllib.parse import quote
 
 from qifkg.errors import InputError
-from qifkg.mapping.canonical import content_digest
+from qifkg.mapping.canonical import content_digest, split_tag
 from qifkg.mapping.datatypes import collapse
+from qifkg.mapping.qif2.blend import blend
+from qifkg.mapping.qif2.rewrite import rewrite
+from qifkg.mapping.qif2.xsitype import settle_later_types
 from qifkg.mapping.reader import Element, read_tree
-from qifkg.mapping.vocabulary import Vocabulary, qif3
+from qifkg.mapping.vocabulary import Vocabulary, qif2, qif3
 from qifkg.mapping.xsitype import settle_types
 
 _UUID = re.compile(r"[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}")
 _NULL_UUID = "00000000-0000-0000-0000-000000000000"
 _NUMBER = re.compile(r"\+?0*([0-9]+)")
+_QIF_2_0 = re.compile(r"2(?:\.0+(?:\..*)?)?")
+_QIF_NAMESPACE = re.compile(r"(?i)qif\w*\.org/.*qif(\d*)[^/]*/?$")
 
 
 def uuid_of(text: str | None) -> str | None:
@@ -51,18 +57,40 @@ class Identity:
 
 @dataclass(frozen=True)
 class Source:
+    """A document's tree, in the form of QIF 3.0 whatever its version, and its vocabulary."""
+
     root: Element
     digest: str
     vocabulary: Vocabulary
+    #: Reads a rewritten document again. A copy of the tree would lose the lines past 65535.
+    reread: Callable[[], Element] | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def version(self) -> str:
+        """The version as the document states it, such as `2.1.0`; empty if it does not."""
+        return _version(self.root)
+
+    @property
+    def schema(self) -> str | None:
+        """`3.0` or `2.0`: the schema that `as_written` is to obey. None if it is not at hand."""
+        if self.vocabulary is qif3():
+            return "3.0"
+        return "2.0" if _QIF_2_0.fullmatch(self.version) else None
+
+    def as_written(self) -> "Source":
+        """The tree before any rewriting; for QIF 2 a new one, with the 2.0 vocabulary."""
+        return Source(self.reread(), self.digest, qif2()) if self.reread else self
 
     @cached_property
     def ids(self) -> Counter[str]:
         """How often each id is given out. Ids in user data are not QIF ids."""
-        found = self.root.xpath(
-            "descendant::q:*[@id][not(ancestor::q:UserDataXML)]/@id",
-            namespaces={"q": self.vocabulary.namespace},
-            smart_strings=False,
-        )
+        found: list[str] = []
+        for namespace in self.vocabulary.namespaces:
+            found += self.root.xpath(
+                "descendant::own:*[@id][not(ancestor::q:UserDataXML)]/@id",
+                namespaces={"own": namespace, "q": self.vocabulary.namespace},
+                smart_strings=False,
+            )
         return Counter(map(fragment_of, found))
 
     @cached_property
@@ -86,7 +114,42 @@ class Source:
 def read_source(data: bytes, label: str, digest: str | None = None) -> Source:
     """Read a document. A caller that knows its digest from an earlier reading may pass it."""
     root = read_tree(data, label)
-    if root.tag != qif3().tag("QIFDocument"):
-        raise InputError(label, f"not QIF 3: the root element is {root.tag!s}", root.sourceline)
-    settle_types(root, qif3())
-    return Source(root, digest or content_digest(root, label), qif3())
+    if root.tag == qif3().tag("QIFDocument"):
+        settle_types(root, qif3())
+        return Source(root, digest or content_digest(root, label), qif3())
+    if root.tag != qif2().tag("QIFDocument"):
+        cause = f"{_other_version(root)}; qifkg reads QIF 2.0, 2.1 and 3.0"
+        raise InputError(label, cause, root.sourceline)
+    _settle_qif2(root)
+    digest = digest or content_digest(root, label)
+    rewrite(root)
+    return Source(root, digest, blend(), partial(_read_qif2, data, label))
+
+
+def _version(root: Element) -> str:
+    return collapse(root.get("versionQIF", ""))
+
+
+def _read_qif2(data: bytes, label: str) -> Element:
+    root = read_tree(data, label)
+    _settle_qif2(root)
+    return root
+
+
+def _settle_qif2(root: Element) -> None:
+    settle_types(root, qif2())
+    if not _QIF_2_0.fullmatch(_version(root)):
+        settle_later_types(root)
+
+
+def _other_version(root: Element) -> str:
+    namespace, _ = split_tag(str(root.tag))
+    stated = f", versionQIF {_version(root)}" if _version(root) else ""
+    if not namespace:
+        return f"a QIFDocument in no namespace{stated}: it lacks the attribute xmlns"
+    found = _QIF_NAMESPACE.search(namespace)
+    # The first version had no number in its namespace.
+    major = (found[1] or "1")[0] if found else ""
+    if major in ("", "2", "3"):
+        return f"a QIFDocument in the unknown namespace {namespace}{stated}"
+    return f"a document of QIF {major} (namespace {namespace}{stated})"

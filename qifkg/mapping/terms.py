@@ -9,6 +9,7 @@ import re
 BASE = "https://w3id.org/qifkg/"
 KG = BASE + "core#"
 QIF = BASE + "qif#"
+QIF2 = BASE + "qif2#"
 DOCUMENTS = BASE + "doc/"
 XSD = "http://www.w3.org/2001/XMLSchema#"
 RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
@@ -16,6 +17,7 @@ RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 PREFIXES = {
     "kg": KG,
     "qif": QIF,
+    "qif2": QIF2,
     "rdf": RDF,
     "rdfs": "http://www.w3.org/2000/01/rdf-schema#",
     "owl": "http://www.w3.org/2002/07/owl#",

@@ -83,6 +83,9 @@ class Tolerances:
         if tolerance := self._follow(definition, qif("Tolerance")):
             return self._between(tolerance, target)
         width = self._quantity(definition, "ToleranceValue")
+        if width and width.value < 0:
+            # No zone has a negative width, and what was meant is not known.
+            return None, None
         if width and definition.type.names.intersection(table("tolerances")["signed_zones"]):
             return self._signed_zone(definition, width)
         return None, width
@@ -90,6 +93,9 @@ class Tolerances:
     def _between(self, tolerance: Node, target: Quantity | None) -> Limits:
         bounds = self._follow(tolerance, qif("DefinitionId")) or tolerance
         lower, upper = self._quantity(bounds, "MinValue"), self._quantity(bounds, "MaxValue")
+        if lower and upper and lower.value == upper.value == 0:
+            # That is how exporters write a basic dimension, which has no limits.
+            return None, None
         as_limit = tolerance.text(qif("DefinedAsLimit"))
         if as_limit == "true":
             return lower, upper

@@ -14,7 +14,7 @@ from qifkg.folders import MAPPINGS
 from qifkg.mapping import content, datatypes
 from qifkg.mapping.content import Particle
 from qifkg.mapping.tables import table
-from qifkg.mapping.terms import QIF
+from qifkg.mapping.terms import QIF, QIF2
 
 Table = dict[str, Any]
 
@@ -63,6 +63,8 @@ class Type:
         self.definition = definition
         self.term = vocabulary.term(name)
         self.is_complex = name in vocabulary.complex_types
+        #: The classes that a node of this type is given.
+        self.classes: tuple[str, ...] = (self.term,) if self.is_complex else ()
 
     def __repr__(self) -> str:
         return f"<Type {self.name}>"
@@ -107,6 +109,9 @@ class Type:
 
     @cached_property
     def attributes(self) -> dict[str, Attribute]:
+        return self.declared_attributes()
+
+    def declared_attributes(self) -> dict[str, Attribute]:
         vocabulary = self.vocabulary
         return {
             name: Attribute(name, vocabulary.term(name), vocabulary.type(declared["type"]))
@@ -117,6 +122,9 @@ class Type:
     @cached_property
     def slots(self) -> dict[str, Slot]:
         """The elements allowed here, by their tag, with substitution groups spelt out."""
+        return self.declared_slots()
+
+    def declared_slots(self) -> dict[str, Slot]:
         vocabulary = self.vocabulary
         ranks = content.ranks(self.model)
         slots = {}
@@ -152,7 +160,7 @@ class Type:
 
     def _is_pure_list(self) -> bool:
         found = list(content.elements(self.model))
-        if list(self.attributes) != ["n"] or len(found) != 1:
+        if list(self.attributes) != [self.vocabulary.count] or len(found) != 1:
             return False
         particle, many = found[0]
         # A member's element name must follow from its type, for the name is not kept.
@@ -167,9 +175,13 @@ class Vocabulary:
         self.modules = modules
         self.iri = iri
         self.namespace: str = next(iter(modules.values()))["namespace"]
+        #: Those in which elements can be QIF's own.
+        self.namespaces: tuple[str, ...] = (self.namespace,)
         self.complex_types = self._merged("complexTypes")
         self.simple_types = self._merged("simpleTypes")
         self.elements = self._merged("elements")
+        #: The attribute in which a list states its length: `n`, but `N` in QIF 2.0.
+        self.count = "N" if iri == QIF2 else "n"
         self._types: dict[str, Type] = {}
         self._substitutes: dict[str, list[str]] = defaultdict(list)
         for name, declared in self.elements.items():
@@ -219,3 +231,9 @@ class Vocabulary:
 def qif3() -> Vocabulary:
     """The vocabulary of QIF 3.0, in whose terms every document is mapped."""
     return Vocabulary.from_folder(MAPPINGS / "generated" / "3.0", QIF)
+
+
+@cache
+def qif2() -> Vocabulary:
+    """The vocabulary of QIF 2.0, for its documents as they are written."""
+    return Vocabulary.from_folder(MAPPINGS / "generated" / "2.0", QIF2)

@@ -61,7 +61,7 @@ class _Walker:
 
     def describe(self, node: Node, type_: Type) -> None:
         self.document.nodes[node.term] = node
-        node.properties[TYPE] = [type_.term] if type_.is_complex else []
+        node.properties[TYPE] = [*type_.classes]
         found = node.element.items()
         for name, text in sorted(found) if len(found) > 1 else found:
             attribute = type_.attributes.get(name)
@@ -198,7 +198,7 @@ class _Walker:
             ordered = ordered or len(distinct) < len(members)
         if not self.is_regular(element, slot.type, len(members)):
             self.list_detail(owner, element, slot, step, len(members))
-        counted = "n" in slot.type.attributes
+        counted = slot.type.vocabulary.count in slot.type.attributes
         return [
             self.value(owner, child, member, slot, f"{step}/{at}", at if counted else 0, ordered)
             for at, (child, member) in enumerate(members, 1)
@@ -211,8 +211,8 @@ class _Walker:
             return False
         if any(child.tail and child.tail.strip(_WHITE_SPACE) for child in element):
             return False
-        if "n" in type_.attributes:
-            return element.items() == [("n", str(count))]
+        if type_.vocabulary.count in type_.attributes:
+            return element.items() == [(type_.vocabulary.count, str(count))]
         return count == 1 and not element.attrib
 
     def list_detail(self, owner: Node, element: Element, slot: Slot, step: str, count: int) -> None:
