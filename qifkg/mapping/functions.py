@@ -24,14 +24,21 @@ def zoned(term: str) -> str | None:
     return typed(text if _ZONE.search(text) else text + "Z", XSD + "dateTime")
 
 
-def _earliest(terms: list[str]) -> list[str]:
+def _in_order(terms: list[str]) -> list[str]:
     times = sorted(filter(None, map(zoned, terms)))
-    return sorted(times, key=lambda term: datetime.fromisoformat(text_of(term)))[:1]
+    return sorted(times, key=lambda term: datetime.fromisoformat(text_of(term)))
+
+
+def _joined(terms: list[str]) -> list[str]:
+    return [string(" ".join(map(text_of, terms)))]
 
 
 FUNCTIONS: dict[str, Callable[[list[str]], list[str]]] = {
-    "earliest": _earliest,
+    "earliest": lambda terms: _in_order(terms)[:1],
+    "joined": _joined,
     "last": lambda terms: terms[-1:],
+    "latest": lambda terms: _in_order(terms)[-1:],
+    "least": lambda terms: [min(terms)],
     "text": lambda terms: [string(text_of(term)) for term in terms if term[0] == '"'],
     "time": lambda terms: list(filter(None, map(zoned, terms))),
     "uuid": lambda terms: [f"<urn:uuid:{u}>" for term in terms if (u := uuid_of(text_of(term)))],

@@ -6,12 +6,11 @@ from functools import cache
 
 from qifkg.mapping.functions import FUNCTIONS
 from qifkg.mapping.nodes import Node, below
+from qifkg.mapping.sections import Lookup, digests, inside
 from qifkg.mapping.tables import table
 from qifkg.mapping.terms import kg, qif
 from qifkg.mapping.tolerances import Tolerances, UnitOf
 
-#: The node that a term names, in whichever document it lies.
-Lookup = Callable[[str], Node | None]
 #: From the terms reached so far, and the node that the path began at, to the next terms.
 Step = Callable[["Shortcuts", list[str], Node], list[str]]
 
@@ -72,6 +71,12 @@ class Shortcuts:
                 nominal.properties[kg(name)] = found.get(kg(name), [])
         return nominal.properties[predicate]
 
+    def digest(self, section: Node, predicate: str) -> list[str]:
+        """One of a section's two digests. They too are written at once."""
+        both = (kg("contentDigest"), kg("referenceDigest"))
+        section.properties.update(zip(both, digests(section, self.lookup), strict=True))
+        return section.properties[predicate]
+
     def nodes(self, terms: list[str], start: Node) -> list[Node]:
         if len(terms) == 1 and terms[0] is start.term:
             return [start]
@@ -99,6 +104,16 @@ def _step(text: str, written: str) -> Step:
         return lambda _, terms, start: terms
     if text == "[here]":
         return lambda _, terms, start: [t for t in terms if _graph(t) == _graph(start.term)]
+    if text == "[elsewhere]":
+        return _not_held
+    if text.startswith("["):
+        return _filter(*text.strip("[]").split())
+    if text == "**":
+        return lambda shortcuts, terms, start: [
+            node.term for n in shortcuts.nodes(terms, start) for node in inside(n, shortcuts.lookup)
+        ]
+    if text == "{digest}":
+        return lambda shortcuts, _, start: shortcuts.digest(start, written)
     if text == "{limits}":
         return lambda shortcuts, _, start: shortcuts.limit(start, written)
     if text == "{absent}":
@@ -115,6 +130,27 @@ def _step(text: str, written: str) -> Step:
 
 def _graph(term: str) -> str:
     return term[:-1].partition("#")[0]
+
+
+def _not_held(shortcuts: Shortcuts, terms: list[str], start: Node) -> list[str]:
+    *_, root = start.lineage()
+    held = set(shortcuts.values(root, _rules("Document")["holds"]))
+    return [term for term in terms if term not in held]
+
+
+def _filter(test: str, *type_names: str) -> Step:
+    def is_one(node: Node) -> bool:
+        return node.type is not None and not node.type.names.isdisjoint(type_names)
+
+    tests: dict[str, Callable[[Node, Lookup], bool]] = {
+        "is": lambda node, _: is_one(node),
+        "outside": lambda node, _: not any(map(is_one, node.lineage())),
+        "without": lambda node, lookup: not any(map(is_one, inside(node, lookup))),
+    }
+    passes = tests[test]
+    return lambda shortcuts, terms, start: [
+        node.term for node in shortcuts.nodes(terms, start) if passes(node, shortcuts.lookup)
+    ]
 
 
 def _property(predicate: str) -> Step:

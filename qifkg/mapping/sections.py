@@ -1,0 +1,63 @@
+"""Digests that tell whether two sections say the same, whatever their local ids (clause 5.13.5)."""
+
+import hashlib
+from collections.abc import Callable, Iterator
+
+from qifkg.mapping.nodes import Node
+from qifkg.mapping.terms import QIF, VALUE, qif, string
+
+#: The node that a term names, in whichever document it lies.
+Lookup = Callable[[str], Node | None]
+
+_MIRRORED = "<" + QIF
+_LOCAL_IDS = frozenset(map(qif, ("id", "asmPathXId")))
+
+
+def _written(node: Node) -> list[tuple[str, list[str]]]:
+    """What the file itself says of a node, apart from its id."""
+    return [
+        (predicate, values)
+        for predicate, values in node.properties.items()
+        if (predicate.startswith(_MIRRORED) and predicate not in _LOCAL_IDS) or predicate == VALUE
+    ]
+
+
+def inside(node: Node, lookup: Lookup) -> Iterator[Node]:
+    """A node and all that it encloses, parents first."""
+    yield node
+    graph = node.term[:-1].partition("#")[0]
+    terms = [term for _, values in _written(node) for term in values if term.startswith(graph)]
+    for term in dict.fromkeys(terms):
+        child = lookup(term)
+        if child is not None and child.parent is node:
+            yield from inside(child, lookup)
+
+
+def digests(section: Node, lookup: Lookup) -> tuple[list[str], list[str]]:
+    """Of the section's own content; and of what it refers to, if all of that is at hand.
+
+    They are apart so that a link which is still open makes no two copies look different.
+    """
+    nodes = list(inside(section, lookup))
+    places = {node.term: str(place) for place, node in enumerate(nodes)}
+    content, outside = [], []
+    for node in nodes:
+        content.append(node.name)
+        for predicate, values in _written(node):
+            content.append(predicate)
+            for term in values:
+                if term[0] == "<" and term not in places:
+                    outside.append(term)
+                    term = "elsewhere"
+                content.append(places.get(term, term))
+    targets = [lookup(term) for term in outside]
+    described = [text for target in targets if target for text in _own_texts(target)]
+    return _digest(content), _digest(described) if all(targets) else []
+
+
+def _own_texts(node: Node) -> list[str]:
+    return [node.name, *(term for _, values in _written(node) for term in values if term[0] == '"')]
+
+
+def _digest(pieces: list[str]) -> list[str]:
+    return [string(hashlib.sha256("\0".join(pieces).encode()).hexdigest()[:24])]
