@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from qifkg import __version__
-from qifkg.cli import convert, demo, ingest, query, schema, trace, upkeep
+from qifkg.cli import convert, demo, ingest, query, schema, serve, trace, upkeep
 from qifkg.cli.console import say
 from qifkg.errors import QifkgError
 
@@ -27,6 +27,7 @@ app.command()(ingest.ingest)
 app.command()(convert.convert)
 app.command()(query.query)
 app.command()(trace.trace)
+app.command()(serve.serve)
 app.command()(upkeep.status)
 app.command()(upkeep.remove)
 app.command()(upkeep.reindex)
