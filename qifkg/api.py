@@ -11,6 +11,7 @@ import rdflib
 from qifkg.errors import QueryError
 from qifkg.mapping.convert import map_all, open_files
 from qifkg.mapping.files import Paths
+from qifkg.mapping.quads import parse_quads
 from qifkg.mapping.terms import document_iri
 from qifkg.rdflibgraphs import Value, python_value, rdflib_graph
 from qifkg.store import ingest, removal
@@ -32,7 +33,7 @@ def convert(paths: Paths) -> rdflib.Graph:
     if library.errors:
         raise library.errors[0]
     texts = (document.ntriples() for document in map_all(library))
-    return rdflib_graph(chain.from_iterable(ox.parse(t, ox.RdfFormat.N_TRIPLES) for t in texts))
+    return rdflib_graph(chain.from_iterable(map(parse_quads, texts)))
 
 
 class Store:

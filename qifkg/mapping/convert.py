@@ -9,6 +9,7 @@ from qifkg.mapping.filelibrary import FileLibrary
 from qifkg.mapping.files import Paths, find_files
 from qifkg.mapping.mapper import Mapper
 from qifkg.mapping.nodes import Document
+from qifkg.mapping.quads import parse_quads
 from qifkg.mapping.terms import PREFIXES
 
 _SERIALISED = {
@@ -41,5 +42,5 @@ def write(documents: Iterable[Document], output: IO[bytes], format_name: str) ->
         return
     rdf_format = _SERIALISED[format_name]
     lines = Document.nquads if rdf_format.supports_datasets else Document.ntriples
-    quads = (q for d in documents for q in ox.parse(lines(d), ox.RdfFormat.N_QUADS))
+    quads = (q for d in documents for q in parse_quads(lines(d)))
     ox.serialize(quads, output, rdf_format, prefixes=_USED_PREFIXES)
