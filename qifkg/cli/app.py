@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from qifkg import __version__
-from qifkg.cli import convert, demo, ingest, query, schema, serve, trace, upkeep
+from qifkg.cli import check, convert, demo, ingest, query, schema, serve, trace, upkeep, validate
 from qifkg.cli.console import say
 from qifkg.errors import QifkgError
 
@@ -25,12 +25,14 @@ app = typer.Typer(
 app.command()(demo.demo)
 app.command()(ingest.ingest)
 app.command()(convert.convert)
+app.command()(validate.validate)
 app.command()(query.query)
 app.command()(trace.trace)
 app.command()(serve.serve)
 app.command()(upkeep.status)
 app.command()(upkeep.remove)
 app.command()(upkeep.reindex)
+app.command()(check.check)
 app.add_typer(schema.app, name="schema")
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from qifkg.mapping import core
+from qifkg.mapping.facts import record_facts
 from qifkg.mapping.links import Library, resolve
 from qifkg.mapping.nodes import Document, Node
 from qifkg.mapping.references import References
@@ -43,6 +44,7 @@ class Mapper:
         self._current = draft = self._draft(digest)
         for node, class_name in draft.classified:
             self._shortcuts.write(node, class_name)
+        record_facts(draft.document)
         first, *others = sorted(self.library.names(digest))
         draft.document.root.add(kg("fileName"), string(first))
         draft.document.root.properties[kg("otherFileName")] = list(map(string, others))

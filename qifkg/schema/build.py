@@ -3,13 +3,18 @@
 from pathlib import Path
 
 from qifkg.errors import InputError
-from qifkg.mapping.terms import QIF
+from qifkg.mapping.terms import QIF, QIF2
 from qifkg.mapping.vocabulary import Vocabulary
+from qifkg.schema.identity_shapes import identity_texts
 from qifkg.schema.ontology import ontology_texts
+from qifkg.schema.structure import structure_texts
 from qifkg.schema.tables import table_text
 from qifkg.schema.xsd import read_modules
 
-_VERSIONS = {"http://qifstandards.org/xsd/qif3": ("3.0", QIF)}
+_VERSIONS = {
+    "http://qifstandards.org/xsd/qif2": ("2.0", QIF2),
+    "http://qifstandards.org/xsd/qif3": ("3.0", QIF),
+}
 
 
 def generate(xsd_folder: Path) -> dict[str, str]:
@@ -23,7 +28,17 @@ def generate(xsd_folder: Path) -> dict[str, str]:
     files = {f"mappings/generated/{version}/{m}.json": table_text(t) for m, t in modules.items()}
     for module, text in ontology_texts(vocabulary).items():
         files[f"ontology/generated/{version}/{module}.ttl"] = text.rstrip("\n") + "\n"
-    return files
+    return files | (shape_files(vocabulary, version) if iri == QIF else {})
+
+
+def shape_files(vocabulary: Vocabulary, version: str) -> dict[str, str]:
+    """The generated shapes, which need only the mapping tables."""
+    folder = f"shapes/generated/{version}"
+    structure = structure_texts(vocabulary, version)
+    files = {f"{folder}/structure/{name}.ttl": text for name, text in structure.items()}
+    # Documents of every version are mapped in the terms of 3.0, and checked by its references.
+    identities = identity_texts(vocabulary, version) if vocabulary.iri == QIF else {}
+    return files | {f"{folder}/{name}": text for name, text in identities.items()}
 
 
 def build(xsd_folder: Path, root: Path) -> list[Path]:

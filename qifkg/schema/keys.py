@@ -1,0 +1,158 @@
+"""Shapes for what identity constraints say beyond a target's type.
+
+That is: values that must be unique, references by name or index, and references that must stay
+inside one element or one document.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from qifkg.mapping.tables import table
+from qifkg.mapping.vocabulary import Form, Type
+from qifkg.schema.identities import EVERYWHERE, Constraint
+from qifkg.schema.routes import Route, chain, edges, outline
+from qifkg.schema.sites import LINKS, id_keyrefs, key_target
+from qifkg.schema.turtle import sparql, sparql_paths, statement
+
+LOCAL_ONLY = "s:key.sameDocument"
+
+
+@dataclass(frozen=True)
+class KeyShape:
+    name: str
+    block: str
+    constraints: tuple[str, ...]
+
+
+def key_shapes(original: list[Constraint], constraints: dict[str, Constraint]) -> list[KeyShape]:
+    found = [_same_document(original, constraints)]
+    units = {c.refer for c in constraints.values() if c.refer and EVERYWHERE in c.selectors}
+    for constraint in constraints.values():
+        key = constraints[constraint.refer] if constraint.refer else None
+        if key is None and constraint.field != "@id":
+            found += _unique(
+                constraint, "unit-name" if constraint.name in units else "duplicate-id"
+            )
+        elif key and key.field != "@id" and key.name in units:
+            found.append(_unit_name(constraint, key))
+        elif key and (key.field != "@id" or not outline(key.scope.vocabulary).is_single(key.scope)):
+            found += _same_scope(constraint, key)
+    return found
+
+
+def _shape(constraint: Constraint, anchor: Type | None, *parts: str) -> KeyShape:
+    name = f"s:key.{constraint.name}"
+    if anchor and len(constraint.approaches) > 1:
+        name += f".{anchor.name}"
+    target = f"sh:targetClass :{anchor.name}" if anchor else ""
+    return KeyShape(name, statement(name, target, *parts), (constraint.name,))
+
+
+def _chains(constraint: Constraint, approach: Route) -> set[tuple[str, ...]]:
+    tail = (constraint.attribute,) if constraint.attribute else ()
+    return {chain(route) + tail for route in constraint.routes(approach)}
+
+
+def _held(chains: set[tuple[str, ...]]) -> str:
+    """A pattern that binds each value to `?value`, and the node that has it to `?holder`."""
+    by_last: dict[str, list[tuple[str, ...]]] = defaultdict(list)
+    for steps in sorted(chains):
+        by_last[steps[-1]].append(steps[:-1])
+    branches = []
+    for last, leads in by_last.items():
+        value = f"qif:{last} ?value"
+        if () in leads:
+            branches.append(f"$this {value} BIND ($this AS ?holder)")
+        if deeper := list(filter(None, leads)):
+            branches.append(f"$this {sparql_paths(deeper)} ?holder . ?holder {value}")
+    return " UNION ".join(f"{{ {branch} }}" for branch in branches)
+
+
+def _unique(key: Constraint, rule: str) -> Iterator[KeyShape]:
+    for approach in key.approaches:
+        pattern = _held(_chains(key, approach))
+        last = edges(key.routes(approach)[0])[-1][1]
+        if key.attribute is None and last.form is Form.LIST:
+            # Equal members of a list are one triple, but each has its own detail.
+            lead = sparql_paths(steps[:-1] for steps in _chains(key, approach))
+            pattern = f"$this {lead}/kg:detail ?holder . ?holder kg:element qif:{last.name} ;"
+            pattern += " kg:pointsAt ?value"
+        query = sparql(
+            "{.} {value} is given {?times} times; expected once",
+            "SELECT $this ?value (COUNT(DISTINCT ?holder) AS ?times)",
+            f"WHERE {{ {pattern} }}",
+            "GROUP BY $this ?value HAVING (COUNT(DISTINCT ?holder) > 1)",
+        )
+        names = ", ".join(sorted({f":{steps[-1]}" for steps in _chains(key, approach)}))
+        annotations = [f'kg:rule "{rule}"', 'kg:reportAt "last use"', f"kg:element {names}"]
+        yield _shape(key, key.anchor(approach), *annotations, query)
+
+
+def _unit_name(keyref: Constraint, key: Constraint) -> KeyShape:
+    chains = _chains(key, key.approaches[0])
+    element = table("units")["kinds"][keyref.attribute]["element"]
+    local = sparql_paths((name,) for name in table("errata")["local_units"])
+    query = sparql(
+        f"{{.}} {{value}} is not declared; expected the UnitName of one of the {element}s in "
+        "FileUnits{units}",
+        "SELECT $this ?path ?value WHERE {",
+        f"  $this qif:{keyref.attribute} ?value . BIND (qif:{keyref.attribute} AS ?path)",
+        '  BIND (IRI(STRBEFORE(STR($this), "#")) AS ?document)',
+        f"  FILTER NOT EXISTS {{ ?document {sparql_paths(chains)} ?value }}",
+        f"  FILTER NOT EXISTS {{ ?scope {local}/qif:{element}/qif:UnitName ?value",
+        '    FILTER STRSTARTS(CONCAT(STR($this), "/"), CONCAT(STR(?scope), "/")) } }',
+    )
+    target = f"sh:targetSubjectsOf :{keyref.attribute}"
+    return _shape(keyref, None, target, 'kg:rule "unit-name"', query)
+
+
+def _same_scope(keyref: Constraint, key: Constraint) -> Iterator[KeyShape]:
+    """A reference whose key is declared on an element that a document may have several of."""
+    for approach in keyref.approaches:
+        uses, keys = _chains(keyref, approach), _chains(key, approach)
+        if key.field == "@id":
+            keys = {steps[:-1] for steps in keys}
+            # What is missing or of the wrong type is found by the shape for the reference's target.
+            types = ", ".join(sorted(f"qif:{type_.name}" for type_ in key_target(key).types))
+            guard = f"?value a ?type FILTER (?type IN ({types}))"
+        else:
+            guard = "FILTER (isIRI(?value) || isNumeric(?value))"
+        wanted = " or ".join(sorted("/".join(steps[len(approach) :] or steps) for steps in keys))
+        query = sparql(
+            f"{{.}} {{value}} is not among the {wanted} of this {keyref.element}",
+            "SELECT DISTINCT $this ?value WHERE {",
+            f"  $this {sparql_paths(uses)} ?value . {guard}",
+            f"  FILTER NOT EXISTS {{ $this {sparql_paths(keys)} ?value }} }}",
+        )
+        names = ", ".join(sorted({f":{steps[-1]}" for steps in uses}))
+        annotations = ['kg:rule "reference"', 'kg:reportAt "each use"', f"kg:element {names}"]
+        yield _shape(keyref, keyref.anchor(approach), *annotations, query)
+
+
+def _same_document(original: list[Constraint], constraints: dict[str, Constraint]) -> KeyShape:
+    """The keyrefs whose key has no `ExternalQIFDocument`, so that the schema allows no `xId`."""
+    as_written = {constraint.name: constraint for constraint in original}
+    holders: dict[str, set[Type]] = defaultdict(set)
+    covered = []
+    for keyref in id_keyrefs(as_written):
+        key = constraints[keyref.refer]
+        single = outline(key.scope.vocabulary).is_single(key.scope)
+        if single and not keyref.is_dead and not any(LINKS in path for path in key.selectors):
+            covered.append(keyref.name)
+            for holder, slot in (edges(route)[-1] for route in keyref.all_routes()):
+                holders[slot.name].add(holder)
+    places = " ".join(
+        sorted(f"{holder.name}/{name}" for name, types in holders.items() for holder in types)
+    )
+    query = sparql(
+        "{.} {value} lies in another document; the schema allows no xId here",
+        "SELECT DISTINCT $this ?path ?value WHERE {",
+        "  $this kg:cites ?value . ?holder ?path ?value .",
+        f"  FILTER (?path IN ({', '.join(f'qif:{name}' for name in sorted(holders))}))",
+        '  ?holder a ?type FILTER STRSTARTS(STR(?holder), STRBEFORE(STR($this), "#"))',
+        f'  FILTER CONTAINS(" {places} ",',
+        '    CONCAT(" ", STRAFTER(STR(?type), "#"), "/", STRAFTER(STR(?path), "#"), " ")) }',
+    )
+    parts = ["sh:targetSubjectsOf kg:cites", 'kg:rule "reference"', 'kg:reportAt "each use"']
+    return KeyShape(LOCAL_ONLY, statement(LOCAL_ONLY, *parts, query), tuple(covered))

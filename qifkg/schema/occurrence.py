@@ -1,0 +1,120 @@
+"""Content models as SHACL: which elements must be there, how often, and with which others.
+
+Order is not said here: the mapper notes each element that follows one which it should precede.
+"""
+
+from qifkg.mapping import content
+from qifkg.mapping.content import Particle
+from qifkg.mapping.vocabulary import Form, Slot, Type
+from qifkg.schema.turtle import all_of, any_of, blank, either_path
+
+_SPELT_OUT = 6
+
+
+def slots_of(type_: Type, particle: Particle) -> list[Slot]:
+    """The slots of all the elements in a particle, with substitution groups spelt out."""
+    vocabulary = type_.vocabulary
+    tags = [
+        declared.get("tag") or vocabulary.tag(name)
+        for element, _ in content.elements(particle)
+        for name, declared in vocabulary.declarations(element).items()
+    ]
+    return [type_.slots[tag] for tag in dict.fromkeys(tags)]
+
+
+def parts(particle: Particle) -> list[Particle]:
+    """The particles that must each hold on their own."""
+    members = content.members(particle)
+    once = particle.get("min", 1) == 1 and not content.repeats(particle)
+    if once and ("sequence" in particle or len(members) == 1):
+        return [part for member in members for part in parts(member)]
+    return [particle] if any(content.elements(particle)) else []
+
+
+def least(particle: Particle) -> int:
+    """The fewest elements that a particle can match."""
+    counts = [least(member) for member in content.members(particle)] or [1]
+    each = min(counts) if "choice" in particle else sum(counts)
+    return int(particle.get("min", 1)) * each
+
+
+def most(particle: Particle) -> int | None:
+    counts = [most(member) for member in content.members(particle)] or [1]
+    bounded = [count for count in counts if count is not None]
+    if len(bounded) < len(counts) or particle.get("max", 1) is None:
+        return None
+    return int(particle.get("max", 1)) * (max(bounded) if "choice" in particle else sum(bounded))
+
+
+def counted(slots: list[Slot], low: int, high: int | None) -> list[str]:
+    """The path and counts for how often the elements of `slots` occur, taken together."""
+    names = [slot.name for slot in slots]
+    if any(_only_in_details(slot) for slot in slots):
+        listed = " ".join(f":{name}" for name in names)
+        shape = blank("sh:path kg:element", f"sh:in ( {listed} )")
+        lead, word = ["sh:path kg:detail", f"sh:qualifiedValueShape {shape}"], "qualifiedM"
+    else:
+        lead, word = [f"sh:path {either_path(names)}"], "m"
+        if high and any(slot.form is Form.LIST for slot in slots):
+            # The values are the list's members. The mapper notes a second list as repeated.
+            high = None
+    counts = [f"sh:{word}inCount {low}"] if low else []
+    counts += [] if high is None else [f"sh:{word}axCount {high}"]
+    return lead + counts if counts else []
+
+
+def _only_in_details(slot: Slot) -> bool:
+    """Whether the property's values do not tell how many elements there are."""
+    return slot.form is Form.PACKED_REFERENCES or (slot.many and slot.form is not Form.NODE)
+
+
+def condition(type_: Type, particle: Particle) -> str | None:
+    """A shape that holds when the right elements of a group are present; None if any may be."""
+    slots = slots_of(type_, particle)
+    if content.name_of(particle) or content.repeats(particle):
+        high = None if content.name_of(particle) else most(particle)
+        counts = counted(slots, least(particle), high)
+        return blank(*counts) if counts else None
+    members = content.members(particle)
+    optional = particle.get("min", 1) == 0
+    if "sequence" in particle:
+        found = list(filter(None, (condition(type_, member) for member in members)))
+        if not found:
+            return None
+        return any_of([all_of(found), *([_absent(slots)] if optional else [])])
+    if all(content.name_of(member) for member in members):
+        present = [blank(*counted(slots_of(type_, m), max(least(m), 1), None)) for m in members]
+        none = [] if least(particle) else [_absent(slots)]
+        return blank(f"sh:xone ( {' '.join(present + none)} )")
+    branches = [_branch(type_, member, slots) for member in members]
+    return any_of(branches + ([_absent(slots)] if optional else []))
+
+
+def _branch(type_: Type, member: Particle, slots: list[Slot]) -> str:
+    own = slots_of(type_, member)
+    others = [slot for slot in slots if slot not in own]
+    found = list(filter(None, [condition(type_, member), others and _absent(others)]))
+    return all_of(found) if found else "[ a sh:NodeShape ]"
+
+
+def _absent(slots: list[Slot]) -> str:
+    plain = [slot for slot in slots if not _only_in_details(slot)]
+    detailed = [slot for slot in slots if _only_in_details(slot)]
+    return all_of([blank(*counted(group, 0, 0)) for group in (plain, detailed) if group])
+
+
+def words(type_: Type, particle: Particle, inner: bool = False) -> str:
+    """A particle in words: `MaxValue [MinValue] or MinValue`. Brackets mean optional."""
+    members = content.members(particle)
+    if name := content.name_of(particle):
+        names = [slot.name for slot in slots_of(type_, particle)]
+        text = " or ".join(names) if len(names) <= _SPELT_OUT else f"a kind of {name}"
+    elif "choice" in particle:
+        text = " or ".join(words(type_, member, inner=True) for member in members)
+    else:
+        text = " + ".join(words(type_, member, inner=True) for member in members)
+    if members and content.repeats(particle) and particle["max"]:
+        text = f"{particle['max']} of {text}"
+    if particle.get("min", 1) == 0:
+        return f"[{text}]" if inner else f"{text}, or none of these" if members else text
+    return f"({text})" if inner and len(members) > 1 else text

@@ -1,0 +1,193 @@
+"""Validate files: find what they cite, and share the work among processes."""
+
+import os
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+from typing import Protocol, TypeVar
+
+from qifkg.errors import InputError
+from qifkg.mapping.files import InputFile, Paths, find_files
+from qifkg.mapping.links import Library, resolve
+from qifkg.mapping.mapper import Mapper
+from qifkg.mapping.source import read_source
+from qifkg.validation.findings import Finding, in_order
+from qifkg.validation.normative import load_schema, schema_findings
+from qifkg.validation.settings import Settings
+from qifkg.validation.shelf import Entry, Shelf, beside, read_entry
+from qifkg.validation.validator import Validator
+
+Task = TypeVar("Task")
+Done = TypeVar("Done")
+_Checked = list[tuple[Entry, list[Finding] | InputError]]
+
+_DEFAULTS = Settings()
+#: Each batch maps the plans that it cites anew, and the last one keeps the other workers waiting.
+_BATCH_BYTES = 1 << 20
+
+
+class Workers(Protocol):
+    def map(self, work: Callable[[Task], Done], tasks: Iterable[Task], size: int) -> Iterator[Done]:
+        """Results in the order of the tasks, which together read `size` bytes."""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    findings: list[Finding]
+    #: The files that were checked: those given, then those found through links.
+    files: list[str]
+    #: The paths that could not be read as QIF.
+    errors: list[InputError]
+
+
+def validate_files(
+    paths: Paths,
+    *,
+    library: Library | None = None,
+    settings: Settings = _DEFAULTS,
+    workers: Workers | None = None,
+    progress: Callable[[str, int, int], None] | None = None,
+) -> Outcome:
+    """Check files and folders. `library` is a store's, in which linked documents are sought last."""
+    run = _Run(settings, os.urandom(8))
+    checker = _checker(run)
+    files, errors = find_files(paths)
+    sized = [(file, _size(file)) for file in files]
+    entries = []
+    for batch in _spread(workers, _read_all, _batches(sized), sum(size for _, size in sized)):
+        entries += [entry for entry in batch if isinstance(entry, Entry)]
+        errors += [error for error in batch if isinstance(error, InputError)]
+    shelf = Shelf(entries, library)
+    if "external-document" not in checker.validator.skipped:
+        entries += _follow_links(shelf, entries, settings.link_depth)
+    checked: dict[Entry, list[Finding] | InputError] = {}
+    for results in _check_all(run, shelf, entries, workers):
+        checked.update(results)
+        if progress:
+            progress("validating", len(checked), len(entries))
+    outcomes = [checked[entry] for entry in entries]
+    return Outcome(
+        [finding for found in outcomes if isinstance(found, list) for finding in found],
+        [entry.file.label for entry in entries if isinstance(checked[entry], list)],
+        errors + [found for found in outcomes if isinstance(found, InputError)],
+    )
+
+
+def _size(file: InputFile) -> int:
+    try:
+        return file.path.stat().st_size
+    except OSError:
+        return 0
+
+
+def _batches(sized: Iterable[tuple[Task, int]]) -> list[list[Task]]:
+    by_start: dict[int, list[Task]] = {}
+    start = 0
+    for thing, size in sized:
+        by_start.setdefault(start // _BATCH_BYTES, []).append(thing)
+        start += size
+    return list(by_start.values())
+
+
+def _spread(
+    workers: Workers | None, work: Callable[[Task], Done], tasks: list[Task], size: int
+) -> Iterator[Done]:
+    return workers.map(work, tasks, size) if workers and len(tasks) > 1 else map(work, tasks)
+
+
+def _read_all(files: list[InputFile]) -> list[Entry | InputError]:
+    return list(map(read_entry, files))
+
+
+def _follow_links(shelf: Shelf, given: list[Entry], depth: int) -> list[Entry]:
+    """Shelve the files that links name, and return those that are to be checked too."""
+    seen = {entry.file.path.resolve() for entry in given}
+    to_check: list[Entry] = []
+    citing = given
+    # One level more is read than is checked, so that the deepest links can be resolved.
+    for level in range(1, depth + 2):
+        found = []
+        for path in _linked_paths(citing):
+            if path.resolve() not in seen:
+                seen.add(path.resolve())
+                entry = read_entry(InputFile(path), level)
+                if isinstance(entry, Entry) and entry.identity.digest not in shelf.entries:
+                    found.append(entry)
+                    shelf.add(entry)
+        meant = {resolve(c, shelf).target for e in citing for c in e.identity.citations if found}
+        citing = [entry for entry in found if entry.identity.digest in meant]
+        to_check += citing if level <= depth else []
+        if not citing:
+            break
+    return to_check
+
+
+def _linked_paths(entries: list[Entry]) -> Iterator[Path]:
+    links = {(e.file.path.parent, c.uri): e.file for e in entries for c in e.identity.citations}
+    return filter(None, (beside(file, uri) for (_, uri), file in links.items() if uri))
+
+
+@dataclass(frozen=True)
+class _Run:
+    settings: Settings
+    #: Tells runs apart, because a file of shapes may have changed between two.
+    token: bytes
+
+
+class _Checker:
+    def __init__(self, settings: Settings) -> None:
+        self.validator = Validator(settings)
+        wanted = settings.xsd if "xsd" not in self.validator.skipped else None
+        self._schema = load_schema(wanted) if wanted else None
+
+    def check(self, shelf: Shelf, entries: list[Entry]) -> _Checked:
+        mapper = Mapper(shelf)
+        return [(entry, self._one(entry, shelf, mapper)) for entry in entries]
+
+    def _one(self, entry: Entry, shelf: Shelf, mapper: Mapper) -> list[Finding] | InputError:
+        label, digest = entry.file.label, entry.identity.digest
+        try:
+            shelf.current = read_source(entry.read(), label, digest)
+            document = mapper.map(digest)
+            found = self.validator.validate(document, mapper, label, neighbours=shelf.neighbours())
+            if self._schema is not None:
+                found += schema_findings(self._schema, entry.read(), document, label)
+        except InputError as error:
+            return error
+        return in_order(found)
+
+
+@lru_cache(1)
+def _checker(run: _Run) -> _Checker:
+    return _Checker(run.settings)
+
+
+def _check_batch(task: tuple[_Run, list[Entry], list[Entry]]) -> _Checked:
+    run, entries, needed = task
+    return _checker(run).check(Shelf(needed), entries)
+
+
+def _check_all(
+    run: _Run, shelf: Shelf, entries: list[Entry], workers: Workers | None
+) -> Iterator[_Checked]:
+    tasks = []
+    for batch in _batches((entry, entry.size) for entry in entries):
+        needed = shelf.bearing_on(batch)
+        if _needs_store(shelf, needed):
+            # An open store cannot be sent to another process.
+            yield _checker(run).check(shelf, batch)
+        else:
+            tasks.append((run, batch, needed))
+    yield from _spread(workers, _check_batch, tasks, sum(entry.size for entry in entries))
+
+
+def _needs_store(shelf: Shelf, entries: list[Entry]) -> bool:
+    store = shelf.store
+    own = {entry.identity.qpid for entry in entries}
+    cited = {c.qpid for entry in entries for c in entry.identity.citations}
+    return store is not None and any(
+        holder.digest not in shelf.entries
+        for qpid in filter(None, own | cited)
+        for holder in store.holders(qpid)
+    )
