@@ -8,6 +8,7 @@ from qifkg.mapping import core
 from qifkg.mapping.facts import record_facts
 from qifkg.mapping.links import Library, resolve
 from qifkg.mapping.nodes import Document, Node
+from qifkg.mapping.qif2.shared_ids import resolve_shared_ids
 from qifkg.mapping.references import References
 from qifkg.mapping.shortcuts import Shortcuts
 from qifkg.mapping.terms import DOCUMENTS, kg, string
@@ -74,6 +75,7 @@ class Mapper:
         links = {e: resolve(citation, self.library) for e, citation in source.citations.items()}
         references = References(source, links, self._ids)
         document = walk(source, references)
+        resolve_shared_ids(document)
         classified = core.classify(document)
         core.identify(document)
         link_nodes = [node for node, name in classified if name == "DocumentLink"]

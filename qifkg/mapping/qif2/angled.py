@@ -16,13 +16,13 @@ def _renamed() -> dict[str, str]:
 
 
 def name_angled_features(root: Element) -> None:
-    """Rename the aspects of angled features. In a file, each aspect follows the one it refers to."""
+    """Rename the aspects of angled features. In a file, each follows the one it refers to."""
     rule, tag = table("qif2")["angled"], qif2().tag
     marks, through = list(map(tag, rule["marks"])), list(map(tag, rule["through"]))
     angled: set[str] = set()
     for element in list(root.iter(*_renamed())):
         targets = {(child.text or "").strip() for child in element.iterchildren(*through)}
-        is_marked = next(element.iterchildren(*marks), None) is not None
+        is_marked = not targets and next(element.iterchildren(*marks), None) is not None
         is_foreign = next(element.iterancestors(tag("UserDataXML")), None) is not None
         if (is_marked or targets & angled) and not is_foreign:
             element.tag = _renamed()[str(element.tag)]

@@ -70,16 +70,14 @@ class BlendedType(Type):
         slots = self.declared_slots()
         for tag, name in table("qif2")["foreign"].get(self.name, {}).items():
             slots[tag] = self.native[name]
-        filled: set[str] = set()
         for number, earlier in enumerate(self.forerunners, 1):
             for tag, old in earlier.slots.items():
                 route = self.route(old.name)
                 if self._needs_own_slot(old, route):
                     slots.setdefault(tag, self._own_slot(old, route, earlier, number))
-                elif len(route) == 1 and (old.many or old.name in filled and self.dissolved):
+                elif len(route) == 1 and old.many:
                     tag = self.vocabulary.tag(route[0].name)
                     slots[tag] = replace(slots[tag], many=True)
-                filled.add(old.name)
         return slots
 
     def _needs_own_slot(self, old: Slot, route: Route) -> bool:
@@ -88,6 +86,8 @@ class BlendedType(Type):
         if len(route) > 1:
             # In case its place turns out to be taken.
             return not route[-1].many
+        if old.type.builtin and self.vocabulary.type(route[0].type.name).text_slot:
+            return False
         rules = table("qif2")
         is_rival = old.name in rules["retyped"] or old.name in rules["homonyms"]
         return is_rival and names.type_name(old.type.name) != route[0].type.name
@@ -95,7 +95,7 @@ class BlendedType(Type):
     def _own_slot(self, old: Slot, route: Route, earlier: Type, number: int) -> Slot:
         held = self.vocabulary.type(names.type_name(old.type.name))
         form = held.form
-        if form is Form.LIST and (old.many or self.form is Form.LIST):
+        if form is Form.LIST and old.many:
             form = Form.NODE
         # Elements that may mix share a rank, by which they are numbered together.
         peers = [self.route(s.name) for s in earlier.slots.values() if s.rank == old.rank]

@@ -36,9 +36,17 @@ def route_of(element: Element, holder: BlendedType) -> Route:
     route = holder.route(name) if name else ()
     if len(route) == 1 and element.tag in holder.slots:
         # Two versions use the name, and the content tells which is meant.
-        later = blend().type(route[0].type.name)
-        return route if len(element) and later.route(written_name(element[0])) else ()
+        earlier = _fit(element, holder.slots[str(element.tag)])
+        return route if _fit(element, route[0]) >= max(earlier, 1) else ()
     return route
+
+
+def _fit(element: Element, slot: Slot) -> int:
+    """How many of an element's children would have a place, were it in this slot."""
+    type_ = blend().type(slot.type.name)
+    return sum(
+        child.tag in type_.slots or bool(type_.route(written_name(child))) for child in element
+    )
 
 
 def _lift(root: Element) -> None:
@@ -53,7 +61,7 @@ def _lift(root: Element) -> None:
 def _convert(element: Element, type_: BlendedType) -> None:
     if type_.dissolved:
         _dissolve(element, type_.dissolved)
-    for name in element.keys():
+    for name in list(element.attrib):
         if name not in type_.attributes:
             _rename_attribute(element, name, type_)
     if not len(element) or type_.is_open:
@@ -151,7 +159,7 @@ def _push_down(
 
 def _wrap(element: Element, tag: str) -> Element:
     wrapper = element.makeelement(tag)
-    wrapper.sourceline = min(element.sourceline or 0, _LAST_LINE)  # type: ignore[assignment]
+    wrapper.sourceline = min(element.sourceline or 0, _LAST_LINE)  # type: ignore[misc]
     element.addprevious(wrapper)
     wrapper.append(element)
     return wrapper
