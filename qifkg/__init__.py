@@ -10,6 +10,7 @@ __version__ = "0.1.0"
 
 if TYPE_CHECKING:
     from qifkg.api import Store, convert
+    from qifkg.audit.report import AuditReport
     from qifkg.errors import (
         AmbiguousKeyError,
         InputError,
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "AmbiguousKeyError",
+    "AuditReport",
     "IngestReport",
     "InputError",
     "QifkgError",
@@ -36,7 +38,7 @@ __all__ = [
     "convert",
 ]
 
-_HOMES = ("errors", "api", "store.ingest", "thread.status", "thread.trace")
+_HOMES = ("errors", "api", "audit.report", "store.ingest", "thread.status", "thread.trace")
 
 
 def __getattr__(name: str) -> object:

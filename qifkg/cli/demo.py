@@ -23,18 +23,25 @@ def demo(
     store: options.StoreOption = options.DEFAULT_STORE,
     results: Annotated[int, typer.Option(min=1, metavar="N", help="Results files.")] = 24,
     seed: Annotated[int, typer.Option(metavar="N", help="Another seed gives other values.")] = 1,
+    faults: Annotated[
+        bool, typer.Option("--faults", help="Plant one of each fault for the audit to find.")
+    ] = False,
 ) -> None:
-    """Write a synthetic archive, ingest it, and trace a part through it."""
+    """Write a synthetic archive, ingest it, trace a part through it, and audit it."""
     from qifkg.cli.ingest import summarise
     from qifkg.cli.trace import trace
-    from qifkg.demo import write_archive
+    from qifkg.demo import FAULTS, write_archive
     from qifkg.store.folder import StoreFolder
     from qifkg.store.ingest import ingest
 
     _prepare(folder)
-    archive = write_archive(folder / "files", results=results, seed=seed)
+    planted = FAULTS if faults else ()
+    try:
+        archive = write_archive(folder / "files", results=results, seed=seed, faults=planted)
+    except ValueError as error:
+        raise QifkgError(str(error)) from None
     say(f"Wrote a synthetic archive with {counted(results, 'results file')} to {folder / 'files'}.")
-    if _holds_others(store, {file.path.name for file in archive.files}):
+    if _holds_others(store, [file.path for file in archive.files]):
         say(f"The store {store} holds other files, so the synthetic ones get a store of their own.")
         store = folder / "store"
     with progress_bar() as progress:
@@ -44,23 +51,46 @@ def demo(
     summarise(report, store)
     say(f"\nThe thread of the part {archive.trace_serial}:\n")
     trace(archive.trace_serial, store)
+    _suggest(store, archive.trace_serial, faults)
+    _write_report(store, folder / "audit.html")
+
+
+def _write_report(store: Path, path: Path) -> None:
+    from qifkg.audit.formats import headline
+    from qifkg.audit.report import audit
+    from qifkg.audit.scope import Scope
+    from qifkg.cli.audit import AuditFormat, write_report
+    from qifkg.store.folder import StoreFolder
+
+    report = audit(StoreFolder(store), Scope())
+    write_report(report, AuditFormat.HTML, path)
+    say(f"\nAudited {headline(report)}. Open the report in a browser:\n  {path}")
+
+
+def _suggest(store: Path, serial: str, faults: bool) -> None:
     place = f'--store "{store}"' if " " in os.fspath(store) else f"--store {store}"
     say("\nTry next:")
-    for command in ("status", "query measurements", f"trace {archive.design.qpid}"):
+    for command in ("query --list", f"query part-record --param serial={serial}", "audit"):
         say(f"  qifkg {command} {place}")
+    if not faults:
+        say("  qifkg demo --faults")
     say(
         "Keep your own files apart from the synthetic ones:\n  qifkg ingest FOLDER --store my-store"
     )
 
 
-def _holds_others(store: Path, names: set[str]) -> bool:
+def _holds_others(store: Path, paths: list[Path]) -> bool:
+    """A demo with other options counts as other files, though their names are the same."""
+    from hashlib import sha512
+
     from qifkg.store.folder import StoreFolder
     from qifkg.store.reader import open_catalog
 
     if not StoreFolder(store).exists():
         return False
+    own = {sha512(path.read_bytes()).hexdigest() for path in paths}
     with open_catalog(StoreFolder(store)) as catalog:
-        return any(file.name not in names for file in catalog.files())
+        return any(file.sha512 not in own for file in catalog.files())
 
 
 def _prepare(folder: Path) -> None:

@@ -5,6 +5,7 @@ import tomllib
 from dataclasses import dataclass, field
 from functools import cache
 from itertools import takewhile
+from typing import Any
 
 from qifkg.errors import QueryError
 from qifkg.folders import QUERIES
@@ -29,17 +30,28 @@ class Query:
     columns: dict[str, str] = field(default_factory=dict)
 
 
-def parse_query(name: str, text: str) -> Query:
+def header_of(name: str, text: str) -> dict[str, Any]:
     """A query whose first line is not `# question = ...` declares nothing."""
     lines = [line[1:] for line in takewhile(lambda line: line.startswith("#"), text.splitlines())]
     if not lines or not lines[0].replace(" ", "").startswith("question="):
-        return Query(name, text)
+        return {}
     try:
-        header = tomllib.loads("\n".join(line.removeprefix(" ") for line in lines))
+        return tomllib.loads("\n".join(line.removeprefix(" ") for line in lines))
+    except tomllib.TOMLDecodeError as error:
+        raise _unreadable(name, error) from None
+
+
+def _unreadable(name: str, error: Exception) -> QueryError:
+    return QueryError(f"{name}: the opening comment cannot be read: {error}")
+
+
+def parse_query(name: str, text: str) -> Query:
+    header = header_of(name, text)
+    try:
         parameters = tuple(Parameter(k, **v) for k, v in header.get("parameters", {}).items())
-    except (tomllib.TOMLDecodeError, TypeError) as error:
-        raise QueryError(f"{name}: the opening comment cannot be read: {error}") from None
-    return Query(name, text, header["question"], parameters, header.get("columns", {}))
+    except (AttributeError, TypeError) as error:
+        raise _unreadable(name, error) from None
+    return Query(name, text, header.get("question", ""), parameters, header.get("columns", {}))
 
 
 def query_names() -> list[str]:

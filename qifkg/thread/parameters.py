@@ -75,6 +75,12 @@ def bound_text(query: Query, given: Mapping[str, str]) -> str:
     return bind(query.text, {k: [_term(k, text, types.get(k))] for k, text in given.items()})
 
 
+def period_bound(type_name: str, text: str) -> datetime:
+    """The `start` or `end` of a period, read as a parameter of that type is."""
+    name = "from" if type_name == "start" else "until"
+    return datetime.fromisoformat(_term(name, text, type_name).value)
+
+
 def _term(name: str, text: str, type_name: str | None) -> Term:
     if type_name and type_name not in TYPES:
         raise QueryError(f"the parameter {name} has the type {type_name!r}; use one of {[*TYPES]}")

@@ -1,0 +1,86 @@
+"""Run the rules, and keep what is in scope, each thing once."""
+
+from collections import Counter
+from collections.abc import Container, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from qifkg.audit.aliases import Aliases
+from qifkg.audit.inspections import Inspection, Row
+from qifkg.audit.rules import Rule, rules
+from qifkg.store.reader import Index
+from qifkg.thread.rows import rows
+
+
+@dataclass(frozen=True)
+class Hit:
+    """A finding that has no line yet."""
+
+    rule: Rule
+    subject: str
+    message: str
+    inspection: Inspection | None
+    #: Which copy of the inspection it was found in.
+    results: str | None
+
+
+def check(
+    index: Index,
+    inspections: Sequence[Inspection],
+    documents: Container[str] | None,
+    aliases: Aliases,
+) -> tuple[list[Hit], Counter[tuple[str, str]]]:
+    """The hits; and how many cases are undecided, by rule and reason.
+
+    What belongs to no inspection is kept if it is in one of `documents`; with None, always.
+    """
+    by_results = {copy: each for each in inspections for copy in each.copies}
+    hits = []
+    undecided: Counter[tuple[str, str]] = Counter()
+    for rule in rules():
+        found = [row for row in rows(index, rule.path) if _in_scope(row, by_results, documents)]
+        for row in _once(_across_plants(found, by_results, aliases), by_results):
+            if "undecided" in row:
+                undecided[rule.name, row["undecided"]] += 1
+            else:
+                results = row.get("results")
+                inspection = by_results.get(results or "")
+                message = row.get("message", rule.meaning)
+                hits.append(Hit(rule, row["subject"], message, inspection, results))
+    return hits, undecided
+
+
+def _in_scope(row: Row, by_results: Container[str], documents: Container[str] | None) -> bool:
+    if "results" in row:
+        return row["results"] in by_results
+    about = (row[column].partition("#")[0] for column in ("subject", "related") if column in row)
+    return documents is None or any(document in documents for document in about)
+
+
+def _across_plants(
+    found: list[Row], by_results: Mapping[str, Inspection], aliases: Aliases
+) -> Iterator[Row]:
+    """Of the rows that compare plants, one for each subject, and only between different plants."""
+    seen = set()
+    for row in found:
+        if "other_plant" not in row:
+            yield row
+        elif row["subject"] not in seen and (
+            aliases.plant(row["other_plant"]) != by_results[row["results"]].plant
+        ):
+            seen.add(row["subject"])
+            yield row
+
+
+def _once(found: Iterator[Row], by_results: Mapping[str, Inspection]) -> Iterator[Row]:
+    """What several copies of an inspection have in common is taken from the first that has it."""
+
+    def rank(row: Row) -> int:
+        return by_results[row["results"]].copies.index(row["results"]) if "results" in row else 0
+
+    holders: dict[tuple[str | None, ...], str] = {}
+    for row in sorted(found, key=rank):
+        if results := row.get("results"):
+            key = (by_results[results].copies[0], row.get("undecided") or row.get("message"))
+            if holders.setdefault(key, results) != results:
+                continue
+        yield row

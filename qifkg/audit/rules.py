@@ -1,0 +1,34 @@
+"""The audit's rules: one query each, in `queries/audit/`.
+
+A row is about `subject`. It is a finding with a `message`, unless `undecided` says why the rule
+could not tell. `results` names the inspection that it belongs to, `related` a second thing that it
+bears on, and `other_plant` a plant that must not be the inspection's own under another spelling.
+"""
+
+from dataclasses import dataclass
+from functools import cache
+
+from qifkg.folders import QUERIES
+from qifkg.thread.library import header_of, packaged_query
+from qifkg.validation.findings import SEVERITIES
+
+
+@dataclass(frozen=True)
+class Rule:
+    name: str
+    severity: str
+    meaning: str
+    #: Of its query, below `queries/`.
+    path: str
+
+
+@cache
+def rules() -> tuple[Rule, ...]:
+    """The gravest first, then by name."""
+    found = []
+    for file in (QUERIES / "audit").glob("*.rq"):
+        path = f"audit/{file.stem}"
+        header = header_of(path, packaged_query(path).text)
+        meaning = " ".join(header["meaning"].split())
+        found.append(Rule(header["rule"], header["severity"], meaning, path))
+    return tuple(sorted(found, key=lambda rule: (SEVERITIES.index(rule.severity), rule.name)))

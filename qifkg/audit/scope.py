@@ -1,0 +1,106 @@
+"""Which inspections and documents an audit is about."""
+
+import difflib
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+
+from qifkg.audit.aliases import Aliases, folded
+from qifkg.audit.inspections import Inspection
+from qifkg.errors import QueryError, UnknownKeyError
+from qifkg.store.reader import Index
+from qifkg.thread.parameters import period_bound
+from qifkg.thread.rows import rows
+
+
+@dataclass(frozen=True)
+class Scope:
+    """As the user typed it. With nothing given, the whole store."""
+
+    plant: str | None = None
+    part: str | None = None
+    serial: str | None = None
+    start: str | None = None
+    until: str | None = None
+
+    def __str__(self) -> str:
+        words = ("plant", "part", "serial number", "from", "until")
+        given = zip(words, vars(self).values(), strict=True)
+        return ", ".join(f"{w} {v}" for w, v in given if v is not None) or "the whole store"
+
+
+def select(
+    inspections: Sequence[Inspection], scope: Scope, aliases: Aliases
+) -> tuple[list[Inspection], dict[str, int]]:
+    """The inspections in scope; and, by reason, how many could not be placed with certainty."""
+    plant = scope.plant and aliases.plant(scope.plant)
+    pieces = [piece for each in inspections for piece in each.pieces]
+    _require("plant", plant, (each.plant for each in inspections))
+    _require("part", scope.part, (name for piece in pieces for name in piece.names))
+    _require("serial number", scope.serial, (piece.serial for piece in pieces))
+    start, until = _period(scope)
+    chosen = []
+    doubts: dict[str, int] = defaultdict(int)
+    for each in inspections:
+        fits = {"plant": _fits(plant, [each.plant]), **_fits_piece(each, scope)}
+        if False in fits.values() or not _within(each, start, until):
+            continue
+        if unknown := [what for what, fit in fits.items() if fit is None]:
+            doubts[f"left out, as no {unknown[0]} is on record"] += 1
+            continue
+        if (start or until) and not each.start:
+            doubts["taken in, though no time is on record"] += 1
+        chosen.append(each)
+    return chosen, doubts
+
+
+def _fits(wanted: str | None, names: Iterable[str | None]) -> bool | None:
+    """None where there is no name to go by."""
+    known = {folded(name) for name in names if name}
+    return True if wanted is None else folded(wanted) in known if known else None
+
+
+def _fits_piece(inspection: Inspection, scope: Scope) -> dict[str, bool | None]:
+    """Serial number and part must be those of one piece."""
+    pieces = inspection.pieces
+    serial = _fits(scope.serial, (piece.serial for piece in pieces))
+    meant = [piece for piece in pieces if not serial or _fits(scope.serial, [piece.serial])]
+    part = _fits(scope.part, (name for piece in meant for name in piece.names))
+    return {"serial number": serial, "part": part}
+
+
+def _within(inspection: Inspection, start: datetime | None, until: datetime | None) -> bool:
+    first, last = inspection.start, inspection.end or inspection.start
+    return not (start and last and last < start) and not (until and first and first > until)
+
+
+def _period(scope: Scope) -> tuple[datetime | None, datetime | None]:
+    start = None if scope.start is None else period_bound("start", scope.start)
+    until = None if scope.until is None else period_bound("end", scope.until)
+    if start and until and start > until:
+        raise QueryError(f"the period starts ({scope.start}) after it ends ({scope.until})")
+    return start, until
+
+
+def _require(what: str, wanted: str | None, names: Iterable[str | None]) -> None:
+    """A misspelt name must not give a clean report."""
+    known = sorted({name for name in names if name})
+    if not _fits(wanted, known):
+        near = difflib.get_close_matches(wanted or "", known, cutoff=0.4)
+        hint = f"; did you mean {' or '.join(map(repr, near))}?" if near else ""
+        raise UnknownKeyError(f"no inspection in the store has the {what} {wanted!r}{hint}")
+
+
+def documents_around(index: Index, inspections: Iterable[Inspection]) -> set[str]:
+    """The inspections' documents, all that those draw on, and those that draw on them directly."""
+    own = {document for each in inspections for document in each.documents}
+    sources = defaultdict(list)
+    for row in rows(index, "audit/report/dependencies"):
+        sources[row["document"]].append(row["source"])
+    found, waiting = set(own), list(own)
+    while waiting:
+        fresh = set(sources.get(waiting.pop(), ())) - found
+        found |= fresh
+        waiting += fresh
+    return found | {document for document, cited in sources.items() if own.intersection(cited)}

@@ -1,0 +1,77 @@
+"""`qifkg audit`"""
+
+import codecs
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from qifkg.cli import options
+from qifkg.cli.console import data_output, print_lines, say
+
+if TYPE_CHECKING:
+    from qifkg.audit.report import AuditReport
+
+
+class AuditFormat(StrEnum):
+    TEXT = "text"
+    JSON = "json"
+    CSV = "csv"
+    HTML = "html"
+
+
+def audit(
+    store: options.StoreOption = options.DEFAULT_STORE,
+    format_: Annotated[
+        AuditFormat | None,
+        typer.Option("--format", help="By default as the output file ends, else text."),
+    ] = None,
+    plant: Annotated[str | None, typer.Option(metavar="NAME", help="Only this plant.")] = None,
+    part: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="Only this part: its name, model number or UUID."),
+    ] = None,
+    serial: Annotated[
+        str | None, typer.Option(metavar="NUMBER", help="Only this serial number.")
+    ] = None,
+    start: Annotated[
+        str | None, typer.Option("--from", metavar="DATE", help="The first day, as 2026-03-01.")
+    ] = None,
+    until: Annotated[str | None, typer.Option(metavar="DATE", help="The last day.")] = None,
+    aliases: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Spellings of plants; else plants.toml in the store."),
+    ] = None,
+    output: options.OutputOption = None,
+) -> None:
+    """Check traceability and compare plants. Exit 1 if a finding is an error."""
+    from qifkg.audit.formats import headline
+    from qifkg.audit.report import audit as run
+    from qifkg.audit.scope import Scope
+    from qifkg.store.folder import StoreFolder
+
+    report = run(StoreFolder(store), Scope(plant, part, serial, start, until), aliases)
+    by_ending = {f".{each}": each for each in AuditFormat}
+    format_ = format_ or by_ending.get(output.suffix.lower() if output else "", AuditFormat.TEXT)
+    write_report(report, format_, output)
+    if output or format_ is not AuditFormat.TEXT:
+        say(headline(report))
+    if not report.ok:
+        raise typer.Exit(1)
+
+
+def write_report(report: "AuditReport", format_: AuditFormat, output: Path | None) -> None:
+    from qifkg.audit import formats
+
+    if format_ is AuditFormat.TEXT:
+        print_lines(formats.text_lines(report), output)
+        return
+    with data_output(output) as file:
+        if format_ is AuditFormat.CSV:
+            # Without the mark, Excel reads a file in the machine's legacy code page.
+            file.write(codecs.BOM_UTF8 if output else b"")
+            formats.write_findings(report, file)
+        else:
+            text = report.html() if format_ is AuditFormat.HTML else formats.json_text(report)
+            file.write(text.encode())
