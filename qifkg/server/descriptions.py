@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pyoxigraph as ox
 
-from qifkg.errors import UnknownKeyError
+from qifkg.folders import ONTOLOGY, SHAPES
 from qifkg.mapping.terms import PREFIXES
 from qifkg.server.negotiation import GRAPHS, negotiate
 from qifkg.server.results import graph_payload
@@ -29,6 +29,11 @@ _FORMS = {
     "CONSTRUCT": (PREFIXES["sh"] + "SPARQLConstructExecutable", PREFIXES["sh"] + "construct"),
     "DESCRIBE": (_SPEX + "SPARQLDescribeExecutable", _SPEX + "describe"),
 }
+#: The store is in the terms of QIF 3.0, so those are the shapes that describe it.
+_DOWNLOADS = {
+    "ontology": (ONTOLOGY, ["**/*.ttl"]),
+    "shapes": (SHAPES, ["*.ttl", "generated/3.0/**/*.ttl"]),
+}
 
 
 def service_description(
@@ -44,11 +49,9 @@ def examples(index: Index, folder: StoreFolder, root: str, accept: str) -> Paylo
     return graph_payload(_examples(index, root), accept, _PREFIXES)
 
 
-def vocabulary(index: Index, folder: StoreFolder, source: Path, accept: str) -> Payload:
-    """All Turtle files below `source` as one graph."""
-    paths = sorted(source.rglob("*.ttl"))
-    if not paths:
-        raise UnknownKeyError(f"this installation has no {source.name}")
+def download(index: Index, folder: StoreFolder, name: str, accept: str) -> Payload:
+    source, patterns = _DOWNLOADS[name]
+    paths = sorted(path for pattern in patterns for path in source.glob(pattern))
     return graph_payload(_parsed(paths), accept)
 
 

@@ -22,7 +22,7 @@ from qifkg.server.startup import Address, prepare
 #: Bytes of a request's line and headers.
 _HEAD = 1 << 17
 #: Seconds that running requests get to finish when the server stops.
-_GRACE = 3
+_GRACE = 2
 
 
 class _BoundedProtocol(HttpToolsProtocol):

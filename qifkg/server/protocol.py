@@ -27,9 +27,15 @@ async def sparql(request: Request) -> Response:
     queries = [value for name, value in given if name == "query"]
     if len(queries) != 1:
         raise Refusal(400, f"a request must have exactly one query; this has {len(queries)}")
+    dataset = _dataset(given)
+    return sent(await work(request, protocol_result, queries[0], *dataset, accept_of(request)))
+
+
+def _dataset(given: list[tuple[str, str]]) -> tuple[list[str], list[str]]:
     # Forms send a field that was left empty.
-    graphs = ([value for name, value in given if name == key and value] for key in _DATASET)
-    return sent(await work(request, protocol_result, queries[0], *graphs, accept_of(request)))
+    default, named = ([iri for name, iri in given if name == key and iri] for key in _DATASET)
+    # rdflib names the default graph so, and would get no rows at all.
+    return ([] if default == ["urn:x-rdflib:default"] and not named else default), named
 
 
 async def _posted(request: Request) -> list[tuple[str, str]]:

@@ -1,13 +1,11 @@
 """The routes beside `/sparql`: the query library, the downloads and the health check."""
 
 from dataclasses import asdict
-from pathlib import Path
 
 import pyoxigraph as ox
 from starlette.requests import Request
 from starlette.responses import JSONResponse, Response
 
-from qifkg.folders import ONTOLOGY, SHAPES
 from qifkg.server import descriptions
 from qifkg.server.live import has_index
 from qifkg.server.negotiation import CSV, JSON
@@ -55,20 +53,20 @@ async def examples(request: Request) -> Response:
 
 
 async def ontology(request: Request) -> Response:
-    return await _download(request, ONTOLOGY)
+    return await _download(request, "ontology")
 
 
 async def shapes(request: Request) -> Response:
-    return await _download(request, SHAPES)
+    return await _download(request, "shapes")
 
 
-async def _download(request: Request, source: Path) -> Response:
+async def _download(request: Request, name: str) -> Response:
     # A browser prefers any XML to */*, but who follows a link expects Turtle.
     accept = "" if "text/html" in accept_of(request) else accept_of(request)
-    result = await work(request, descriptions.vocabulary, source, accept)
+    result = await work(request, descriptions.download, name, accept)
     format_ = ox.RdfFormat.from_media_type(result.media_type)
     assert format_
-    return sent(result, _saved_as(f"qifkg-{source.name}.{format_.file_extension}"))
+    return sent(result, _saved_as(f"qifkg-{name}.{format_.file_extension}"))
 
 
 def _saved_as(name: str) -> dict[str, str]:

@@ -1,6 +1,8 @@
 """What handlers are written with: work in the pool; answer with a page, a result or an error."""
 
+import asyncio
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from http import HTTPStatus
 from pathlib import Path
 from typing import TypeVar, cast
@@ -9,7 +11,7 @@ from urllib.parse import parse_qsl
 import jinja2
 from starlette.requests import Request
 from starlette.responses import HTMLResponse, PlainTextResponse, Response, StreamingResponse
-from starlette.types import Receive, Scope, Send
+from starlette.types import Message, Receive, Scope, Send
 
 from qifkg.server.pool import Pool
 from qifkg.server.refusals import Refusal
@@ -17,6 +19,9 @@ from qifkg.server.settings import Settings
 from qifkg.server.spool import Payload
 
 Result = TypeVar("Result")
+
+#: Seconds after which a client that has stopped reading a large result is dropped.
+_STALLED = 120
 
 TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader("qifkg.server"),
@@ -43,7 +48,11 @@ async def work(
     stopped if the client leaves; looking for that uses up the request's body, so read it first.
     """
     pool: Pool = request.scope["qifkg.pool"]
-    return cast(Result, await pool.run((function, arguments), request.is_disconnected, seconds))
+    try:
+        return cast(Result, await pool.run((function, arguments), request.is_disconnected, seconds))
+    except asyncio.CancelledError:
+        # Only uvicorn cancels a handler, and would answer 500 and log a traceback.
+        raise Refusal(503, "the server is stopping") from None
 
 
 def page(request: Request, template: str, status: int = 200, /, **values: object) -> Response:
@@ -98,8 +107,12 @@ class _Spooled(StreamingResponse):
         super().__init__(iter(lambda: self._file.read(1 << 18), b""), 200, headers, media_type)
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        async def send_in_time(message: Message) -> None:
+            await asyncio.wait_for(send(message), _STALLED)
+
         try:
-            await super().__call__(scope, receive, send)
+            with suppress(TimeoutError):
+                await super().__call__(scope, receive, send_in_time)
         finally:
             self._file.close()
             self._path.unlink(missing_ok=True)

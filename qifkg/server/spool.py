@@ -95,6 +95,8 @@ class _Output(io.BufferedIOBase):
         return len(chunk)
 
     def _open(self) -> IO[bytes]:
+        # A cleaner of old temporary files may have been here since the server started.
+        _spool.folder.mkdir(mode=0o700, exist_ok=True)
         self.path = _spool.folder / secrets.token_hex(8)
         _spool.files.append(self.path)
         names = " ".join(path.name for path in _spool.files)
