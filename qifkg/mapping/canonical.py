@@ -21,7 +21,7 @@ def attributes(element: Element) -> list[tuple[str, str]]:
     return sorted((k, collapse(v) if k.startswith(_XSI) else v) for k, v in element.items())
 
 
-def content_digest(root: Element, label: str = "") -> str:
+def content_digest(root: Element) -> str:
     digest = hashlib.sha256()
     pieces: list[str] = []
     add = pieces.append

@@ -15,7 +15,7 @@ _WIDE = {
     "utf-16-be": re.compile(rb"\xfe\xff|\0[\t\n\r <]"),
 }
 _DECLARED = re.compile(rb"""\s*<\?xml\s[^>]{0,200}?encoding\s*=\s*["']([ -!#-&(-~]{1,60})["']""")
-_LATE_DECLARATION = re.compile(rb"((?:\xef\xbb\xbf|\s)+)(<\?xml\s[^>]*\?>)?")
+_LATE_DECLARATION = re.compile(rb"((?:\xef\xbb\xbf|\s+)++)(<\?xml\s[^>]*\?>)?")
 #: Left behind by fixed-size buffers and by DOS.
 _PADDING = b"\0\x1a"
 _PIECE = 1 << 22

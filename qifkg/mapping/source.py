@@ -116,12 +116,12 @@ def read_source(data: bytes, label: str, digest: str | None = None) -> Source:
     root = read_tree(data, label)
     if root.tag == qif3().tag("QIFDocument"):
         settle_types(root, qif3())
-        return Source(root, digest or content_digest(root, label), qif3())
+        return Source(root, digest or content_digest(root), qif3())
     if root.tag != qif2().tag("QIFDocument"):
         cause = f"{_other_version(root)}; qifkg reads QIF 2.0, 2.1 and 3.0"
         raise InputError(label, cause, root.sourceline)
     _settle_qif2(root)
-    digest = digest or content_digest(root, label)
+    digest = digest or content_digest(root)
     rewrite(root)
     return Source(root, digest, blend(), partial(_read_qif2, data, label))
 

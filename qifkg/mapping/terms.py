@@ -35,7 +35,6 @@ VALUE = f"<{RDF}value>"
 
 _ESCAPES = {"\\": "\\\\", '"': '\\"', "\n": "\\n", "\r": "\\r"}
 _UNESCAPES = {escaped: plain for plain, escaped in _ESCAPES.items()}
-_NEEDS_ESCAPE = re.compile(r'[\\"\n\r]')
 _ESCAPED = re.compile(r'\\[\\"nr]')
 
 
@@ -50,8 +49,9 @@ def qif(name: str) -> str:
 
 
 def string(text: str) -> str:
-    if _NEEDS_ESCAPE.search(text):
-        text = _NEEDS_ESCAPE.sub(lambda found: _ESCAPES[found[0]], text)
+    if "\\" in text or '"' in text or "\n" in text or "\r" in text:
+        for plain, escaped in _ESCAPES.items():
+            text = text.replace(plain, escaped)
     return f'"{text}"'
 
 

@@ -163,10 +163,11 @@ def measurements_in(path):
 
 
 @pytest.mark.parametrize("kind", ["cut", "flipped", "junk_text", "wrong_reference", "mixed"])
-def test_damaged_files_through_the_commands(originals, run, tmp_path, kind, seed=100):
-    folder = write_damaged(originals, tmp_path / "in", kind, seed)
+def test_damaged_files_through_the_commands(originals, run, tmp_path, kind):
+    folder = write_damaged(originals, tmp_path / "in", kind, 100)
     converted, ingested = run("convert", "in", "--format", "nq"), run("ingest", "in", "--jobs", "1")
     assert_strict(converted.out)
+    assert "is not indexed" not in ingested.err
     refused = set(re.findall(r"^error: in.([^:]+)(?::\d+)?: \w", ingested.err, re.MULTILINE))
     assert converted.code == ingested.code == (2 if refused else 0)
     stored = {path.name: path for path in folder.iterdir() if path.name not in refused}
@@ -181,6 +182,6 @@ def test_damaged_files_through_the_commands(originals, run, tmp_path, kind, seed
     for name, path in stored.items():
         assert sum(row["file"] == name for row in measurements) == measurements_in(path)
     keys = [row["qpid"] for row in documents] + [row["serial"] for row in measurements]
-    for key in random.Random(seed).sample(sorted(set(keys) - {""}), 3):
+    for key in random.Random(kind).sample(sorted(set(keys) - {""}), 3):
         done = run("trace", "--", key)
         assert done.out if done.code == 0 else (done.code, done.err[:6]) == (2, "error:")
