@@ -43,11 +43,15 @@ class Link:
         return "resolved" if self.target else "ambiguous" if self.candidates else "missing"
 
 
-def resolve(citation: Citation, library: Library) -> Link:
-    """By QPId; among several holders by the file name in the URI; and never by a guess."""
+def resolve(citation: Citation, library: Library, citing: str | None = None) -> Link:
+    """By QPId; among several holders by the file name in the URI; and never by a guess.
+
+    The `citing` document is not external to itself, unless the URI names its own file.
+    """
     holders = library.holders(citation.qpid) if citation.qpid else ()
-    if len(holders) > 1:
-        holders = _named(holders, file_name_in(citation.uri)) or holders
+    others = [holder for holder in holders if holder.digest != citing]
+    if len(holders) > 1 or not others:
+        holders = _named(holders, file_name_in(citation.uri)) or others
     return Link(citation, tuple(sorted(holder.digest for holder in holders)))
 
 

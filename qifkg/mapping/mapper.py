@@ -72,7 +72,7 @@ class Mapper:
 
     def _draft(self, digest: str) -> _Draft:
         source = self.library.source(digest)
-        links = {e: resolve(citation, self.library) for e, citation in source.citations.items()}
+        links = {e: resolve(cited, self.library, digest) for e, cited in source.citations.items()}
         references = References(source, links, self._ids)
         document = walk(source, references)
         resolve_shared_ids(document)

@@ -33,7 +33,7 @@ def _refuse_if_needed(catalog: Catalog, digest: str, leaving: list[str]) -> None
     needing = [
         catalog.names(other)[0]
         for other, citation in catalog.citing(digest)
-        if other not in leaving and resolve(citation, catalog).target == digest
+        if other not in leaving and resolve(citation, catalog, other).target == digest
     ]
     if names := sorted(set(needing)):
         more = f" and {len(names) - _LISTED} more" if len(names) > _LISTED else ""
