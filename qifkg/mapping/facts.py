@@ -56,12 +56,16 @@ def _entry(entries: dict[str, _Entry], type_: Type) -> _Entry | None:
 def _member_tags(type_: Type) -> frozenset[str]:
     counted = _entry(table("counts")["members"], type_)
     vocabulary = type_.vocabulary
-    return frozenset(
+    tags = frozenset(
         vocabulary.tag(name)
         for particle, _ in content.elements(type_.model)
         if not counted or content.name_of(particle) in counted
         for name in vocabulary.declarations(particle)
     )
+    # Members that only QIF 2 has stand among the others, in their own namespace.
+    ranks = {slot.rank for tag, slot in type_.slots.items() if tag in tags}
+    earlier = (tag for tag in type_.slots if not tag.startswith(vocabulary.tag("")))
+    return tags.union(tag for tag in earlier if type_.slots[tag].rank in ranks)
 
 
 def _count_members(tags: frozenset[str], document: Document, node: Node) -> None:

@@ -13,7 +13,7 @@ from qifkg.mapping.vocabulary import Form, Type
 from qifkg.schema.identities import EVERYWHERE, Constraint
 from qifkg.schema.routes import Route, chain, edges, outline
 from qifkg.schema.sites import LINKS, id_keyrefs, key_target
-from qifkg.schema.turtle import sparql, sparql_paths, statement
+from qifkg.schema.turtle import blank, either_path, sparql, sparql_paths, statement
 
 LOCAL_ONLY = "s:key.sameDocument"
 
@@ -142,17 +142,22 @@ def _same_document(original: list[Constraint], constraints: dict[str, Constraint
             covered.append(keyref.name)
             for holder, slot in (edges(route)[-1] for route in keyref.all_routes()):
                 holders[slot.name].add(holder)
-    places = " ".join(
-        sorted(f"{holder.name}/{name}" for name, types in holders.items() for holder in types)
-    )
+    places = " ".join(sorted(f"{t.name}/{name}" for name, types in holders.items() for t in types))
     query = sparql(
-        "{.} {value} lies in another document; the schema allows no xId here",
-        "SELECT DISTINCT $this ?path ?value WHERE {",
-        "  $this kg:cites ?value . ?holder ?path ?value .",
-        f"  FILTER (?path IN ({', '.join(f'qif:{name}' for name in sorted(holders))}))",
-        '  ?holder a ?type FILTER STRSTARTS(STR(?holder), STRBEFORE(STR($this), "#"))',
+        "is referred to from another document",
+        "SELECT DISTINCT $this WHERE {",
+        "  ?holder ?property $this . ?holder a ?type .",
+        '  FILTER (STRBEFORE(STR(?holder), "#") != STRBEFORE(STR($this), "#"))',
         f'  FILTER CONTAINS(" {places} ",',
-        '    CONCAT(" ", STRAFTER(STR(?type), "#"), "/", STRAFTER(STR(?path), "#"), " ")) }',
+        '    CONCAT(" ", STRAFTER(STR(?type), "#"), "/", STRAFTER(STR(?property), "#"), " ")) }',
     )
-    parts = ["sh:targetSubjectsOf kg:cites", 'kg:rule "reference"', 'kg:reportAt "each use"']
-    return KeyShape(LOCAL_ONLY, statement(LOCAL_ONLY, *parts, query), tuple(covered))
+    # The query is slow, so it is asked only about what one of these properties leads to.
+    unused = blank(f"sh:path [ sh:inversePath {either_path(sorted(holders))} ]", "sh:maxCount 0")
+    parts = [
+        "sh:targetSubjectsOf kg:cites",
+        'kg:rule "reference" ; kg:reportAt "each use"',
+        f"kg:element {', '.join(f':{name}' for name in sorted(holders))}",
+        'sh:message "{.} {value} lies in another document; the schema allows no xId here"',
+        f"sh:path kg:cites ; sh:or ( {unused} {blank(query)} )",
+    ]
+    return KeyShape(LOCAL_ONLY, statement(LOCAL_ONLY, *parts), tuple(covered))

@@ -93,7 +93,7 @@ def condition(type_: Type, particle: Particle) -> str | None:
 def _branch(type_: Type, member: Particle, slots: list[Slot]) -> str:
     own = slots_of(type_, member)
     others = [slot for slot in slots if slot not in own]
-    found = list(filter(None, [condition(type_, member), others and _absent(others)]))
+    found = list(filter(None, [condition(type_, member), _absent(others) if others else None]))
     return all_of(found) if found else "[ a sh:NodeShape ]"
 
 

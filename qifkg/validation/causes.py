@@ -1,7 +1,7 @@
 """One cause, one finding: drop the results that only follow from another.
 
-A misspelt element is unknown, leaves a required one missing, makes its list one short, and hides the
-ids inside it. Every one of those is a true result, and the first says all that there is to do.
+A misspelt element is unknown, leaves a required one missing, makes its list one short, and hides
+the ids inside it. Every one of those is a true result, and the first says all that there is to do.
 """
 
 from collections import defaultdict
@@ -78,6 +78,8 @@ def _follows(draft: Draft, others: list[Draft], kinds: set[str]) -> bool:
     node = draft.place.node
     if draft.rule == "list-count":
         return bool(kinds & {"UnknownElement", "surplus"}) or any(map(_lacks_members, others))
+    if draft.kind.startswith("list.n."):
+        return node.text(kg("memberCount")) == "0" and "missing" in kinds
     if draft.kind == "MisplacedElement":
         names = {local_name(node.one(kg(name)) or "") for name in ("element", "follows")}
         return any(

@@ -11,7 +11,7 @@ _CAUSES = (
     ("number", r"(?:\S+ )*[+-]?[0-9]*,[0-9]+(?:[eE][+-]?[0-9]+)?(?: .*)?",
      "has a decimal comma where a point belongs"),
     ("numbers", r".*[,;].*", "has commas or semicolons between its values"),
-    ("decimal number", _NUMBER + r"[eE][+-]?[0-9]+", "has an exponent, which a decimal cannot have"),
+    ("decimal number", _NUMBER + r"[eE][+-]?[0-9]+", "has an exponent"),
     ("whole number", _NUMBER + r"(?<=\.)|[+-]?[0-9]*\.[0-9]+", "has a fraction"),
     ("number", _NUMBER + r" ?[^\W\d_]+|" + _NUMBER + ' ?["°%]', "has a unit in it"),
     ("number", "\u2212.*", "has a typographic minus sign"),

@@ -90,13 +90,12 @@ class Places:
         focus = nodes.get(result.focus)
         how = self.parameters.one(result.shape, "kg:reportAt")
         if focus is None:
-            return self._uses(result.focus, set())[:1]
+            return self._uses(result.focus, [])[:1]
         named = self.parameters.all(result.shape, "kg:element")
         if how in ("each use", "last use"):
-            wanted = set(named) or ({result.path} if result.constraint == "SPARQL" else set())
-            scope = focus if named else self.document.root
-            uses = self._uses(result.value or "", wanted - {None})
-            uses = [use for use in uses if scope in use.node.lineage()]
+            uses = self._uses(result.value or "", named)
+            # What is cited through a link is used outside it.
+            uses = [use for use in uses if focus in use.node.lineage()] or uses
             return (uses if how == "each use" else uses[-1:]) or [Place(focus, focus.element)]
         if how in ("value", "last value"):
             term = result.value or focus.properties[result.path or ""][-1]
@@ -141,7 +140,7 @@ class Places:
                     found[value].append((node, predicate))
         return found
 
-    def _uses(self, value: str, predicates: set[str | None]) -> list[Place]:
+    def _uses(self, value: str, predicates: list[str]) -> list[Place]:
         """The places that have a value, in the order of the file."""
         pairs = self._index.get(value, ())
         return [self._at(n, p, value) for n, p in pairs if not predicates or p in predicates]

@@ -28,8 +28,10 @@ _BATCH_BYTES = 1 << 20
 
 
 class Workers(Protocol):
-    def map(self, work: Callable[[Task], Done], tasks: Iterable[Task], size: int) -> Iterator[Done]:
-        """Results in the order of the tasks, which together read `size` bytes."""
+    def map(
+        self, work: Callable[[Task], Done], tasks: Iterable[Task], size: int, count: int
+    ) -> Iterator[Done]:
+        """Results in the order of the tasks, which together read `count` files of `size` bytes."""
 
 
 @dataclass(frozen=True)
@@ -49,11 +51,11 @@ def validate_files(
     workers: Workers | None = None,
     progress: Callable[[str, int, int], None] | None = None,
 ) -> Outcome:
-    """Check files and folders. `library` is a store's, in which linked documents are sought last."""
+    """Check files and folders. Linked documents are sought last in `library`, a store's."""
     run = _Run(settings, os.urandom(8))
     checker = _checker(run)
     files, errors = find_files(paths)
-    sized = [(file, _size(file)) for file in files]
+    sized = [(file, file.size) for file in files]
     entries = []
     for batch in _spread(workers, _read_all, _batches(sized), sum(size for _, size in sized)):
         entries += [entry for entry in batch if isinstance(entry, Entry)]
@@ -74,13 +76,6 @@ def validate_files(
     )
 
 
-def _size(file: InputFile) -> int:
-    try:
-        return file.path.stat().st_size
-    except OSError:
-        return 0
-
-
 def _batches(sized: Iterable[tuple[Task, int]]) -> list[list[Task]]:
     by_start: dict[int, list[Task]] = {}
     start = 0
@@ -93,7 +88,7 @@ def _batches(sized: Iterable[tuple[Task, int]]) -> list[list[Task]]:
 def _spread(
     workers: Workers | None, work: Callable[[Task], Done], tasks: list[Task], size: int
 ) -> Iterator[Done]:
-    return workers.map(work, tasks, size) if workers and len(tasks) > 1 else map(work, tasks)
+    return workers.map(work, tasks, size, len(tasks)) if workers else map(work, tasks)
 
 
 def _read_all(files: list[InputFile]) -> list[Entry | InputError]:
@@ -115,7 +110,11 @@ def _follow_links(shelf: Shelf, given: list[Entry], depth: int) -> list[Entry]:
                 if isinstance(entry, Entry) and entry.identity.digest not in shelf.entries:
                     found.append(entry)
                     shelf.add(entry)
-        meant = {resolve(c, shelf).target for e in citing for c in e.identity.citations if found}
+        meant = {
+            resolve(citation, shelf, entry.identity.digest).target
+            for entry in (citing if found else ())
+            for citation in entry.identity.citations
+        }
         citing = [entry for entry in found if entry.identity.digest in meant]
         to_check += citing if level <= depth else []
         if not citing:

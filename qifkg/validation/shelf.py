@@ -46,7 +46,7 @@ def read_entry(file: InputFile, level: int = 0) -> Entry | InputError:
 
 
 def beside(file: InputFile, uri: str) -> Path | None:
-    """The file that a URI names from a file's folder, or else the one of its name in that folder."""
+    """The file that a URI names from a file's folder, or else the one of its name there."""
     for spelling in dict.fromkeys([uri, unquote(uri)]):
         relative = [] if _ABSOLUTE.match(spelling) else [re.split(r"[/\\]+", spelling)]
         for steps in [*relative, [file_name_in(spelling)]]:

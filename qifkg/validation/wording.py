@@ -209,7 +209,7 @@ def _element_names(type_: Type | None) -> list[str]:
 
 
 def _article(words: str) -> str:
-    is_vowel = words[:1].lower() in "aeio" or words.startswith(("Ul", "Un")) and "Uni" not in words
+    is_vowel = words[:1].lower() in "aeio" or words.startswith("Ul")
     return f"{'an' if is_vowel else 'a'} {words}"
 
 
