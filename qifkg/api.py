@@ -8,6 +8,8 @@ from pathlib import Path
 import pyoxigraph as ox
 import rdflib
 
+from qifkg.audit import report as auditing
+from qifkg.audit.scope import Scope
 from qifkg.errors import QueryError
 from qifkg.mapping.convert import map_all, open_files
 from qifkg.mapping.files import Paths
@@ -50,6 +52,7 @@ class Store:
         paths: Paths,
         *,
         validate: bool = True,
+        geometry: bool = True,
         jobs: int = 1,
         progress: Callable[[str, int, int], None] | None = None,
     ) -> ingest.IngestReport:
@@ -58,7 +61,8 @@ class Store:
         Files that cannot be read are listed in the report, and the others go in. With `jobs`
         above 1 the calling script needs Python's usual `if __name__ == "__main__":` guard.
         """
-        return ingest.ingest(self._folder, paths, validate=validate, jobs=jobs, progress=progress)
+        choices = ingest.Choices(validate, geometry)
+        return ingest.ingest(self._folder, paths, choices, jobs=jobs, progress=progress)
 
     def query(
         self, query: str, parameters: Mapping[str, str] | None = None
@@ -94,6 +98,23 @@ class Store:
         """The digital thread of a QPId, UUID, serial number, lot, designator or file name."""
         with open_index(self._folder) as index:
             return trace.trace(index, key)
+
+    def audit(
+        self,
+        *,
+        plant: str | None = None,
+        part: str | None = None,
+        serial: str | None = None,
+        start: str | None = None,
+        until: str | None = None,
+        aliases: str | os.PathLike[str] | None = None,
+    ) -> auditing.AuditReport:
+        """Check the traceability of the whole store, or of a plant, part, serial number or period.
+
+        `start` and `until` are dates or times such as "2026-03-01"; `aliases` is an alias file.
+        """
+        scope = Scope(plant, part, serial, start, until)
+        return auditing.audit(self._folder, scope, Path(aliases) if aliases else None)
 
     def remove(self, *keys: str, force: bool = False) -> list[str]:
         """Remove documents and return the names of their files.

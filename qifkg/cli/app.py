@@ -9,7 +9,19 @@ from typing import Annotated
 import typer
 
 from qifkg import __version__
-from qifkg.cli import check, convert, demo, ingest, query, schema, serve, trace, upkeep, validate
+from qifkg.cli import (
+    audit,
+    check,
+    convert,
+    demo,
+    ingest,
+    query,
+    schema,
+    serve,
+    trace,
+    upkeep,
+    validate,
+)
 from qifkg.cli.console import say
 from qifkg.errors import QifkgError
 
@@ -28,6 +40,7 @@ app.command()(convert.convert)
 app.command()(validate.validate)
 app.command()(query.query)
 app.command()(trace.trace)
+app.command()(audit.audit)
 app.command()(serve.serve)
 app.command()(upkeep.status)
 app.command()(upkeep.remove)

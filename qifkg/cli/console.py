@@ -57,10 +57,10 @@ def print_lines(lines: Iterable[str], path: Path | None = None) -> None:
 
 
 @contextmanager
-def progress_bar() -> Iterator[Callable[[str, int, int], None] | None]:
-    """A function to report progress to; None if nobody is watching."""
+def progress_bar() -> Iterator[Callable[[str, int, int], None]]:
+    """A function to report progress to, which shows nothing unless somebody is watching."""
     if not sys.stderr.isatty():
-        yield None
+        yield lambda stage, done, total: None
         return
     from rich import progress as rich
     from rich.console import Console

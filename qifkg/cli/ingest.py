@@ -16,7 +16,13 @@ def ingest(
     paths: options.PathsArgument,
     store: options.StoreOption = options.DEFAULT_STORE,
     validate: Annotated[bool, typer.Option(help="Check the files and store the findings.")] = True,
+    geometry: Annotated[
+        bool, typer.Option(help="Index geometry, topology and visualisation too.")
+    ] = True,
     jobs: options.JobsOption = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Use this Dask cluster's workers.")
+    ] = None,
     wait: options.WaitOption = None,
 ) -> None:
     """Take QIF files into the store, which is made if need be."""
@@ -27,7 +33,8 @@ def ingest(
         report = ingest.ingest(
             StoreFolder(store),
             paths,
-            validate=validate,
+            ingest.Choices(validate, geometry),
+            scheduler=scheduler,
             jobs=options.job_count(jobs),
             wait=wait,
             progress=progress,

@@ -35,6 +35,7 @@ class StoredFile:
     #: Of the document that the file holds.
     digest: str
     validate: bool
+    geometry: bool
 
 
 @dataclass(frozen=True)
@@ -79,7 +80,6 @@ class Catalog:
         return tuple(sorted({file.name for file in self.files(digest)}))
 
     def source(self, digest: str) -> Source:
-        """From the first file by name, so that lines do not depend on the order of ingest."""
         file = self.files(digest)[0]
         return read_source(originals.read(self.folder, file.sha512, file.name), file.name, digest)
 
@@ -97,9 +97,20 @@ class Catalog:
         return self._files("sha512 = ?", sha512)
 
     def _files(self, condition: str, *arguments: object) -> list[StoredFile]:
-        sql = f"SELECT name, sha512, size, digest, validate FROM files WHERE {condition}"
+        sql = f"SELECT name, sha512, size, digest, validate, geometry FROM files WHERE {condition}"
         rows = self._db.execute(sql + " ORDER BY name, sha512", arguments)
-        return [StoredFile(n, sha512, size, d, bool(check)) for n, sha512, size, d, check in rows]
+        return [StoredFile(n, sha, size, d, bool(v), bool(g)) for n, sha, size, d, v, g in rows]
+
+    def identity(self, sha512: str) -> Identity | None:
+        """That of the document in these bytes, if they are stored."""
+        for file in self.copies(sha512):
+            (qpid,) = self._column("SELECT qpid FROM documents WHERE digest = ?", file.digest)
+            return Identity(file.digest, qpid, tuple(self.citations(file.digest)))
+        return None
+
+    def citations(self, digest: str) -> list[Citation]:
+        rows = self._db.execute("SELECT qpid, uri FROM citations WHERE digest = ?", (digest,))
+        return [Citation(*row) for row in rows]
 
     def citing(self, digest: str) -> list[tuple[str, Citation]]:
         """The documents that cite this one's QPId, each with its citation."""
@@ -151,8 +162,8 @@ class Catalog:
             db.execute("UPDATE state SET position = ?", (position,))
 
     def _add(self, file: StoredFile, identity: Identity) -> None:
-        row = (file.sha512, file.name, file.size, file.digest, file.validate)
-        self._db.execute("INSERT OR REPLACE INTO files VALUES (?, ?, ?, ?, ?)", row)
+        row = (file.sha512, file.name, file.size, file.digest, file.validate, file.geometry)
+        self._db.execute("INSERT OR REPLACE INTO files VALUES (?, ?, ?, ?, ?, ?)", row)
         self._db.execute(
             "INSERT OR IGNORE INTO documents VALUES (?, ?)", (identity.digest, identity.qpid)
         )

@@ -10,6 +10,7 @@ CREATE TABLE files (
     size INTEGER NOT NULL,
     digest TEXT NOT NULL,
     validate INTEGER NOT NULL,
+    geometry INTEGER NOT NULL,
     PRIMARY KEY (sha512, name)
 ) WITHOUT ROWID;
 CREATE INDEX files_by_digest ON files (digest);

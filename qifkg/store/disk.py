@@ -47,9 +47,9 @@ def explained(store: Path) -> Iterator[None]:
         yield
     except BrokenPipeError:
         raise
-    except (OSError, sqlite3.OperationalError) as error:
+    except (OSError, sqlite3.DatabaseError) as error:
         cause = getattr(error, "strerror", None) or str(error)
         raise StoreError(
-            f"{store}: cannot write to the store: {cause}. What was stored before is safe; "
+            f"{store}: cannot write: {cause}. What was stored before is safe; "
             "mend the cause and run the command again"
         ) from error

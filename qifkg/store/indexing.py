@@ -1,34 +1,47 @@
-"""Bring the index up to date with the catalogue, and publish it."""
+"""Bring the index up to date with the catalogue and the log, and publish it."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import closing
-from dataclasses import dataclass, field
-from functools import partial
+from typing import Protocol
 
-from qifkg.errors import QifkgError
-from qifkg.store import checkpoints
+from qifkg.store import checkpoints, log
+from qifkg.store.bundle import bundle_of
 from qifkg.store.catalog import Catalog, State
 from qifkg.store.checkpoints import Checkpoint
-from qifkg.store.embedded import WorkingIndex
+from qifkg.store.embedded import EmbeddedIndex
+from qifkg.store.events import EVENTS_GRAPH, event_quads
 from qifkg.store.folder import StoreFolder
-from qifkg.store.graphs import GraphMaker, graph_names
-from qifkg.store.ontology import ontology_quads
+from qifkg.store.graphs import Graphs, Made, make_graphs
+from qifkg.store.ontology import ONTOLOGY_GRAPH, ontology_quads
 from qifkg.store.pool import Pool, batches
 
 #: Called with the name of a stage, the things done in it, and the things to do in all.
 Progress = Callable[[str, int, int], None]
 
-#: Bytes of XML for one task of a worker, and of N-Quads for one load.
-_TASK, _LOAD = 1 << 20, 64 << 20
-_SECONDS_BETWEEN_CHECKPOINTS = 5.0
+#: Bytes of XML for one task of a worker, and of events for one write.
+_TASK = 2 << 20
+_SECONDS_BETWEEN_CHECKPOINTS = 10.0
 
 
-@dataclass
-class _Graphs:
-    digests: list[str] = field(default_factory=list)
-    nquads: list[bytes] = field(default_factory=list)
-    failures: list[str] = field(default_factory=list)
+class WorkingIndex(Protocol):
+    """An index that is being written. Doing any of this again changes nothing."""
+
+    def replace(self, graphs: Graphs) -> None:
+        """Put these graphs in place of the ones of the same names."""
+
+    def extend(self, graphs: Graphs) -> None:
+        """Add these quads to their graphs."""
+
+    def checkpoint(self) -> str:
+        """Make all that was written durable and readable, and return a name for that state."""
+
+    def close(self) -> None: ...
+
+
+def open_working_index(folder: StoreFolder, base: str | None) -> WorkingIndex:
+    """The index as it was at the checkpoint named `base`; for None, an empty one."""
+    return EmbeddedIndex(folder, base)
 
 
 def update_index(catalog: Catalog, state: State, pool: Pool, progress: Progress) -> list[str]:
@@ -43,69 +56,59 @@ def update_index(catalog: Catalog, state: State, pool: Pool, progress: Progress)
     pending = catalog.pending()
     if base and not pending and not base.pending and base.position == state.position:
         return []
-    with closing(WorkingIndex(folder, base.name if base else None)) as index:
-        run = _Run(catalog, state, index, len(pending))
+    failures: list[str] = []
+    with closing(open_working_index(folder, base.name if base else None)) as index:
         if base is None:
-            run.buffer.append(ontology_quads().encode())
-        # While an index is rebuilt, readers are better served by the old one than by half of it.
-        in_steps = base is newest
-        sizes = [(d, sum(file.size for file in catalog.files(d)[:1])) for d in pending]
-        work = partial(_make_graphs, folder)
-        for graphs in pool.map(work, batches(sizes, _TASK), sum(size for _, size in sizes)):
-            run.take(graphs, in_steps)
-            progress("indexing", run.taken, len(pending))
-        run.publish()
-    return run.failures
+            index.replace({ONTOLOGY_GRAPH: ontology_quads().encode()})
+        _add_events(index, folder, base.position if base else 0)
+        publisher = _Publisher(catalog, state, index, len(pending))
+        done = 0
+        for made in graphs_of(catalog, pending, pool):
+            index.replace({k: v for graphs in made.graphs.values() for k, v in graphs.items()})
+            publisher.written += made.graphs
+            failures += made.failures
+            done += len(made.graphs) + len(made.failures)
+            progress("indexing", done, len(pending))
+            # While an index is rebuilt, readers are better served by the old one than by half.
+            if base is newest and publisher.is_due():
+                publisher.publish()
+        publisher.publish()
+    return failures
 
 
-class _Run:
-    def __init__(self, catalog: Catalog, state: State, index: WorkingIndex, total: int) -> None:
-        self.catalog = catalog
-        self.state = state
-        self.index = index
-        self.remaining = total
-        self.taken = 0
-        self.buffer: list[bytes] = []
-        self.failures: list[str] = []
-        self._unpublished: list[str] = []
+def graphs_of(catalog: Catalog, digests: list[str], pool: Pool) -> Iterator[Made]:
+    sizes = [(d, sum(file.size for file in catalog.files(d)[:1])) for d in digests]
+    size = sum(size for _, size in sizes)
+    # Several tasks for each worker, so that they finish together.
+    groups = batches(sizes, min(_TASK, max(size // (4 * pool.jobs), _TASK // 8)))
+    bundles = (bundle_of(catalog, group, not pool.shares_disk) for group in groups)
+    return pool.map(make_graphs, bundles, size, len(digests))
+
+
+def _add_events(index: WorkingIndex, folder: StoreFolder, start: int) -> None:
+    texts = (event_quads(event) for event, _ in log.read(folder.log, start))
+    for batch in batches(((text, len(text)) for text in texts), _TASK):
+        index.extend({EVENTS_GRAPH: "".join(batch).encode()})
+
+
+class _Publisher:
+    def __init__(self, catalog: Catalog, state: State, index: WorkingIndex, pending: int) -> None:
+        self._catalog = catalog
+        self._state = state
+        self._index = index
+        self._pending = pending
         self._published_at = time.monotonic()
+        #: The digests of the documents written since the last checkpoint.
+        self.written: list[str] = []
 
-    def take(self, graphs: _Graphs, in_steps: bool) -> None:
-        self.index.drop(name for digest in graphs.digests for name in graph_names(digest))
-        self.buffer += graphs.nquads
-        self.failures += graphs.failures
-        self._unpublished += graphs.digests
-        self.taken += len(graphs.digests) + len(graphs.failures)
-        if sum(map(len, self.buffer)) > _LOAD:
-            self._load()
-            if in_steps and time.monotonic() - self._published_at > _SECONDS_BETWEEN_CHECKPOINTS:
-                self.publish()
-
-    def _load(self) -> None:
-        self.index.load(b"".join(self.buffer))
-        self.buffer.clear()
+    def is_due(self) -> bool:
+        return time.monotonic() - self._published_at > _SECONDS_BETWEEN_CHECKPOINTS
 
     def publish(self) -> None:
-        self._load()
-        self.remaining -= len(self._unpublished)
-        state = self.state
-        made = Checkpoint(
-            self.index.checkpoint(), state.token, state.fingerprint, state.position, self.remaining
-        )
-        checkpoints.publish(self.catalog.folder, made)
-        self.catalog.settle(self._unpublished)
-        self._unpublished.clear()
+        self._pending -= len(self.written)
+        name, state = self._index.checkpoint(), self._state
+        made = Checkpoint(name, state.token, state.fingerprint, state.position, self._pending)
+        checkpoints.publish(self._catalog.folder, made)
+        self._catalog.settle(self.written)
+        self.written.clear()
         self._published_at = time.monotonic()
-
-
-def _make_graphs(folder: StoreFolder, digests: list[str]) -> _Graphs:
-    graphs = _Graphs()
-    with closing(Catalog(folder)) as catalog:
-        maker = GraphMaker(catalog)
-        for digest in digests:
-            try:
-                graphs.nquads.append(maker.nquads(digest))
-                graphs.digests.append(digest)
-            except QifkgError as error:
-                graphs.failures.append(f"{catalog.names(digest)[0]} is not indexed: {error}")
-    return graphs

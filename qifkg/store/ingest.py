@@ -1,7 +1,9 @@
 """Take files into a store."""
 
+import hashlib
+from collections import deque
+from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import partial
 
 from qifkg.errors import InputError
 from qifkg.mapping.files import InputFile, Paths, find_files
@@ -41,19 +43,29 @@ class IngestReport:
 
 
 @dataclass(frozen=True)
-class _Kept:
+class Choices:
+    """What the index holds of a file. Ingesting it again can add either, but not undo it."""
+
+    validate: bool = True
+    geometry: bool = True
+
+
+@dataclass(frozen=True)
+class _Read:
     file: InputFile
+    data: bytes
     sha512: str
-    size: int
-    identity: Identity
+    #: If the store has these bytes already.
+    known: Identity | None
 
 
 def ingest(
     folder: StoreFolder,
     paths: Paths,
+    choices: Choices = Choices(),
     *,
-    validate: bool = True,
     jobs: int = 1,
+    scheduler: str | None = None,
     wait: float | None = None,
     progress: Progress | None = None,
 ) -> IngestReport:
@@ -62,61 +74,92 @@ def ingest(
         return IngestReport((), tuple(refused), ())
     with explained(folder.path):
         folder.create()
-    with writing(folder, "ingest", wait=wait, jobs=jobs, progress=progress) as writer:
-        return ingest_files(writer, files, refused, validate)
+    with writing(
+        folder, "ingest", wait=wait, jobs=jobs, scheduler=scheduler, progress=progress
+    ) as writer:
+        return ingest_files(writer, files, refused, choices)
 
 
 def ingest_files(
-    writer: Writer, files: list[InputFile], refused: list[InputError], validate: bool
+    writer: Writer, files: list[InputFile], refused: list[InputError], choices: Choices
 ) -> IngestReport:
     """Store every file before any is indexed, so that none is mapped before what it cites."""
     stored: list[IngestedFile] = []
     refused = list(refused)
-    done = 0
+    before = len(refused)
     sized = [(file, file.size) for file in files]
-    work = partial(_keep_all, writer.folder)
-    for outcomes in writer.pool.map(work, batches(sized, _TASK), sum(size for _, size in sized)):
-        refused += [outcome for outcome in outcomes if isinstance(outcome, InputError)]
-        stored += _record(writer, [o for o in outcomes if isinstance(o, _Kept)], validate)
-        done += len(outcomes)
-        writer.progress("storing", done, len(files))
+    in_flight: deque[list[_Read]] = deque()
+
+    def tasks() -> Iterator[list[tuple[bytes, str]]]:
+        for batch in batches(sized, _TASK):
+            in_flight.append(_read_all(writer, batch, refused))
+            yield [(one.data, one.file.label) for one in in_flight[-1] if not one.known]
+
+    for answers in writer.pool.map(_identify, tasks(), sum(n for _, n in sized), len(files)):
+        found = iter(answers)
+        outcomes = [(one, one.known or next(found)) for one in in_flight.popleft()]
+        refused += [outcome for _, outcome in outcomes if isinstance(outcome, InputError)]
+        stored += _store(writer, [(r, i) for r, i in outcomes if isinstance(i, Identity)], choices)
+        writer.progress("storing", len(stored) + len(refused) - before, len(files))
     return IngestReport(tuple(stored), tuple(refused), tuple(writer.index()))
 
 
-def _keep_all(folder: StoreFolder, files: list[InputFile]) -> list[_Kept | InputError]:
-    outcomes: list[_Kept | InputError] = []
+def _read_all(writer: Writer, files: list[InputFile], refused: list[InputError]) -> list[_Read]:
+    read = []
     for file in files:
         try:
             data = file.read()
-            identity = read_source(data, file.label).identity
-            outcomes.append(_Kept(file, originals.keep(folder, data), len(data), identity))
+        except InputError as error:
+            refused.append(error)
+            continue
+        sha512 = hashlib.sha512(data).hexdigest()
+        read.append(_Read(file, data, sha512, writer.catalog.identity(sha512)))
+    return read
+
+
+def _identify(files: list[tuple[bytes, str]]) -> list[Identity | InputError]:
+    outcomes: list[Identity | InputError] = []
+    for data, label in files:
+        try:
+            outcomes.append(read_source(data, label).identity)
         except InputError as error:
             outcomes.append(error)
     return outcomes
 
 
-def _record(writer: Writer, kept: list[_Kept], validate: bool) -> list[IngestedFile]:
+def _store(
+    writer: Writer, files: list[tuple[_Read, Identity]], choices: Choices
+) -> list[IngestedFile]:
+    originals.keep_all(writer.folder, {one.sha512: one.data for one, _ in files})
     events: dict[tuple[str, str], log.Event] = {}
     stored = []
-    for one in kept:
+    for one, identity in files:
         key = (one.sha512, one.file.name)
         known = writer.catalog.file(*key)
+        had = known and Choices(known.validate, known.geometry)
+        wanted = _together(had, choices) if had else choices
         new = known is None and key not in events
-        if new or (known and validate and not known.validate):
-            events[key] = _event(one, validate)
-        stored.append(IngestedFile(one.file.label, document_iri(one.identity.digest), new))
-    writer.record(list(events.values()), {one.sha512: one.identity for one in kept})
+        if wanted != had:
+            events.setdefault(key, _event(one, identity, wanted))
+        stored.append(IngestedFile(one.file.label, document_iri(identity.digest), new))
+    writer.record(list(events.values()), {one.sha512: identity for one, identity in files})
     return stored
 
 
-def _event(kept: _Kept, validate: bool) -> log.Event:
+def _together(one: Choices, other: Choices) -> Choices:
+    return Choices(one.validate or other.validate, one.geometry or other.geometry)
+
+
+def _event(read: _Read, identity: Identity, choices: Choices) -> log.Event:
     return {
         "type": "ingest",
-        "sha512": kept.sha512,
-        "name": kept.file.name,
-        "size": kept.size,
-        "source": kept.file.origin,
-        "document": kept.identity.digest,
-        "qpid": kept.identity.qpid,
-        "validate": validate,
+        "sha512": read.sha512,
+        "name": read.file.name,
+        "size": len(read.data),
+        "source": read.file.origin,
+        "document": identity.digest,
+        "qpid": identity.qpid,
+        "cites": [[citation.qpid, citation.uri] for citation in identity.citations],
+        "validate": choices.validate,
+        "geometry": choices.geometry,
     }

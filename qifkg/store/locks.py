@@ -22,8 +22,16 @@ class StoreBusyError(StoreError):
 
 
 @contextmanager
-def writer_lock(folder: StoreFolder, task: str, wait: float | None) -> Iterator[None]:
-    """Hold the lock for `task`, after waiting up to `wait` seconds, or without end for None."""
+def writer_lock(
+    folder: StoreFolder, task: str, wait: float | None, optional: bool = False
+) -> Iterator[None]:
+    """Hold the lock for `task`, after waiting up to `wait` seconds, or without end for None.
+
+    An `optional` lock is done without where nothing can be written, as on an archive disc.
+    """
+    if optional and not os.access(folder.path, os.W_OK):
+        yield
+        return
     lock = FileLock(folder.path / "writer.lock")
     note = folder.path / "writer.txt"
     try:
@@ -41,7 +49,8 @@ def writer_lock(folder: StoreFolder, task: str, wait: float | None) -> Iterator[
     try:
         since = datetime.now().isoformat(" ", "seconds")
         holder = f"{task} (process {os.getpid()} on {platform.node()}, since {since})"
-        note.write_text(holder, encoding="utf-8")
+        with suppress(OSError):
+            note.write_text(holder, encoding="utf-8")
         yield
     finally:
         with suppress(OSError):

@@ -61,16 +61,35 @@ def read(path: Path, start: int = 0) -> Iterator[tuple[Event, int]]:
             yield _decode(line, path, end), (end := end + len(line))
 
 
-def _decode(line: bytes, path: Path, offset: int) -> Event:
+def _parsed(line: bytes) -> Event | None:
     try:
         event: Event = json.loads(line)
-        if hash_of(event) == event["hash"]:
-            return event
+        return event if hash_of(event) == event["hash"] else None
     except (ValueError, KeyError, AttributeError):
-        pass
+        return None
+
+
+def _decode(line: bytes, path: Path, offset: int) -> Event:
+    if event := _parsed(line):
+        return event
     with path.open("rb") as file:
         number = file.read(offset).count(b"\n") + 1
     raise StoreError(f"{path}:{number}: this event is damaged or was edited; see `qifkg check`")
+
+
+def faults(path: Path) -> Iterator[str]:
+    """A message for each event that is damaged, or does not follow from the one before it."""
+    if not path.exists():
+        return
+    previous: object = None
+    with path.open("rb") as file:
+        for number, line in enumerate(file, 1):
+            event = _parsed(line)
+            if event is None and line.endswith(b"\n"):
+                yield f"{path}:{number}: this event is damaged or was edited"
+            elif event and previous is not ... and event.get("previous") != previous:
+                yield f"{path}:{number}: an event before this one was removed, added or changed"
+            previous = event["hash"] if event else ...
 
 
 def append(path: Path, events: Iterable[Event]) -> list[Event]:

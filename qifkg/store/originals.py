@@ -1,34 +1,35 @@
 """The bytes of each file, as they came, under their SHA-512."""
 
 import hashlib
-from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from qifkg.errors import StoreError
 from qifkg.store.disk import flush_folder, write_whole
 from qifkg.store.folder import StoreFolder
 
+_WRITES_AT_ONCE = 8
+
 
 def path_of(folder: StoreFolder, sha512: str) -> Path:
     return folder.originals / sha512[:2] / sha512
 
 
-def keep(folder: StoreFolder, data: bytes) -> str:
-    """Store the bytes and return their SHA-512. A damaged copy of them is replaced."""
-    sha512 = hashlib.sha512(data).hexdigest()
-    path = path_of(folder, sha512)
-    if not (path.is_file() and path.read_bytes() == data):
+def keep_all(folder: StoreFolder, by_sha512: dict[str, bytes]) -> None:
+    """Store the bytes durably, before the log names them. A damaged copy is replaced."""
+
+    def keep(sha512: str) -> Path | None:
+        path, data = path_of(folder, sha512), by_sha512[sha512]
+        if path.is_file() and path.read_bytes() == data:
+            return None
         path.parent.mkdir(parents=True, exist_ok=True)
         write_whole(path, data)
-    return sha512
+        return path.parent
 
-
-def make_durable(folder: StoreFolder, kept: Iterable[str]) -> None:
-    """To be called before the log names these originals."""
-    for parent in {path_of(folder, sha512).parent for sha512 in kept}:
-        flush_folder(parent)
-    if folder.originals.is_dir():
-        flush_folder(folder.originals)
+    # Each write waits for the disk, which can serve several waits at once.
+    with ThreadPoolExecutor(_WRITES_AT_ONCE) as threads:
+        if changed := set(filter(None, threads.map(keep, by_sha512))):
+            list(threads.map(flush_folder, [*changed, folder.originals]))
 
 
 def read(folder: StoreFolder, sha512: str, name: str) -> bytes:

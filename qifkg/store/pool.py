@@ -15,39 +15,64 @@ _WORTH_WORKERS = 1 << 20
 
 
 class Pool:
+    """Worker processes on this machine, started when they are first worth it."""
+
+    #: Whether a worker can read the store's files, so that a task need not carry them.
+    shares_disk = True
+
     def __init__(self, jobs: int) -> None:
-        self._jobs = jobs
+        self.jobs = jobs
         self._executor: Executor | None = None
 
+    def is_worth_it(self, size: int, count: int) -> bool:
+        """Whether to use the workers for `count` files of `size` bytes in all."""
+        return self.jobs > 1 and count > 1 and size >= _WORTH_WORKERS
+
     def map(
-        self, work: Callable[[Task], Result], tasks: Iterable[Task], size: int
+        self, work: Callable[[Task], Result], tasks: Iterable[Task], size: int, count: int
     ) -> Iterator[Result]:
-        """Results in the order of the tasks, which together read `size` bytes."""
-        if self._jobs < 2 or size < _WORTH_WORKERS:
+        """Results in the order of the tasks, which are taken only as workers come free."""
+        if not self.is_worth_it(size, count):
             yield from map(work, tasks)
             return
         running: deque[Future[Result]] = deque()
-        try:
-            for task in tasks:
-                running.append(self._workers().submit(work, task))
-                if len(running) > 2 * self._jobs:
-                    yield running.popleft().result()
-            while running:
-                yield running.popleft().result()
-        except BrokenExecutor:
-            raise StoreError(
-                "a worker process died, perhaps for lack of memory; "
-                "run the command again with --jobs 1"
-            ) from None
+        for task in tasks:
+            running.append(self._submit(work, task))
+            if len(running) > 2 * self.jobs:
+                yield self._result(running.popleft())
+        while running:
+            yield self._result(running.popleft())
 
-    def _workers(self) -> Executor:
+    def _submit(self, work: Callable[[Task], Result], task: Task) -> Future[Result]:
         if self._executor is None:
-            from concurrent.futures import ProcessPoolExecutor
-            from multiprocessing import get_context
+            self._executor = self.start()
+        try:
+            return self._executor.submit(work, task)
+        except BrokenExecutor as error:
+            raise self.failure(error) from None
 
-            # Windows can only spawn, and a fork would inherit the threads of the open index.
-            self._executor = ProcessPoolExecutor(self._jobs, get_context("spawn"), _follow_parent)
-        return self._executor
+    def _result(self, future: Future[Result]) -> Result:
+        try:
+            return future.result()
+        except self.fatal as error:
+            raise self.failure(error) from None
+
+    @property
+    def fatal(self) -> tuple[type[BaseException], ...]:
+        """What is raised when the workers, and not a task, have failed."""
+        return (BrokenExecutor,)
+
+    def failure(self, error: BaseException) -> StoreError:
+        return StoreError(
+            "a worker process died, perhaps for lack of memory; run the command again with --jobs 1"
+        )
+
+    def start(self) -> Executor:
+        from concurrent.futures import ProcessPoolExecutor
+        from multiprocessing import get_context
+
+        # Windows can only spawn, and a fork would inherit the threads of the open index.
+        return ProcessPoolExecutor(self.jobs, get_context("spawn"), _follow_parent)
 
     def close(self) -> None:
         if self._executor is not None:

@@ -49,6 +49,13 @@ class Index:
         except SyntaxError as error:
             raise QueryError(f"the query is not valid SPARQL: {error}") from None
 
+    def graph_names(self) -> set[str]:
+        return {graph.value for graph in self._store.named_graphs()}
+
+    def holds_exactly(self, graph: str, triples: set[ox.Triple]) -> bool:
+        quads = self._store.quads_for_pattern(None, None, None, ox.NamedNode(graph))
+        return {quad.triple for quad in quads} == triples
+
 
 def is_current(folder: StoreFolder, checkpoint: Checkpoint | None) -> bool:
     return bool(
@@ -81,6 +88,13 @@ def refresh(folder: StoreFolder) -> None:
 @contextmanager
 def open_index(folder: StoreFolder) -> Iterator[Index]:
     refresh(folder)
+    with open_checkpoint(folder) as index:
+        yield index
+
+
+@contextmanager
+def open_checkpoint(folder: StoreFolder) -> Iterator[Index]:
+    """The index as it was last published, whether or not that is up to date."""
     with checkpoints.lease(folder) as checkpoint:
         try:
             if checkpoint is None:
@@ -99,4 +113,6 @@ def open_catalog(folder: StoreFolder) -> Iterator["Catalog"]:
 
     refresh(folder)
     with closing(Catalog(folder)) as catalog:
+        if catalog.state() is None:
+            raise StoreError(f"{folder.catalog}: the catalogue cannot be read; run `qifkg reindex`")
         yield catalog

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
 
 from qifkg.errors import QifkgError, StoreError
-from qifkg.mapping.source import Identity, read_source
-from qifkg.store import log, originals
+from qifkg.mapping.source import Citation, Identity, read_source
+from qifkg.store import checkpoints, log, originals
 from qifkg.store.catalog import Catalog, State, StoredFile
 from qifkg.store.disk import explained
 from qifkg.store.fingerprint import fingerprint
@@ -37,7 +37,6 @@ class Writer:
     def record(self, events: list[log.Event], known: dict[str, Identity] | None = None) -> None:
         """Append events to the log. `known` saves reading originals again, by their SHA-512."""
         if events:
-            originals.make_durable(self.folder, known or ())
             log.append(self.folder.log, events)
             self.catch_up(known)
 
@@ -59,8 +58,8 @@ class Writer:
             sha512, name = event["sha512"], event["name"]
             if event["type"] == "ingest":
                 identity = known.get(sha512) or self._identify(event)
-                file = StoredFile(name, sha512, event["size"], identity.digest, event["validate"])
-                yield file, identity
+                choices = event["validate"], event["geometry"]
+                yield StoredFile(name, sha512, event["size"], identity.digest, *choices), identity
             elif stored := self.catalog.file(sha512, name):
                 yield stored, None
 
@@ -70,7 +69,8 @@ class Writer:
             return read_source(data, event["name"]).identity
         except QifkgError:
             # The document stays in the catalogue, and indexing it says what is wrong.
-            return Identity(event["document"], event["qpid"], ())
+            cited = tuple(Citation(qpid, uri) for qpid, uri in event["cites"])
+            return Identity(event["document"], event["qpid"], cited)
 
     def index(self) -> list[str]:
         """Publish an index that is up to date. Return a message for each document left out."""
@@ -84,6 +84,7 @@ def writing(
     *,
     wait: float | None = None,
     jobs: int = 1,
+    scheduler: str | None = None,
     progress: Progress | None = None,
     rebuild: bool = False,
 ) -> Iterator[Writer]:
@@ -93,7 +94,7 @@ def writing(
         explained(folder.path),
         writer_lock(folder, task, wait),
         closing(_open_catalog(folder, rebuild)) as catalog,
-        closing(Pool(jobs)) as pool,
+        closing(_pool(jobs, scheduler)) as pool,
     ):
         writer = Writer(catalog, pool, progress or (lambda stage, done, total: None))
         writer.catch_up()
@@ -109,13 +110,22 @@ def reindex(
         return writer.index()
 
 
+def _pool(jobs: int, scheduler: str | None) -> Pool:
+    if scheduler is None:
+        return Pool(jobs)
+    from qifkg.store.cluster import ClusterPool
+
+    return ClusterPool(scheduler)
+
+
 def _open_catalog(folder: StoreFolder, rebuild: bool) -> Catalog:
+    newest = checkpoints.current(folder)
+    if newest and newest.position > log.size(folder.log):
+        # Going on would make the loss of those documents final, and hide it.
+        raise StoreError(f"{folder.log}: the log has lost its end; see `qifkg check`")
     folder.index.mkdir(exist_ok=True)
     catalog = Catalog(folder)
     state = catalog.state()
-    if state and not rebuild and state.position > log.size(folder.log):
-        catalog.close()
-        raise StoreError(f"{folder.log}: the log has lost its end; see `qifkg check`")
     if state and not rebuild and state.fingerprint == fingerprint():
         return catalog
     if not rebuild and log.size(folder.log):
