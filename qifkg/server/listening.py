@@ -21,6 +21,7 @@ from qifkg.server.startup import Address, prepare
 
 #: Bytes of a request's line and headers.
 _HEAD = 1 << 17
+_TOO_LONG = "the URL or the headers are too long; send a long query by POST\n"
 #: Seconds that running requests get to finish when the server stops.
 _GRACE = 2
 
@@ -43,7 +44,11 @@ class _BoundedProtocol(HttpToolsProtocol):
         if self._head is not None and not self.transport.is_closing():
             self._head += len(data)
             if self._head > _HEAD:
-                self.send_400_response("the URL or headers are too long; send the query by POST")
+                self.send_400_response(_TOO_LONG)
+
+    def send_400_response(self, msg: str) -> None:
+        # The parser takes no longer URL, and uvicorn would not say so.
+        super().send_400_response(_TOO_LONG if len(getattr(self, "url", b"")) > 0xFFFF else msg)
 
 
 def serve(

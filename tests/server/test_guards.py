@@ -128,3 +128,8 @@ def test_headers_have_a_limit(server):
         line.sendall(b"GET /health HTTP/1.1\r\nHost: localhost\r\nX: " + b"x" * MB)
         assert line.recv(12) in (b"HTTP/1.1 400", b"")
     assert server.get("/health").status == 200
+
+
+def test_too_long_a_url_is_explained(server):
+    reply = server.get("/sparql", {"query": "ASK {}".ljust(70_000)})
+    assert (reply.status, "by POST" in reply.text) == (400, True)
