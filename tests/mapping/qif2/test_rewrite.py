@@ -187,6 +187,15 @@ def test_a_wrong_count_shows_under_the_term_of_3_0(tmp_path):
     assert found == [("2", "1")]
 
 
+def test_members_that_3_0_lacks_are_counted_and_keep_their_turn(tmp_path):
+    rules = listed("IfThenElseFeatureRules", "<IfThenCuboidRule/>", "<IfThenCircleRule/>")
+    graph = Graph(tmp_path, a=document21(f"<Rules><FeatureRules>{rules}</FeatureRules></Rules>"))
+    assert graph.rows(
+        """SELECT ?count ?first ?second { ?r kg:actualCount ?count ;
+        qif2:IfThenCuboidRule/kg:position ?first ; qif:IfThenCircleRule/kg:position ?second }"""
+    ) == [("2", "1", "2")]
+
+
 def test_what_no_version_knows_is_kept_as_written(tmp_path):
     extra = '<KeyCharacteristic N="1"><Designator>9</Designator></KeyCharacteristic>'
     graph = Graph(tmp_path, a=document20(results20(before=extra)))
@@ -232,7 +241,7 @@ def test_every_element_keeps_its_line(blank_lines):
 def test_the_digest_is_that_of_the_tree_as_written():
     text = document20(BODY)
     source = source_of(text)
-    assert source.digest == content_digest(read_tree(text.encode(), "a.qif"), "a.qif")
+    assert source.digest == content_digest(read_tree(text.encode(), "a.qif"))
     assert walked(source.as_written()).iri == document_iri(source.digest)
 
 

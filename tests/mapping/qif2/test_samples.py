@@ -7,10 +7,11 @@ import math
 import pyoxigraph as ox
 import pytest
 
-from qifkg.folders import QUERIES
+from qifkg.folders import MAPPINGS, QUERIES
 from qifkg.mapping.convert import map_all, open_files
 from qifkg.mapping.terms import TYPE, kg
 from qifkg.mapping.vocabulary import qif2
+from qifkg.schema.build import generate
 from tests.mapping.qif2.documents import source_of, walked
 
 FOLDERS = ("2.0", "2.1", "field")
@@ -92,3 +93,8 @@ def test_sheet_metal_results_agree_with_3_0(reference, version):
                 key,
                 column,
             )
+
+
+def test_the_committed_2_0_files_are_what_the_compiler_writes(reference):
+    for name, text in generate(reference / "schema/2.0").items():
+        assert (MAPPINGS.parent / name).read_text(encoding="utf-8") == text, name
