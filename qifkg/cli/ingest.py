@@ -1,5 +1,6 @@
 """`qifkg ingest`"""
 
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -7,6 +8,7 @@ import typer
 
 from qifkg.cli import options
 from qifkg.cli.console import counted, progress_bar, say
+from qifkg.errors import QifkgError
 
 if TYPE_CHECKING:
     from qifkg.store.ingest import IngestReport
@@ -19,6 +21,9 @@ def ingest(
     geometry: Annotated[
         bool, typer.Option(help="Index geometry, topology and visualisation too.")
     ] = True,
+    watch: Annotated[
+        bool, typer.Option("--watch", help="Go on taking in what arrives in these folders.")
+    ] = False,
     jobs: options.JobsOption = None,
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Use this Dask cluster's workers.")
@@ -29,11 +34,23 @@ def ingest(
     from qifkg.store import ingest
     from qifkg.store.folder import StoreFolder
 
+    choices = ingest.Choices(validate, geometry)
+    if watch and scheduler:
+        raise QifkgError("--watch takes in a few files at a time, and cannot use --scheduler")
+    if watch:
+        from qifkg.store.watching import Watcher
+
+        watcher = Watcher(StoreFolder(store), paths, choices, options.job_count(jobs))
+        say(f"Watching {', '.join(map(str, paths))}; Ctrl-C stops.")
+        with suppress(KeyboardInterrupt):
+            for report in watcher.reports():
+                summarise(report, store)
+        return
     with progress_bar() as progress:
         report = ingest.ingest(
             StoreFolder(store),
             paths,
-            ingest.Choices(validate, geometry),
+            choices,
             scheduler=scheduler,
             jobs=options.job_count(jobs),
             wait=wait,

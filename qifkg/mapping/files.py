@@ -12,7 +12,7 @@ from qifkg.mapping.encodings import markup_of
 from qifkg.mapping.envelopes import DOCUMENT, ENVELOPES, WRAPPER, root_name
 from qifkg.mapping.inputs import InputFile, printable
 
-__all__ = ["InputFile", "Paths", "find_files", "printable"]
+__all__ = ["InputFile", "Paths", "candidates", "find_files", "printable", "qif_in"]
 
 Paths = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
 _Found = InputFile | InputError
@@ -57,7 +57,20 @@ def _is_store(folder: Path) -> bool:
 
 
 def _below(folder: Path) -> Iterator[_Found]:
-    """Links are followed, but to no folder twice and to none that holds the one named."""
+    for path in candidates(folder):
+        yield from qif_in(path) if isinstance(path, Path) else [path]
+
+
+def qif_in(path: Path) -> list[_Found]:
+    """What a file holds that was come upon in a folder, and so may well be no QIF at all."""
+    return _or_error(partial(_on_disk, path, False))
+
+
+def candidates(folder: Path) -> Iterator[Path | InputError]:
+    """The files below a folder that may hold QIF, going by their names.
+
+    Links are followed, but to no folder twice and to none that holds the one named.
+    """
     unreadable: list[OSError] = []
     seen = set(folder.resolve().parents)
     for parent, folders, names in os.walk(folder, onerror=unreadable.append, followlinks=True):
@@ -69,7 +82,7 @@ def _below(folder: Path) -> Iterator[_Found]:
         folders.sort()
         for name in sorted(names):
             if name.lower().endswith(_SEARCHED):
-                yield from _or_error(partial(_on_disk, Path(parent, name), False))
+                yield Path(parent, name)
     for error in unreadable:
         yield InputError(printable(error.filename), f"cannot be read: {error.strerror}")
 
