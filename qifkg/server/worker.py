@@ -15,7 +15,7 @@ from qifkg.server.refusals import Refusal
 from qifkg.server.relay import Relay
 from qifkg.server.services import redirected
 from qifkg.server.settings import Settings
-from qifkg.store.pool import _follow_parent
+from qifkg.store.pool import follow_parent
 from qifkg.store.reader import Answer, Index
 
 #: Each message is a pickle, after its length.
@@ -48,7 +48,7 @@ def framed(message: object) -> bytes:
 
 
 def main(line: socket.socket, settings: Settings, spool_folder: Path) -> None:
-    _follow_parent()
+    follow_parent()
     spool.use(spool_folder, settings.limits.result)
     relay = Relay(settings.services)
     with line, closing(LiveIndex(settings.folder)) as live, suppress(ConnectionError):

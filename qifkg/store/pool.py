@@ -72,14 +72,14 @@ class Pool:
         from multiprocessing import get_context
 
         # Windows can only spawn, and a fork would inherit the threads of the open index.
-        return ProcessPoolExecutor(self.jobs, get_context("spawn"), _follow_parent)
+        return ProcessPoolExecutor(self.jobs, get_context("spawn"), follow_parent)
 
     def close(self) -> None:
         if self._executor is not None:
             self._executor.shutdown(cancel_futures=True)
 
 
-def _follow_parent() -> None:
+def follow_parent() -> None:
     """Leave Ctrl-C to the parent, and end this worker if the parent is killed."""
     import os
     import signal
