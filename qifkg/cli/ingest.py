@@ -78,6 +78,11 @@ def summarise(report: "IngestReport", store: Path) -> None:
         return
     with open_index(StoreFolder(store)) as index:
         figures = figures_of(index, (file.document for file in report.files))
+    if figures["errors"] or figures["warnings"]:
+        found = (
+            f"{counted(figures['errors'], 'error')} and {counted(figures['warnings'], 'warning')}"
+        )
+        say(f"Validation found {found}; `qifkg query findings` lists them.")
     if count := figures["missing"]:
         say(f"{counted(count, 'link')} to a document that is not in the store yet.")
     if count := figures["ambiguous"]:

@@ -6,7 +6,7 @@ from qifkg.errors import QifkgError
 from qifkg.mapping.links import Holder, resolve
 from qifkg.mapping.source import Source, read_source
 from qifkg.store import originals
-from qifkg.store.catalog import Catalog, StoredFile
+from qifkg.store.catalog import Attachment, Catalog, StoredFile
 from qifkg.store.folder import StoreFolder
 
 
@@ -18,7 +18,10 @@ class Bundle:
     digests: list[str]
     stored: dict[str, list[StoredFile]] = field(default_factory=dict)
     cited: dict[str, list[Holder]] = field(default_factory=dict)
-    #: For a worker that cannot see the store: by digest, the original, or why there is none.
+    attachments: dict[str, list[Attachment]] = field(default_factory=dict)
+    #: The trusted certificates, as DER.
+    trusted: list[bytes] = field(default_factory=list)
+    #: For a worker that cannot see the store: by SHA-512, the original, or why there is none.
     carried: dict[str, bytes | QifkgError] = field(default_factory=dict)
 
     def holders(self, qpid: str) -> list[Holder]:
@@ -27,34 +30,36 @@ class Bundle:
     def names(self, digest: str) -> list[str]:
         return sorted({file.name for file in self.stored[digest]})
 
-    def original(self, digest: str) -> bytes:
-        """That of the first file by name, so that lines do not depend on the order of ingest."""
-        file = self.stored[digest][0]
-        found = self.carried.get(digest) or originals.read(self.folder, file.sha512, file.name)
+    def read(self, file: StoredFile) -> bytes:
+        found = self.carried.get(file.sha512) or originals.read(self.folder, file.sha512, file.name)
         if isinstance(found, QifkgError):
             raise found
         return found
 
     def source(self, digest: str) -> Source:
-        return read_source(self.original(digest), self.stored[digest][0].name, digest)
+        """From the first file by name, so that lines do not depend on the order of ingest."""
+        file = self.stored[digest][0]
+        return read_source(self.read(file), file.name, digest)
 
 
 def bundle_of(catalog: Catalog, digests: list[str], carry: bool = False) -> Bundle:
     bundle = Bundle(catalog.folder, digests)
+    bundle.attachments = {digest: catalog.attachments(digest) for digest in digests}
+    bundle.trusted = [certificate.der for certificate in catalog.trusted()]
     waiting = list(digests)
     while waiting:
         digest = waiting.pop()
         if digest in bundle.stored:
             continue
-        bundle.stored[digest] = catalog.files(digest)
+        bundle.stored[digest] = files = catalog.files(digest)
         for citation in catalog.citations(digest):
             if citation.qpid and citation.qpid not in bundle.cited:
                 bundle.cited[citation.qpid] = catalog.holders(citation.qpid)
             if target := resolve(citation, bundle, digest).target:
                 waiting.append(target)
-        if carry and bundle.stored[digest]:
+        for file in [f for f in files if f.signed or f is files[0]] if carry else ():
             try:
-                bundle.carried[digest] = bundle.original(digest)
+                bundle.carried[file.sha512] = bundle.read(file)
             except QifkgError as error:
-                bundle.carried[digest] = error
+                bundle.carried[file.sha512] = error
     return bundle

@@ -3,7 +3,7 @@
 import secrets
 import sqlite3
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -36,6 +36,41 @@ class StoredFile:
     digest: str
     validate: bool
     geometry: bool
+    signed: bool = False
+    #: The URIs of the CAD models and other files that it names.
+    named: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Attachment:
+    """A file that was found where a document's URI points."""
+
+    name: str
+    sha512: str
+    size: int
+    digest: str
+    uri: str
+
+
+@dataclass(frozen=True)
+class Certificate:
+    sha256: str
+    subject: str
+    der: bytes
+
+
+@dataclass
+class Changes:
+    """What some events come to. Each thing is there once, as its last event left it."""
+
+    #: Those with no identity go.
+    files: Iterable[tuple[StoredFile, Identity | None]] = ()
+    #: By digest, URI, SHA-512 and name: the size, or None for one that goes.
+    attachments: dict[tuple[str, str, str, str], int | None] = field(default_factory=dict)
+    #: By fingerprint; None for one that is no longer trusted.
+    trusted: dict[str, Certificate | None] = field(default_factory=dict)
+    #: By digest: errors and warnings; None for a document that was removed.
+    outcomes: dict[str, tuple[int, int] | None] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -96,10 +131,42 @@ class Catalog:
     def copies(self, sha512: str) -> list[StoredFile]:
         return self._files("sha512 = ?", sha512)
 
+    def files_starting(self, sha512: str) -> list[StoredFile]:
+        return self._files("sha512 >= ? AND sha512 < ?", sha512, sha512 + "g")
+
     def _files(self, condition: str, *arguments: object) -> list[StoredFile]:
-        sql = f"SELECT name, sha512, size, digest, validate, geometry FROM files WHERE {condition}"
-        rows = self._db.execute(sql + " ORDER BY name, sha512", arguments)
-        return [StoredFile(n, sha, size, d, bool(v), bool(g)) for n, sha, size, d, v, g in rows]
+        sql = f"SELECT * FROM files WHERE {condition} ORDER BY name, sha512"
+        return [
+            StoredFile(
+                name, sha, size, d, bool(v), bool(g), bool(s), tuple(n.split("\n") if n else ())
+            )
+            for sha, name, size, d, v, g, s, n in self._db.execute(sql, arguments)
+        ]
+
+    def attachments(self, digest: str | None = None) -> list[Attachment]:
+        """Those of one document, or of all."""
+        where, arguments = ("WHERE digest = ?", [digest]) if digest else ("", [])
+        sql = f"SELECT * FROM attachments {where} ORDER BY digest, uri, sha512, name"
+        return [Attachment(*row) for row in self._db.execute(sql, arguments)]
+
+    def has_original(self, sha512: str) -> bool:
+        attached = self._column("SELECT 1 FROM attachments WHERE sha512 = ? LIMIT 1", sha512)
+        return bool(attached or self.copies(sha512))
+
+    def trusted(self) -> list[Certificate]:
+        return [Certificate(*row) for row in self._db.execute("SELECT * FROM trusted ORDER BY 1")]
+
+    def logged_outcome(self, digest: str) -> tuple[int, int] | None:
+        sql = "SELECT errors, warnings FROM outcomes WHERE digest = ?"
+        found: tuple[int, int] | None = self._db.execute(sql, (digest,)).fetchone()
+        return found
+
+    def unreported(self) -> list[str]:
+        return self._column("SELECT digest FROM unreported ORDER BY 1")
+
+    def reported(self, digests: Iterable[str]) -> None:
+        with self._db:
+            self._db.executemany("DELETE FROM unreported WHERE digest = ?", zip(digests))
 
     def identity(self, sha512: str) -> Identity | None:
         """That of the document in these bytes, if they are stored."""
@@ -139,15 +206,17 @@ class Catalog:
             self._db.executemany("INSERT OR IGNORE INTO pending VALUES (?)", zip(digests))
 
     def settle(self, digests: Iterable[str]) -> None:
+        rows = list(zip(digests))
         with self._db:
-            self._db.executemany("DELETE FROM pending WHERE digest = ?", zip(digests))
+            self._db.executemany("DELETE FROM pending WHERE digest = ?", rows)
+            self._db.executemany("INSERT OR IGNORE INTO unreported VALUES (?)", rows)
 
-    def apply(self, changes: Iterable[tuple[StoredFile, Identity | None]], position: int) -> None:
-        """Add files, or remove those given with no identity, and note what that outdates."""
+    def apply(self, changes: Changes, position: int) -> None:
+        """Make the changes, and note what they outdate."""
         db = self._db
         db.execute("CREATE TEMP TABLE IF NOT EXISTS changed (qpid TEXT PRIMARY KEY)")
         with db:
-            for file, identity in changes:
+            for file, identity in changes.files:
                 if identity:
                     self._add(file, identity)
                 db.execute("INSERT OR IGNORE INTO pending VALUES (?)", (file.digest,))
@@ -159,11 +228,38 @@ class Catalog:
                     self._remove(file)
             db.execute(_MARK_CITING)
             db.execute("DELETE FROM changed")
+            self._attach(changes)
+            self._trust(changes)
+            self._note_outcomes(changes)
             db.execute("UPDATE state SET position = ?", (position,))
+
+    def _attach(self, changes: Changes) -> None:
+        columns = "digest, uri, sha512, name"
+        for key, size in changes.attachments.items():
+            self._db.execute(f"DELETE FROM attachments WHERE ({columns}) = (?, ?, ?, ?)", key)
+            if size is not None:
+                sql = f"INSERT INTO attachments ({columns}, size) VALUES (?, ?, ?, ?, ?)"
+                self._db.execute(sql, (*key, size))
+            self._db.execute("INSERT OR IGNORE INTO pending VALUES (?)", key[:1])
+
+    def _trust(self, changes: Changes) -> None:
+        for sha256, certificate in changes.trusted.items():
+            self._db.execute("DELETE FROM trusted WHERE sha256 = ?", (sha256,))
+            if certificate:
+                self._db.execute("INSERT INTO trusted VALUES (?, ?, ?)", astuple(certificate))
+        if changes.trusted:
+            self._db.execute("INSERT OR IGNORE INTO pending SELECT digest FROM files WHERE signed")
+
+    def _note_outcomes(self, changes: Changes) -> None:
+        for digest, outcome in changes.outcomes.items():
+            self._db.execute("DELETE FROM outcomes WHERE digest = ?", (digest,))
+            if outcome:
+                self._db.execute("INSERT INTO outcomes VALUES (?, ?, ?)", (digest, *outcome))
 
     def _add(self, file: StoredFile, identity: Identity) -> None:
         row = (file.sha512, file.name, file.size, file.digest, file.validate, file.geometry)
-        self._db.execute("INSERT OR REPLACE INTO files VALUES (?, ?, ?, ?, ?, ?)", row)
+        sql = "INSERT OR REPLACE INTO files VALUES (?, ?, ?, ?, ?, ?, ?, ?)"
+        self._db.execute(sql, (*row, file.signed, "\n".join(file.named)))
         self._db.execute(
             "INSERT OR IGNORE INTO documents VALUES (?, ?)", (identity.digest, identity.qpid)
         )

@@ -11,6 +11,8 @@ CREATE TABLE files (
     digest TEXT NOT NULL,
     validate INTEGER NOT NULL,
     geometry INTEGER NOT NULL,
+    signed INTEGER NOT NULL,
+    named TEXT NOT NULL,        -- the URIs of the other files that it names, one a line
     PRIMARY KEY (sha512, name)
 ) WITHOUT ROWID;
 CREATE INDEX files_by_digest ON files (digest);
@@ -20,5 +22,15 @@ CREATE INDEX documents_by_qpid ON documents (qpid);
 CREATE TABLE citations (digest TEXT, qpid TEXT, uri TEXT, PRIMARY KEY (digest, qpid, uri))
     WITHOUT ROWID;
 CREATE INDEX citations_by_qpid ON citations (qpid);
+CREATE TABLE attachments (
+    name TEXT, sha512 TEXT, size INTEGER, digest TEXT, uri TEXT,
+    PRIMARY KEY (digest, uri, sha512, name)
+) WITHOUT ROWID;
+CREATE INDEX attachments_by_sha512 ON attachments (sha512);
+CREATE TABLE trusted (sha256 TEXT PRIMARY KEY, subject TEXT, der BLOB) WITHOUT ROWID;
+-- The last validation event of each document.
+CREATE TABLE outcomes (digest TEXT PRIMARY KEY, errors INTEGER, warnings INTEGER) WITHOUT ROWID;
+-- Documents that were mapped since their outcome was last compared with that event.
+CREATE TABLE unreported (digest TEXT PRIMARY KEY) WITHOUT ROWID;
 -- Documents whose graphs in the newest checkpoint are out of date.
 CREATE TABLE pending (digest TEXT PRIMARY KEY) WITHOUT ROWID;

@@ -1,6 +1,8 @@
 """Compare a store's originals, log and index, and say how to mend what is amiss."""
 
 import json
+import re
+import shutil
 from collections.abc import Iterator
 from contextlib import closing, suppress
 from dataclasses import dataclass
@@ -16,9 +18,11 @@ from qifkg.store.folder import StoreFolder
 from qifkg.store.graphs import graph_names
 from qifkg.store.indexing import Progress, graphs_of
 from qifkg.store.locks import writer_lock
+from qifkg.store.names import safe_name
 from qifkg.store.pool import Pool
-from qifkg.store.reader import Index, is_current, open_checkpoint
+from qifkg.store.reader import CheckableIndex, is_current, open_checkpoint
 
+_SHA512 = re.compile(r"[0-9a-f]{128}")
 _REINDEX = "run `qifkg reindex`"
 _NEW_LOG = (
     "restore log.jsonl from a backup; or copy the originals out with `qifkg check --salvage DIR` "
@@ -45,35 +49,49 @@ def check(
     with writer_lock(folder, "check", wait, optional=True):
         problems = [Problem(fault, _NEW_LOG) for fault in log.faults(folder.log)]
         files = logged_files(folder)
-        problems += _check_originals(folder, files, progress)
+        problems += _check_originals(folder, logged_originals(folder), progress)
         sound = not any(problem.is_damage for problem in problems)
         return problems + list(_check_index(folder, files, pool, progress, sound and not quick))
 
 
-def logged_files(folder: StoreFolder) -> dict[tuple[str, str], log.Event]:
-    """The last ingest of each file that is still stored, from every line that can be read."""
-    files = {}
+def logged_files(folder: StoreFolder) -> dict[tuple[str, ...], log.Event]:
+    """The last ingest of each file that is still stored, by its SHA-512 and name."""
+    return _standing(folder, "ingest", "removal", ("sha512", "name"))
+
+
+def logged_originals(folder: StoreFolder) -> list[log.Event]:
+    """The events that brought the QIF files and attachments which are still stored."""
+    attached = _standing(folder, "attachment", "detachment", ("sha512", "name", "document", "uri"))
+    return [*logged_files(folder).values(), *attached.values()]
+
+
+def _standing(
+    folder: StoreFolder, comes: str, goes: str, key: tuple[str, ...]
+) -> dict[tuple[str, ...], log.Event]:
+    """From every line that can be read."""
+    found = {}
     with suppress(FileNotFoundError), folder.log.open("rb") as lines:
         for line in lines:
             with suppress(ValueError, KeyError, TypeError):
                 event = json.loads(line) if line.endswith(b"\n") else {}
-                if event["type"] == "ingest":
-                    files[str(event["sha512"]), str(event["name"])] = event
-                elif event["type"] == "removal":
-                    del files[event["sha512"], event["name"]]
-    return files
+                if event["type"] == comes and _SHA512.fullmatch(event["sha512"]):
+                    found[tuple(str(event[name]) for name in key)] = event
+                elif event["type"] == goes:
+                    del found[tuple(event[name] for name in key)]
+    return found
 
 
 def _check_originals(
-    folder: StoreFolder, files: dict[tuple[str, str], log.Event], progress: Progress
+    folder: StoreFolder, events: list[log.Event], progress: Progress
 ) -> Iterator[Problem]:
+    files = {(event["sha512"], str(event["name"])): event for event in events}
     for done, ((sha512, name), event) in enumerate(files.items(), 1):
         try:
-            originals.read(folder, sha512, name)
+            originals.require_sound(folder, sha512, name)
         except originals.DamagedOriginalError as error:
-            source = event.get("source")
+            again = f"ingest the file again (it came from {event.get('source')})"
             yield Problem(
-                str(error), f"ingest the file again (it came from {source}), or remove it"
+                str(error), f"{again}, run `qifkg archive fixity --mend BAG`, or remove it"
             )
         progress("checking originals", done, len(files))
     needed = {sha512 for sha512, _ in files}
@@ -87,7 +105,7 @@ def _check_originals(
 
 def _check_index(
     folder: StoreFolder,
-    files: dict[tuple[str, str], log.Event],
+    files: dict[tuple[str, ...], log.Event],
     pool: Pool,
     progress: Progress,
     deep: bool,
@@ -110,7 +128,7 @@ def _check_index(
         yield Problem(f"the index cannot be read: {error}", _REINDEX)
 
 
-def _compare_names(catalog: Catalog, index: Index) -> Iterator[Problem]:
+def _compare_names(catalog: Catalog, index: CheckableIndex) -> Iterator[Problem]:
     held = {name for name in index.graph_names() if name.startswith(DOCUMENTS)}
     for digest in catalog.digests():
         if graph_names(digest)[0] not in held:
@@ -121,7 +139,7 @@ def _compare_names(catalog: Catalog, index: Index) -> Iterator[Problem]:
 
 
 def _compare_quads(
-    catalog: Catalog, index: Index, pool: Pool, progress: Progress
+    catalog: Catalog, index: CheckableIndex, pool: Pool, progress: Progress
 ) -> Iterator[Problem]:
     digests = catalog.digests()
     done = 0
@@ -146,13 +164,13 @@ def salvage(folder: StoreFolder, target: Path) -> int:
     """Copy every original out, under its logged name where that can be read. Return how many."""
     folder.require()
     names: dict[str, list[str]] = {}
-    for sha512, name in logged_files(folder):
-        names.setdefault(sha512, []).append(Path(name.replace("\\", "/")).name)
+    for event in logged_originals(folder):
+        names.setdefault(event["sha512"], []).append(safe_name(str(event["name"])))
     found = [path for path in folder.originals.glob("*/*") if not path.suffix]
     for path in found:
         # A folder for each, because different files may have one name.
         home = target / path.name[:16]
         home.mkdir(parents=True, exist_ok=True)
         for name in names.get(path.name, ["unnamed.qif"]):
-            (home / name).write_bytes(path.read_bytes())
+            shutil.copyfile(path, home / name)
     return len(found)

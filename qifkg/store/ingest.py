@@ -1,18 +1,24 @@
 """Take files into a store."""
 
 import hashlib
+import os
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from pathlib import Path
+from typing import Protocol
 
 from qifkg.errors import InputError
 from qifkg.mapping.files import InputFile, Paths, find_files
 from qifkg.mapping.source import Identity, read_source
 from qifkg.mapping.terms import document_iri
-from qifkg.store import log, originals
+from qifkg.store import contents, log, originals
+from qifkg.store.attachments import Keeper, Surroundings
+from qifkg.store.catalog import Catalog
 from qifkg.store.disk import explained
 from qifkg.store.folder import StoreFolder
 from qifkg.store.indexing import Progress
+from qifkg.store.outcomes import index_and_log
 from qifkg.store.pool import batches
 from qifkg.store.writer import Writer, writing
 
@@ -50,13 +56,28 @@ class Choices:
     geometry: bool = True
 
 
+class Finder(Protocol):
+    """Where the files that documents name come from: folders, or a bag."""
+
+    def find(self, citing: InputFile, uri: str) -> Iterable[InputFile]: ...
+
+
+@dataclass(frozen=True)
+class _Known:
+    """What the log says of a file's content."""
+
+    identity: Identity
+    signed: bool
+    named: tuple[str, ...]
+
+
 @dataclass(frozen=True)
 class _Read:
     file: InputFile
     data: bytes
     sha512: str
     #: If the store has these bytes already.
-    known: Identity | None
+    known: _Known | None
 
 
 def ingest(
@@ -69,7 +90,8 @@ def ingest(
     wait: float | None = None,
     progress: Progress | None = None,
 ) -> IngestReport:
-    files, refused = find_files(paths)
+    given = list(map(Path, [paths] if isinstance(paths, str | os.PathLike) else paths))
+    files, refused = find_files(given)
     if not files:
         return IngestReport((), tuple(refused), ())
     with explained(folder.path):
@@ -77,16 +99,30 @@ def ingest(
     with writing(
         folder, "ingest", wait=wait, jobs=jobs, scheduler=scheduler, progress=progress
     ) as writer:
-        return ingest_files(writer, files, refused, choices)
+        return ingest_files(writer, files, refused, choices, given)
 
 
 def ingest_files(
-    writer: Writer, files: list[InputFile], refused: list[InputError], choices: Choices
+    writer: Writer,
+    files: list[InputFile],
+    refused: list[InputError],
+    choices: Choices,
+    given: Sequence[Path] = (),
 ) -> IngestReport:
-    """Store every file before any is indexed, so that none is mapped before what it cites."""
+    """Store every file before any is indexed, so that none is mapped before what it cites.
+
+    Files that the documents name are kept too, if they lie in one of the `given` folders.
+    """
+    stored, failed = store_files(writer, files, choices, Surroundings(writer.folder, given))
+    return IngestReport(tuple(stored), (*refused, *failed), tuple(index_and_log(writer)))
+
+
+def store_files(
+    writer: Writer, files: Sequence[InputFile], choices: Choices, finder: Finder
+) -> tuple[list[IngestedFile], list[InputError]]:
     stored: list[IngestedFile] = []
-    refused = list(refused)
-    before = len(refused)
+    refused: list[InputError] = []
+    keeper = Keeper(writer.catalog)
     sized = [(file, file.size) for file in files]
     in_flight: deque[list[_Read]] = deque()
 
@@ -99,9 +135,14 @@ def ingest_files(
         found = iter(answers)
         outcomes = [(one, one.known or next(found)) for one in in_flight.popleft()]
         refused += [outcome for _, outcome in outcomes if isinstance(outcome, InputError)]
-        stored += _store(writer, [(r, i) for r, i in outcomes if isinstance(i, Identity)], choices)
-        writer.progress("storing", len(stored) + len(refused) - before, len(files))
-    return IngestReport(tuple(stored), tuple(refused), tuple(writer.index()))
+        known = [(one, outcome) for one, outcome in outcomes if isinstance(outcome, _Known)]
+        stored += _store(writer, known, choices)
+        for one, content in known:
+            for uri in content.named:
+                keeper.keep(content.identity.digest, uri, finder.find(one.file, uri))
+        writer.record(keeper.take_events())
+        writer.progress("storing", len(stored) + len(refused), len(files))
+    return stored, refused + keeper.refused
 
 
 def _read_all(writer: Writer, files: list[InputFile], refused: list[InputError]) -> list[_Read]:
@@ -113,36 +154,47 @@ def _read_all(writer: Writer, files: list[InputFile], refused: list[InputError])
             refused.append(error)
             continue
         sha512 = hashlib.sha512(data).hexdigest()
-        read.append(_Read(file, data, sha512, writer.catalog.identity(sha512)))
+        read.append(_Read(file, data, sha512, _catalogued(writer.catalog, sha512)))
     return read
 
 
-def _identify(files: list[tuple[bytes, str]]) -> list[Identity | InputError]:
-    outcomes: list[Identity | InputError] = []
+def _catalogued(catalog: Catalog, sha512: str) -> _Known | None:
+    identity = catalog.identity(sha512)
+    if identity is None:
+        return None
+    file = catalog.copies(sha512)[0]
+    return _Known(identity, file.signed, file.named)
+
+
+def _identify(files: list[tuple[bytes, str]]) -> list[_Known | InputError]:
+    outcomes: list[_Known | InputError] = []
     for data, label in files:
         try:
-            outcomes.append(read_source(data, label).identity)
+            source = read_source(data, label)
         except InputError as error:
             outcomes.append(error)
+            continue
+        signed, named = contents.signatures(source.root), contents.named_files(source.root)
+        outcomes.append(_Known(source.identity, bool(signed), tuple(named)))
     return outcomes
 
 
 def _store(
-    writer: Writer, files: list[tuple[_Read, Identity]], choices: Choices
+    writer: Writer, files: list[tuple[_Read, _Known]], choices: Choices
 ) -> list[IngestedFile]:
     originals.keep_all(writer.folder, {one.sha512: one.data for one, _ in files})
     events: dict[tuple[str, str], log.Event] = {}
     stored = []
-    for one, identity in files:
+    for one, content in files:
         key = (one.sha512, one.file.name)
         known = writer.catalog.file(*key)
         had = known and Choices(known.validate, known.geometry)
         wanted = _together(had, choices) if had else choices
         new = known is None and key not in events
         if wanted != had:
-            events.setdefault(key, _event(one, identity, wanted))
-        stored.append(IngestedFile(one.file.label, document_iri(identity.digest), new))
-    writer.record(list(events.values()), {one.sha512: identity for one, identity in files})
+            events.setdefault(key, _event(one, content, wanted))
+        stored.append(IngestedFile(one.file.label, document_iri(content.identity.digest), new))
+    writer.record(list(events.values()), {one.sha512: c.identity for one, c in files})
     return stored
 
 
@@ -150,7 +202,8 @@ def _together(one: Choices, other: Choices) -> Choices:
     return Choices(one.validate or other.validate, one.geometry or other.geometry)
 
 
-def _event(read: _Read, identity: Identity, choices: Choices) -> log.Event:
+def _event(read: _Read, content: _Known, choices: Choices) -> log.Event:
+    identity = content.identity
     return {
         "type": "ingest",
         "sha512": read.sha512,
@@ -160,6 +213,8 @@ def _event(read: _Read, identity: Identity, choices: Choices) -> log.Event:
         "document": identity.digest,
         "qpid": identity.qpid,
         "cites": [[citation.qpid, citation.uri] for citation in identity.citations],
+        "named": list(content.named),
+        "signed": content.signed,
         "validate": choices.validate,
         "geometry": choices.geometry,
     }

@@ -1,12 +1,14 @@
 """The event log: one JSON object a line, only ever appended to, each chained to the one before.
 
-`hash` is the SHA-256 of the event without that key, as JSON with sorted keys, no spaces and every
-character outside ASCII escaped; `previous` is the `hash` of the line before.
+An event's digest is the SHA-256 of it without `hash` and `previous`, as JSON with sorted keys, no
+spaces and every character outside ASCII escaped. `hash` is the SHA-256 of `previous`, which is the
+`hash` of the line before, and that digest. So a bag can withhold an event and keep the chain.
 """
 
 import hashlib
 import json
 import os
+import secrets
 from collections.abc import Iterable, Iterator
 from datetime import UTC, datetime
 from pathlib import Path
@@ -18,15 +20,34 @@ from qifkg.store.disk import flush_folder
 
 Event = dict[str, Any]
 
+#: The key of the digest that stands in a bag in place of an event.
+WITHHELD = "withheld"
+
+_CHAIN = ("hash", "previous")
 _BLOCK = 1 << 16
 
 
 def hash_of(event: Event) -> str:
-    return hashlib.sha256(_encode({k: v for k, v in event.items() if k != "hash"})).hexdigest()
+    return hashlib.sha256(f"{event['previous'] or ''}{_digest(event)}".encode()).hexdigest()
+
+
+def _digest(event: Event) -> str:
+    if event.keys() == {WITHHELD, *_CHAIN}:
+        return str(event[WITHHELD])
+    return hashlib.sha256(_encode({k: v for k, v in event.items() if k not in _CHAIN})).hexdigest()
+
+
+def withhold(event: Event) -> Event:
+    """What stands in for an event: it has the same hash, and tells nothing."""
+    return {WITHHELD: _digest(event), **{key: event[key] for key in _CHAIN}}
 
 
 def _encode(event: Event) -> bytes:
     return json.dumps(event, sort_keys=True, separators=(",", ":")).encode("ascii")
+
+
+def line_of(event: Event) -> bytes:
+    return _encode(event) + b"\n"
 
 
 def size(path: Path) -> int:
@@ -61,31 +82,35 @@ def read(path: Path, start: int = 0) -> Iterator[tuple[Event, int]]:
             yield _decode(line, path, end), (end := end + len(line))
 
 
-def _parsed(line: bytes) -> Event | None:
+def parsed(line: bytes, in_bag: bool = False) -> Event | None:
+    """The event, if it has its hash. In a bag it may be withheld, and must be spelt as written."""
     try:
         event: Event = json.loads(line)
-        return event if hash_of(event) == event["hash"] else None
-    except (ValueError, KeyError, AttributeError):
+        is_withheld = event.keys() == {WITHHELD, *_CHAIN}
+        whole = isinstance(event.get("type"), str) and WITHHELD not in event
+        sound = (whole or is_withheld) and line == line_of(event) if in_bag else whole
+        return event if sound and hash_of(event) == event["hash"] else None
+    except (ValueError, KeyError, AttributeError, RecursionError):
         return None
 
 
 def _decode(line: bytes, path: Path, offset: int) -> Event:
-    if event := _parsed(line):
+    if event := parsed(line):
         return event
     with path.open("rb") as file:
         number = file.read(offset).count(b"\n") + 1
     raise StoreError(f"{path}:{number}: this event is damaged or was edited; see `qifkg check`")
 
 
-def faults(path: Path) -> Iterator[str]:
+def faults(path: Path, in_bag: bool = False) -> Iterator[str]:
     """A message for each event that is damaged, or does not follow from the one before it."""
     if not path.exists():
         return
     previous: object = None
     with path.open("rb") as file:
         for number, line in enumerate(file, 1):
-            event = _parsed(line)
-            if event is None and line.endswith(b"\n"):
+            event = parsed(line, in_bag)
+            if event is None and (in_bag or line.endswith(b"\n")):
                 yield f"{path}:{number}: this event is damaged or was edited"
             elif event and previous is not ... and event.get("previous") != previous:
                 yield f"{path}:{number}: an event before this one was removed, added or changed"
@@ -104,11 +129,13 @@ def append(path: Path, events: Iterable[Event]) -> list[Event]:
         written = []
         for event in events:
             chain = {"number": last["number"] + 1, "previous": last["hash"]}
+            # The salt keeps a withheld event from being guessed by its digest.
+            chain["salt"] = secrets.token_hex(8)
             last = {"time": now, "agent": f"qifkg {__version__}", **event, **chain}
             last["hash"] = hash_of(last)
             written.append(last)
         file.truncate(end)
-        file.write(b"".join(_encode(event) + b"\n" for event in written))
+        file.write(b"".join(map(line_of, written)))
         file.flush()
         os.fsync(file.fileno())
     if not end:

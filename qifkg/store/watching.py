@@ -95,7 +95,7 @@ class Watcher:
         report = IngestReport((), (), ())
         if files:
             with writing(self._folder, "ingest --watch", jobs=self._jobs) as writer:
-                report = ingest_files(writer, files, [], self._choices)
+                report = ingest_files(writer, files, [], self._choices, self._watched)
         by_label = {error.file: error for error in report.refused}
         refused: list[InputError] = []
         for path, found in held.items():

@@ -1,5 +1,6 @@
 """The one way to change a store: originals first, then the log, then all that follows from them."""
 
+import base64
 import logging
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
@@ -7,7 +8,7 @@ from contextlib import closing, contextmanager
 from qifkg.errors import QifkgError, StoreError
 from qifkg.mapping.source import Citation, Identity, read_source
 from qifkg.store import checkpoints, log, originals
-from qifkg.store.catalog import Catalog, State, StoredFile
+from qifkg.store.catalog import Catalog, Certificate, Changes, State, StoredFile
 from qifkg.store.disk import explained
 from qifkg.store.fingerprint import fingerprint
 from qifkg.store.folder import StoreFolder
@@ -43,13 +44,16 @@ class Writer:
     def catch_up(self, known: dict[str, Identity] | None = None) -> None:
         """Take the events that the catalogue has not seen into it."""
         last: dict[tuple[str, str], log.Event] = {}
+        changes = Changes()
         position = start = self._state.position
         for event, end in log.read(self.folder.log, start):
             position = end
             if event["type"] in ("ingest", "removal"):
                 last[event["sha512"], event["name"]] = event
+            _note(event, changes)
         if position != start:
-            self.catalog.apply(self._changes(last.values(), known or {}), position)
+            changes.files = self._changes(last.values(), known or {})
+            self.catalog.apply(changes, position)
 
     def _changes(
         self, events: Iterable[log.Event], known: dict[str, Identity]
@@ -58,8 +62,8 @@ class Writer:
             sha512, name = event["sha512"], event["name"]
             if event["type"] == "ingest":
                 identity = known.get(sha512) or self._identify(event)
-                choices = event["validate"], event["geometry"]
-                yield StoredFile(name, sha512, event["size"], identity.digest, *choices), identity
+                more = event["validate"], event["geometry"], event["signed"], tuple(event["named"])
+                yield StoredFile(name, sha512, event["size"], identity.digest, *more), identity
             elif stored := self.catalog.file(sha512, name):
                 yield stored, None
 
@@ -75,6 +79,22 @@ class Writer:
     def index(self) -> list[str]:
         """Publish an index that is up to date. Return a message for each document left out."""
         return update_index(self.catalog, self._state, self.pool, self.progress)
+
+
+def _note(event: log.Event, changes: Changes) -> None:
+    match event["type"]:
+        case "attachment" | "detachment":
+            key = event["document"], event["uri"], event["sha512"], event["name"]
+            changes.attachments[key] = event.get("size")
+        case "validation":
+            changes.outcomes[event["document"]] = event["errors"], event["warnings"]
+        case "removal":
+            changes.outcomes[event["document"]] = None
+        case "trust":
+            der = base64.b64decode(event["certificate"])
+            changes.trusted[event["sha256"]] = Certificate(event["sha256"], event["subject"], der)
+        case "distrust":
+            changes.trusted[event["sha256"]] = None
 
 
 @contextmanager

@@ -10,6 +10,8 @@ from qifkg.store.folder import FORMAT, StoreFolder
 from qifkg.store.reader import Index, open_catalog, open_index
 from qifkg.thread.rows import rows, rows_about
 
+_FIGURES = ("results", "measurements", "missing", "ambiguous", "unknown", "errors", "warnings")
+
 
 @dataclass(frozen=True)
 class Status:
@@ -23,6 +25,9 @@ class Status:
     ambiguous_links: int
     #: Elements, attributes and texts that the schema does not know.
     unknown: int
+    #: Findings of validation.
+    errors: int
+    warnings: int
 
 
 def status(folder: StoreFolder) -> Status:
@@ -34,12 +39,12 @@ def status(folder: StoreFolder) -> Status:
         documents,
         files,
         size,
-        *(figures[name] for name in ("results", "measurements", "missing", "ambiguous", "unknown")),
+        *(figures[name] for name in _FIGURES),
     )
 
 
 def figures_of(index: Index, documents: Iterable[str]) -> Counter[str]:
-    """Of these documents: the unknown things, and the links by their status."""
+    """Of these documents: the unknown things, errors, warnings, and the links by their status."""
     nodes = map(ox.NamedNode, sorted(set(documents)))
     return _totals(rows_about(index, "store/summary", "document", nodes))
 
