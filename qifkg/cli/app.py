@@ -16,6 +16,7 @@ from qifkg.cli import (
     demo,
     ingest,
     query,
+    remote,
     schema,
     serve,
     trace,
@@ -46,6 +47,7 @@ app.command()(upkeep.status)
 app.command()(upkeep.remove)
 app.command()(upkeep.reindex)
 app.command()(check.check)
+app.add_typer(remote.app, name="remote")
 app.add_typer(schema.app, name="schema")
 
 

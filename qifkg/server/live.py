@@ -3,13 +3,11 @@
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 
-import pyoxigraph as ox
-
 from qifkg.errors import StoreError
 from qifkg.store import checkpoints
 from qifkg.store.checkpoints import Checkpoint
 from qifkg.store.folder import StoreFolder
-from qifkg.store.reader import Index
+from qifkg.store.reader import Index, index_at
 
 
 @contextmanager
@@ -19,7 +17,7 @@ def _open_newest(folder: StoreFolder) -> Iterator[tuple[Checkpoint, Index]]:
         if checkpoint is None:
             raise StoreError("the store has no index yet; one is made by `qifkg ingest`")
         try:
-            index = Index(ox.Store.read_only(str(checkpoints.path_of(folder, checkpoint.name))))
+            index = index_at(folder, checkpoint)
         except (OSError, RuntimeError):
             raise StoreError("the store's index cannot be opened; run `qifkg reindex`") from None
         yield checkpoint, index

@@ -18,6 +18,8 @@ from qifkg.store.folder import StoreFolder
 from qifkg.store.locks import FileLock, Timeout
 
 _RETRIES = 100
+#: Starts the name of a checkpoint that records how far a server's index is, and has no files.
+REMOTE = "remote-"
 
 
 @dataclass(frozen=True)
@@ -49,10 +51,19 @@ def current(folder: StoreFolder) -> Checkpoint | None:
 
 
 def usable(folder: StoreFolder, checkpoint: Checkpoint) -> bool:
+    if folder.remote.exists():
+        return checkpoint.name.startswith(REMOTE)
     return (path_of(folder, checkpoint.name) / "CURRENT").exists()
 
 
+def withdraw(folder: StoreFolder) -> None:
+    """Have readers wait for a new index, and the next writer start it from nothing."""
+    (folder.index / "current.json").unlink(missing_ok=True)
+    flush_folder(folder.index)
+
+
 def publish(folder: StoreFolder, checkpoint: Checkpoint) -> None:
+    (folder.index / "checkpoints").mkdir(exist_ok=True)
     flush_folder(folder.index / "checkpoints")
     for remaining in reversed(range(_RETRIES)):
         try:

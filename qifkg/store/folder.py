@@ -36,6 +36,11 @@ class StoreFolder:
     def catalog(self) -> Path:
         return self.index / "catalog.sqlite"
 
+    @property
+    def remote(self) -> Path:
+        """If this file exists, it names the server that holds the index."""
+        return self.path / "remote.json"
+
     def exists(self) -> bool:
         return self.format_file.is_file()
 

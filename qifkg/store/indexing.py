@@ -15,6 +15,7 @@ from qifkg.store.folder import StoreFolder
 from qifkg.store.graphs import Graphs, Made, make_graphs
 from qifkg.store.ontology import ONTOLOGY_GRAPH, ontology_quads
 from qifkg.store.pool import Pool, batches
+from qifkg.store.remote import settings
 
 #: Called with the name of a stage, the things done in it, and the things to do in all.
 Progress = Callable[[str, int, int], None]
@@ -41,6 +42,10 @@ class WorkingIndex(Protocol):
 
 def open_working_index(folder: StoreFolder, base: str | None) -> WorkingIndex:
     """The index as it was at the checkpoint named `base`; for None, an empty one."""
+    if remote := settings.load(folder):
+        from qifkg.store.remote.writing import RemoteWorkingIndex
+
+        return RemoteWorkingIndex(folder, remote, base)
     return EmbeddedIndex(folder, base)
 
 

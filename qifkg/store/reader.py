@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Protocol
 
 import pyoxigraph as ox
 
@@ -13,6 +13,7 @@ from qifkg.store import checkpoints, log
 from qifkg.store.checkpoints import Checkpoint
 from qifkg.store.fingerprint import fingerprint
 from qifkg.store.folder import StoreFolder
+from qifkg.store.remote import settings
 from qifkg.store.sparql import names_its_dataset
 
 if TYPE_CHECKING:
@@ -23,8 +24,23 @@ Answer = ox.QuerySolutions | ox.QueryBoolean | ox.QueryTriples
 _log = logging.getLogger("qifkg")
 
 
-class Index:
-    """One unchanging state of the graph, to be asked in SPARQL."""
+class Index(Protocol):
+    """The graph, to be asked in SPARQL, with the common prefixes declared."""
+
+    def query(
+        self, text: str, default_graphs: Sequence[str] = (), named_graphs: Sequence[str] = ()
+    ) -> Answer:
+        """The default graph is the union of all, unless the arguments or `FROM` say otherwise."""
+
+
+class CheckableIndex(Index, Protocol):
+    def graph_names(self) -> set[str]: ...
+
+    def holds_exactly(self, graph: str, triples: set[ox.Triple]) -> bool: ...
+
+
+class OxigraphIndex:
+    """One unchanging state of the graph, in this process."""
 
     def __init__(self, store: ox.Store) -> None:
         self._store = store
@@ -35,7 +51,6 @@ class Index:
         default_graphs: Sequence[str] = (),
         named_graphs: Sequence[str] = (),
     ) -> Answer:
-        """The default graph is the union of all, unless the arguments or `FROM` say otherwise."""
         given = bool(default_graphs or named_graphs)
         try:
             return self._store.query(
@@ -93,17 +108,26 @@ def open_index(folder: StoreFolder) -> Iterator[Index]:
 
 
 @contextmanager
-def open_checkpoint(folder: StoreFolder) -> Iterator[Index]:
+def open_checkpoint(folder: StoreFolder) -> Iterator[CheckableIndex]:
     """The index as it was last published, whether or not that is up to date."""
     with checkpoints.lease(folder) as checkpoint:
         try:
             if checkpoint is None:
                 raise OSError("there is no checkpoint")
-            store = ox.Store.read_only(str(checkpoints.path_of(folder, checkpoint.name)))
+            index = index_at(folder, checkpoint)
         except (OSError, RuntimeError) as error:
             cause = f"the index cannot be opened ({error}); run `qifkg reindex`"
             raise StoreError(f"{folder.path}: {cause}") from None
-        yield Index(store)
+        yield index
+
+
+def index_at(folder: StoreFolder, checkpoint: Checkpoint) -> CheckableIndex:
+    """For a checkpoint that is leased. A server has no checkpoints: it shows what it has now."""
+    if remote := settings.load(folder):
+        from qifkg.store.remote.reading import RemoteIndex
+
+        return RemoteIndex(folder, remote)
+    return OxigraphIndex(ox.Store.read_only(str(checkpoints.path_of(folder, checkpoint.name))))
 
 
 @contextmanager

@@ -1,14 +1,15 @@
-"""Just enough reading of SPARQL text to see its dataset clause and to bind its variables."""
+"""Just enough reading of SPARQL text to see its form and dataset, and to bind its variables."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 import pyoxigraph as ox
 
 Term = ox.NamedNode | ox.Literal
 
-_TOKEN = re.compile(
+TOKEN = re.compile(
     r"""
       (?P<comment> \#[^\r\n]* )
     | (?P<string> \"\"\"(?:[^"\\]|\\.|"(?!""))*\"\"\" | '''(?:[^'\\]|\\.|'(?!''))*'''
@@ -25,7 +26,7 @@ _TOKEN = re.compile(
 
 def tokens(text: str) -> Iterator[re.Match[str]]:
     """Each match's `lastgroup` is its kind. Comments, numbers and operators are passed over."""
-    return (token for token in _TOKEN.finditer(text) if token.lastgroup != "comment")
+    return (token for token in TOKEN.finditer(text) if token.lastgroup != "comment")
 
 
 def variables(text: str) -> set[str]:
@@ -37,6 +38,20 @@ def names_its_dataset(text: str) -> bool:
         token.lastgroup == "keyword" and token[0].upper() in ("FROM", "FROMNAMED")
         for token in tokens(text)
     )
+
+
+def gives_triples(text: str) -> bool:
+    words = (token[0].upper() for token in tokens(text) if token.lastgroup == "keyword")
+    forms = (word for word in words if word in ("SELECT", "ASK", "CONSTRUCT", "DESCRIBE"))
+    return next(forms, None) in ("CONSTRUCT", "DESCRIBE")
+
+
+def with_prefixes(text: str, prefixes: Mapping[str, str]) -> str:
+    """The query with those of the prefixes that it does not declare. Its lines stay as they are."""
+    pairs = pairwise(token[0] for token in tokens(text))
+    declared = {name for word, name in pairs if word.upper() == "PREFIX"}
+    lacking = ((name, iri) for name, iri in prefixes.items() if f"{name}:" not in declared)
+    return "".join(f"PREFIX {name}: <{iri}> " for name, iri in lacking) + text
 
 
 @dataclass

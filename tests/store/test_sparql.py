@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from qifkg.store.reader import Index
+from qifkg.store.reader import OxigraphIndex
 from qifkg.store.sparql import bind
 
 DATA = '<a:1> <a:p> "x" <a:g> .\n<a:2> <a:p> "y" <a:h> .\n'
@@ -13,7 +13,7 @@ DATA = '<a:1> <a:p> "x" <a:g> .\n<a:2> <a:p> "y" <a:h> .\n'
 def index():
     store = ox.Store()
     store.load(DATA, ox.RdfFormat.N_QUADS)
-    return Index(store)
+    return OxigraphIndex(store)
 
 
 @pytest.mark.parametrize(

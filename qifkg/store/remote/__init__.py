@@ -1,0 +1,1 @@
+"""A store's index in a SPARQL server. The originals, the log and the catalogue stay local."""

@@ -1,0 +1,161 @@
+"""The three protocols of a server: Query, Update and the Graph Store. No cut answer gets by."""
+
+import urllib.request as web
+from collections import deque
+from collections.abc import Iterable
+from typing import Any
+from urllib.parse import urlencode
+
+import pyoxigraph as ox
+from SPARQLWrapper import POST, SELECT, SPARQLWrapper
+
+from qifkg import __version__
+from qifkg.store.reader import Answer
+from qifkg.store.remote import transport
+from qifkg.store.remote.settings import Remote, RemoteError
+from qifkg.store.remote.transport import Reply, Transport
+
+Row = tuple[Any, ...]
+
+_ROWS = ox.QueryResultsFormat.JSON
+_TRIPLES = ox.RdfFormat.N_TRIPLES
+_AGENT = f"qifkg/{__version__}"
+_DROPS_AT_ONCE = 50
+
+
+class CutAnswerError(RemoteError):
+    """An answer that is not whole, or may not be, but that could be had in parts."""
+
+
+class _Query(SPARQLWrapper):
+    """Sent through our transport. SPARQLWrapper's own would carry credentials along a redirect,
+    and install those for digest authentication for the whole process."""
+
+    def __init__(self, url: str, text: str, accept: str, sender: Transport) -> None:
+        super().__init__(url, agent=_AGENT)
+        self._sender = sender
+        self.setMethod(POST)
+        self.setOnlyConneg(True)
+        self.addCustomHttpHeader("Accept", accept)
+        self.setQuery(text)
+
+    def _parseQueryType(self, query: str) -> str:
+        # Its guess takes some queries for updates, and is only needed to choose what to accept.
+        return SELECT
+
+    def reply(self) -> Reply:
+        return self._sender.send(self._createRequest(), transport.READ_PAUSES)
+
+
+class Endpoint:
+    def __init__(self, remote: Remote) -> None:
+        self.remote = remote
+        self._transport = Transport(remote.auth)
+
+    def error(self, fault: str) -> RemoteError:
+        return self._transport.error(self.remote.query, fault)
+
+    def answer(self, text: str, gives_triples: bool = False) -> Answer:
+        """Read to its end before it is handed out, so that no row of a broken one is ever used."""
+        reply = self._ask(text, (_TRIPLES if gives_triples else _ROWS).media_type)
+        # Triples have no closing bracket, so only HTTP can tell that they are all there.
+        framed = "Content-Length" in reply.headers or "Transfer-Encoding" in reply.headers
+        if _row_limit(reply) or (gives_triples and not framed):
+            raise CutAnswerError(f"{self.remote.query}: the server cut its answer")
+        try:
+            return _triples(reply.body) if gives_triples else _whole(reply.body)
+        except SyntaxError as error:
+            raise self._unreadable(error) from None
+
+    def rows(self, variables: str, pattern: str) -> list[Row]:
+        """All rows of a pattern that gives no row twice, in pages if the server has a limit."""
+        select = f"SELECT {variables} WHERE {{ {pattern} }}"
+        first, limit = self._page(select)
+        if not limit:
+            return first
+        counted, _ = self._page(f"SELECT (COUNT(*) AS ?count) WHERE {{ {pattern} }}")
+        count = int(counted[0][0].value)
+        # Unsorted pages are far cheaper, but a server need not keep to one order. Either way, as
+        # many different rows as there are rows prove that none is missing.
+        ordered = f"SELECT {variables} WHERE {{ {{ {select} ORDER BY {variables} }} }}"
+        found = set(first)
+        for text, start in ((select, len(first)), (ordered, 0)):
+            for offset in range(start, count, limit):
+                found.update(self._page(f"{text} LIMIT {limit} OFFSET {offset}")[0])
+            if len(found) == count:
+                return list(found)
+            found.clear()
+        raise self.error(
+            f"the server cuts answers at {limit:,} rows, and its pages do not add up to the "
+            f"{count:,} that it counts; ask again when nothing is being written, or raise its limit"
+        )
+
+    def _page(self, text: str) -> tuple[list[Row], int | None]:
+        reply = self._ask(text, _ROWS.media_type)
+        try:
+            answer = _parsed(reply.body)
+            if not isinstance(answer, ox.QuerySolutions):
+                raise SyntaxError("it has no rows")
+            rows = list(map(tuple, answer))
+        except SyntaxError as error:
+            raise self._unreadable(error) from None
+        return rows, max(len(rows), 1) if _row_limit(reply) else None
+
+    def _ask(self, text: str, accept: str) -> Reply:
+        reply = _Query(self.remote.query, text, accept, self._transport).reply()
+        state = reply.headers.get("X-SQL-State", "00000")
+        if state != "00000" or reply.status != 200:
+            said = f"{state} {reply.headers.get('X-SQL-Message', '')}"
+            raise self.error(
+                "the server stopped early and gave part of an answer; raise its time limit for "
+                f"queries. It says: {said if state != '00000' else reply.status}"
+            )
+        return reply
+
+    def _unreadable(self, error: SyntaxError) -> RemoteError:
+        return self.error(f"the server's answer ended early or is no SPARQL result: {error}")
+
+    def put(self, graph: str, triples: bytes) -> None:
+        """Replace a graph, in one request and so in one transaction."""
+        self._store("PUT", graph, triples)
+
+    def add(self, graph: str, triples: bytes) -> None:
+        self._store("POST", graph, triples)
+
+    def _store(self, method: str, graph: str, triples: bytes) -> None:
+        url = self.remote.graph_store
+        url += ("&" if "?" in url else "?") + urlencode({"graph": graph})
+        # N-Triples is Turtle too, and that is the one format which every server reads.
+        self._write(method, url, "text/turtle", triples)
+
+    def drop(self, graphs: Iterable[str]) -> None:
+        drops = [f"DROP SILENT GRAPH {ox.NamedNode(graph)}" for graph in graphs]
+        for start in range(0, len(drops), _DROPS_AT_ONCE):
+            form = urlencode({"update": " ;\n".join(drops[start : start + _DROPS_AT_ONCE])})
+            kind = "application/x-www-form-urlencoded"
+            self._write("POST", self.remote.update, kind, form.encode())
+
+    def _write(self, method: str, url: str, kind: str, body: bytes) -> None:
+        headers = {"Content-Type": kind, "User-Agent": _AGENT}
+        self._transport.send(web.Request(url, body, headers, method=method), transport.WRITE_PAUSES)
+
+
+def _row_limit(reply: Reply) -> bool:
+    return "X-SPARQL-MaxRows" in reply.headers
+
+
+def _parsed(body: bytes) -> ox.QuerySolutions | ox.QueryBoolean:
+    return ox.parse_query_results(body, _ROWS)
+
+
+def _whole(body: bytes) -> Answer:
+    if isinstance(trial := _parsed(body), ox.QuerySolutions):
+        deque(trial, maxlen=0)
+    return _parsed(body)
+
+
+def _triples(body: bytes) -> Answer:
+    # Only a query can make the kind of object that the embedded index gives.
+    store = ox.Store()
+    store.extend(ox.parse(body, _TRIPLES))
+    return store.query("CONSTRUCT WHERE { ?s ?p ?o }")
