@@ -45,14 +45,14 @@ class Characteristic:
     points: tuple[Point, ...] = field(repr=False)
 
 
-class _Unit(NamedTuple):
+class Unit(NamedTuple):
     name: str | None = None
     factor: float = 1.0
     offset: float = 0.0
 
     def of(self, si: float) -> float:
-        # Fifteen digits undo the noise of the division, so that 0.047 m is 47 mm again.
-        return float(f"{si / self.factor - self.offset:.15g}")
+        # Twelve digits undo the noise of the division, so that 0.047 m is 47 mm again.
+        return float(f"{si / self.factor - self.offset:.12g}")
 
 
 def read_characteristics(
@@ -67,7 +67,7 @@ def read_characteristics(
     found: list[Characteristic] = []
     left_out["the characteristic item is not in the store"] = sum(map(len, points.values()))
     for identity, items in sorted(by_identity.items()):
-        unit = _unit(items)
+        unit = common_unit(items)
         for alike in _by_limits(items):
             values = [point for item in alike for point in points[item["item"]]]
             left_out["the characteristic item is not in the store"] -= len(values)
@@ -104,21 +104,21 @@ def _by_limits(items: list[Row]) -> Iterator[list[Row]]:
     return iter(groups.values())
 
 
-def _unit(items: list[Row]) -> _Unit:
+def common_unit(items: list[Row]) -> Unit:
     """The unit in which most of the items are drawn."""
     names = Counter(item["unit"] for item in items if "unit" in item)
     if not names:
-        return _Unit()
+        return Unit()
     name = min(names, key=lambda name: (-names[name], name))
     item = next(item for item in items if item.get("unit") == name)
     factor = float(item["factor"])
     known = (side for side in ("target", "lower", "upper") if {side, f"{side}Text"} <= item.keys())
     # Only a temperature has an offset; it is what the factor leaves unexplained.
     offsets = (float(item[side]) / factor - float(item[f"{side}Text"]) for side in known)
-    return _Unit(name, factor, round(next(offsets, 0.0), 6)) if factor else _Unit()
+    return Unit(name, factor, round(next(offsets, 0.0), 6)) if factor else Unit()
 
 
-def _characteristic(item: Row, unit: _Unit, points: list[Point]) -> Characteristic:
+def _characteristic(item: Row, unit: Unit, points: list[Point]) -> Characteristic:
     points = [point._replace(value=unit.of(point.value)) for point in points]
     points.sort(key=lambda point: (point.time or _NEVER, point.inspection.copies, point.value))
     lower, upper = (unit.of(float(item[s])) if s in item else None for s in ("lower", "upper"))

@@ -11,8 +11,9 @@ from qifkg.audit.inspections import Inspection, read_inspections
 from qifkg.audit.locate import Located, locate
 from qifkg.audit.plants import Plant, compare_plants
 from qifkg.audit.scope import Scope, documents_around, select
+from qifkg.store.catalog import Catalog
 from qifkg.store.folder import StoreFolder
-from qifkg.store.reader import open_catalog, open_index
+from qifkg.store.reader import Index, open_catalog, open_index
 from qifkg.validation.findings import Finding
 
 
@@ -50,13 +51,17 @@ class AuditReport:
 
 
 def audit(folder: StoreFolder, scope: Scope, alias_file: Path | None = None) -> AuditReport:
-    aliases = _aliases(folder, alias_file)
+    aliases = aliases_of(folder, alias_file)
     with open_catalog(folder) as catalog, open_index(folder) as index:
-        inspections, doubts = select(read_inspections(index, aliases), scope, aliases)
-        documents = None if scope == Scope() else documents_around(index, inspections)
-        hits, undecided = check(index, inspections, documents, aliases)
-        characteristics, left_out = read_characteristics(index, inspections)
-        located = locate(catalog, hits)
+        return audit_of(index, catalog, scope, aliases)
+
+
+def audit_of(index: Index, catalog: Catalog, scope: Scope, aliases: Aliases) -> AuditReport:
+    inspections, doubts = select(read_inspections(index, aliases), scope, aliases)
+    documents = None if scope == Scope() else documents_around(index, inspections)
+    hits, undecided = check(index, inspections, documents, aliases)
+    characteristics, left_out = read_characteristics(index, inspections)
+    located = locate(catalog, hits)
     unchecked = [Unchecked(*key, count) for key, count in sorted(undecided.items())]
     unchecked += _listed("statistics", left_out) + _listed("scope", doubts) + _copies(inspections)
     return AuditReport(
@@ -69,7 +74,7 @@ def audit(folder: StoreFolder, scope: Scope, alias_file: Path | None = None) -> 
     )
 
 
-def _aliases(folder: StoreFolder, given: Path | None) -> Aliases:
+def aliases_of(folder: StoreFolder, given: Path | None = None) -> Aliases:
     path = given or folder.path / DEFAULT_NAME
     return read_aliases(path) if given or path.exists() else Aliases()
 

@@ -131,11 +131,15 @@ def index_at(folder: StoreFolder, checkpoint: Checkpoint) -> CheckableIndex:
 
 
 @contextmanager
-def open_catalog(folder: StoreFolder) -> Iterator["Catalog"]:
-    """The store's files and documents; also a `Library` to resolve links in."""
+def open_catalog(folder: StoreFolder, *, refreshed: bool = True) -> Iterator["Catalog"]:
+    """The store's files and documents; also a `Library` to resolve links in.
+
+    The server takes it as it is, not `refreshed`: no request may set off indexing.
+    """
     from qifkg.store.catalog import Catalog
 
-    refresh(folder)
+    if refreshed:
+        refresh(folder)
     with closing(Catalog(folder)) as catalog:
         if catalog.state() is None:
             raise StoreError(f"{folder.catalog}: the catalogue cannot be read; run `qifkg reindex`")
