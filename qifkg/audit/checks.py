@@ -34,11 +34,12 @@ def check(
     What belongs to no inspection is kept if it is in one of `documents`; with None, always.
     """
     by_results = {copy: each for each in inspections for copy in each.copies}
+    ranks = {copy: rank for each in inspections for rank, copy in enumerate(each.copies)}
     hits = []
     undecided: Counter[tuple[str, str]] = Counter()
     for rule in rules():
         found = [row for row in rows(index, rule.path) if _in_scope(row, by_results, documents)]
-        for row in _once(_across_plants(found, by_results, aliases), by_results):
+        for row in _once(_across_plants(found, by_results, aliases), by_results, ranks):
             if "undecided" in row:
                 undecided[rule.name, row["undecided"]] += 1
             else:
@@ -71,14 +72,12 @@ def _across_plants(
             yield row
 
 
-def _once(found: Iterator[Row], by_results: Mapping[str, Inspection]) -> Iterator[Row]:
+def _once(
+    found: Iterator[Row], by_results: Mapping[str, Inspection], ranks: Mapping[str, int]
+) -> Iterator[Row]:
     """What several copies of an inspection have in common is taken from the first that has it."""
-
-    def rank(row: Row) -> int:
-        return by_results[row["results"]].copies.index(row["results"]) if "results" in row else 0
-
     holders: dict[tuple[str | None, ...], str] = {}
-    for row in sorted(found, key=rank):
+    for row in sorted(found, key=lambda row: ranks.get(row.get("results", ""), 0)):
         if results := row.get("results"):
             key = (by_results[results].copies[0], row.get("undecided") or row.get("message"))
             if holders.setdefault(key, results) != results:

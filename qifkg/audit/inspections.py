@@ -1,7 +1,7 @@
 """The inspections in a store, each once however many documents hold a copy of it."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -9,7 +9,7 @@ from qifkg.audit.aliases import Aliases
 from qifkg.store.reader import Index
 from qifkg.thread.rows import rows
 
-Row = Mapping[str, str]
+Row = dict[str, str]
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 from qifkg.audit.checks import Hit
+from qifkg.errors import StoreError
 from qifkg.mapping.canonical import split_tag
 from qifkg.mapping.reader import Element
 from qifkg.mapping.source import Source, fragment_of
@@ -34,8 +35,11 @@ def locate(catalog: Catalog, hits: Iterable[Hit]) -> list[Located]:
         by_document[digest_of(hit.subject) or ""].append(hit)
     shown: dict[str, int] = defaultdict(int)
     found = []
-    for name, digest in sorted((catalog.names(digest)[0], digest) for digest in by_document):
-        for finding, hit, element in _in_file(catalog.source(digest), name, by_document[digest]):
+    for names, digest in sorted((catalog.names(digest), digest) for digest in by_document):
+        if not names:
+            raise StoreError("a document was removed during the audit; run it again")
+        source = catalog.source(digest).as_written()
+        for finding, hit, element in _in_file(source, names[0], by_document[digest]):
             shown[finding.rule] += 1
             wanted = shown[finding.rule] <= MOST_SHOWN
             found.append(Located(finding, hit, _excerpt(element) if wanted else None))
@@ -61,12 +65,12 @@ def _element(
 ) -> tuple[Element, str | None]:
     """The element and the nearest id of a fragment: `47`, `47=2` (a duplicate id), `/Plan`.
 
-    A whole document is found at its QPId.
+    A whole document is found at its QPId, which QIF 2 keeps in the version.
     """
     head, *steps = fragment.split("/")
     qif_id, _, nth = head.partition("=")
     element = next(iter(holders.get(qif_id, [])[int(nth or 1) - 1 :]), root)
-    for step in steps if fragment else ["QPId"]:
+    for step in steps if fragment else ["QPId", "Version", "ThisInstanceQPId"]:
         element = next((child for child in element if _name(child) == step), element)
     return element, qif_id or None
 

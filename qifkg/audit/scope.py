@@ -3,7 +3,7 @@
 import difflib
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 
 from qifkg.audit.aliases import Aliases, folded
@@ -36,9 +36,14 @@ def select(
     """The inspections in scope; and, by reason, how many could not be placed with certainty."""
     plant = scope.plant and aliases.plant(scope.plant)
     pieces = [piece for each in inspections for piece in each.pieces]
+    products = [name for piece in pieces for name in piece.names]
+    serials = [piece.serial for piece in pieces]
+    # On the shop floor, "the part" is as often one piece as it is a product.
+    if scope.serial is None and not _fits(scope.part, products) and _fits(scope.part, serials):
+        scope = replace(scope, part=None, serial=scope.part)
     _require("plant", plant, (each.plant for each in inspections))
-    _require("part", scope.part, (name for piece in pieces for name in piece.names))
-    _require("serial number", scope.serial, (piece.serial for piece in pieces))
+    _require("part", scope.part, products)
+    _require("serial number", scope.serial, serials)
     start, until = _period(scope)
     chosen = []
     doubts: dict[str, int] = defaultdict(int)

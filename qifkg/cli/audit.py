@@ -30,7 +30,9 @@ def audit(
     plant: Annotated[str | None, typer.Option(metavar="NAME", help="Only this plant.")] = None,
     part: Annotated[
         str | None,
-        typer.Option(metavar="NAME", help="Only this part: its name, model number or UUID."),
+        typer.Option(
+            metavar="NAME", help="Only this part: its name, model number, UUID or serial."
+        ),
     ] = None,
     serial: Annotated[
         str | None, typer.Option(metavar="NUMBER", help="Only this serial number.")

@@ -4,12 +4,14 @@ import hashlib
 from collections.abc import Callable, Iterator
 
 from qifkg.mapping.nodes import Node
+from qifkg.mapping.source import uuid_of
 from qifkg.mapping.terms import QIF, VALUE, qif, string
 
 #: The node that a term names, in whichever document it lies.
 Lookup = Callable[[str], Node | None]
 
 _MIRRORED = "<" + QIF
+_QUOTED_UUID = 38
 _LOCAL_IDS = frozenset(map(qif, ("id", "asmPathXId")))
 
 
@@ -49,14 +51,22 @@ def digests(section: Node, lookup: Lookup) -> tuple[list[str], list[str]]:
                 if term[0] == "<" and term not in places:
                     outside.append(term)
                     term = "elsewhere"
-                content.append(places.get(term, term))
+                content.append(places.get(term) or _spelling(term))
     targets = [lookup(term) for term in outside]
     described = [text for target in targets if target for text in _own_texts(target)]
     return _digest(content), _digest(described) if all(targets) else []
 
 
 def _own_texts(node: Node) -> list[str]:
-    return [node.name, *(term for _, values in _written(node) for term in values if term[0] == '"')]
+    return [
+        node.name,
+        *(_spelling(term) for _, values in _written(node) for term in values if term[0] == '"'),
+    ]
+
+
+def _spelling(term: str) -> str:
+    """A QPId is the same in any letter case."""
+    return (len(term) == _QUOTED_UUID and uuid_of(term[1:-1])) or term
 
 
 def _digest(pieces: list[str]) -> list[str]:
