@@ -6,9 +6,11 @@ To add a route:
    pickled, so it reads an answer to the end before it returns. Keep it in a module that does not
    import Starlette, which workers then need not load.
 2. Write an `async` handler that calls `await responses.work(request, f, *arguments)` and answers
-   with `responses.page(request, "name.html", ...)`; templates extend `templates/base.html`.
+   with `responses.page(request, "name.html", ...)`; templates extend `pages/templates/base.html`.
 3. List it in `app.ROUTES`, which puts it behind every guard, and in `docs/server.md`.
 
+A page needs no handler of its own: its job returns a `View`, and is listed in `pages.routes.PAGES`.
+
 A `QifkgError` raised by either function becomes an error page with a fitting status. The
-Content-Security-Policy allows no inline script or style: they go in `static/`.
+Content-Security-Policy allows no inline script or style: they go in `pages/static/`.
 """

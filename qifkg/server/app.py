@@ -16,6 +16,8 @@ from qifkg.errors import QifkgError
 from qifkg.server import login, protocol, resources
 from qifkg.server.accesslog import logging_to
 from qifkg.server.guards import guarding
+from qifkg.server.pages.memory import Memory
+from qifkg.server.pages.routes import PAGES
 from qifkg.server.pool import Pool
 from qifkg.server.refusals import status_of
 from qifkg.server.responses import failure
@@ -31,8 +33,8 @@ ROUTES: list[BaseRoute] = [
     Route("/health", resources.health),
     Route("/login", login.login, methods=["GET", "POST"]),
     Route("/logout", login.logout, methods=["POST"]),
-    Mount("/static", StaticFiles(directory=Path(__file__).with_name("static"))),
-    Route("/", resources.home),
+    Mount("/static", StaticFiles(directory=Path(__file__).with_name("pages") / "static")),
+    *PAGES,
 ]
 
 
@@ -46,9 +48,11 @@ def create_app(settings: Settings, pool: Pool, log: TextIO) -> ASGIApp:
         # Outside the login, since a browser sends no token with its preflight request.
         app = CORSMiddleware(app, settings.origins, ("GET", "POST"), ("Authorization",))
     app = logging_to(log, settings.token, guarding(settings, app))
+    memory = Memory()
 
     async def serve(scope: Scope, receive: Receive, send: Send) -> None:
         scope["qifkg.settings"], scope["qifkg.pool"] = settings, pool
+        scope["qifkg.memory"] = memory
         await app(scope, receive, send)
 
     return serve

@@ -10,16 +10,12 @@ from qifkg.server import descriptions
 from qifkg.server.live import has_index
 from qifkg.server.negotiation import CSV, JSON
 from qifkg.server.refusals import Refusal
-from qifkg.server.responses import accept_of, fields, page, sent, settings_of, work
+from qifkg.server.responses import accept_of, fields, sent, settings_of, work
 from qifkg.server.results import library_result
 from qifkg.thread.library import library_query, query_names
 
 #: Excel's "From Web" and a link cannot set Accept.
 _FORMATS = {"json": JSON, "csv": CSV}
-
-
-async def home(request: Request) -> Response:
-    return page(request, "home.html", queries=list(map(library_query, query_names())))
 
 
 async def health(request: Request) -> Response:

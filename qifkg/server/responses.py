@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import TypeVar, cast
 from urllib.parse import parse_qsl
 
-import jinja2
 from starlette.requests import Request
 from starlette.responses import HTMLResponse, PlainTextResponse, Response, StreamingResponse
 from starlette.types import Message, Receive, Scope, Send
 
+from qifkg.server.pages.rendering import TEMPLATES
 from qifkg.server.pool import Pool
 from qifkg.server.refusals import Refusal
 from qifkg.server.settings import Settings
@@ -22,14 +22,6 @@ Result = TypeVar("Result")
 
 #: Seconds after which a client that has stopped reading a large result is dropped.
 _STALLED = 120
-
-TEMPLATES = jinja2.Environment(
-    loader=jinja2.PackageLoader("qifkg.server"),
-    autoescape=True,
-    undefined=jinja2.StrictUndefined,
-    trim_blocks=True,
-    lstrip_blocks=True,
-)
 
 
 def settings_of(request: Request) -> Settings:
@@ -57,7 +49,9 @@ async def work(
 
 def page(request: Request, template: str, status: int = 200, /, **values: object) -> Response:
     logged_in = request.scope.get("qifkg.logged_in", False)
-    text = TEMPLATES.get_template(template).render(logged_in=logged_in, **values)
+    text = TEMPLATES.get_template(template).render(
+        values, logged_in=logged_in, path=request.scope["path"]
+    )
     return HTMLResponse(text, status)
 
 

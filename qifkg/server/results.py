@@ -56,13 +56,13 @@ def library_result(
     with evaluating():
         answer = index.query(bound_text(query, parameters))
         if media_type == CSV:
-            return payload(CSV, lambda output: _write_sheet(answer, output))
+            return payload(CSV, lambda output: write_sheet(answer, output))
         if isinstance(answer, ox.QueryTriples):
             media_type = ox.RdfFormat.JSON_LD.media_type
         return payload(media_type, lambda output: answers.write_json(answer, output))
 
 
-def _write_sheet(answer: Answer, output: IO[bytes]) -> None:
+def write_sheet(answer: Answer, output: IO[bytes]) -> None:
     # Without the mark, Excel reads a file in the machine's legacy code page.
     output.write(codecs.BOM_UTF8)
     answers.write_csv(*answers.cells(answer), output)

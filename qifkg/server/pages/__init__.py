@@ -1,0 +1,1 @@
+"""The web pages. Only `routes`, `forms` and `memory` import Starlette; the rest runs in workers."""

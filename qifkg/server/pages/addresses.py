@@ -1,0 +1,36 @@
+"""Where the page of a thing is."""
+
+from urllib.parse import quote, urlencode
+
+from qifkg.mapping.terms import PREFIXES, digest_of
+
+_BY_ROLE = {"actual component": "/part", "results": "/inspection", "item": "/characteristic"}
+
+
+def address(path: str, **fields: object) -> str:
+    given = {name: value for name, value in fields.items() if value}
+    return path + ("?" + urlencode(given, safe=":/") if given else "")
+
+
+def node_address(iri: str, role: str = "") -> str:
+    """`role` is what a trace calls the node."""
+    if role == "document":
+        return f"/documents/{digest_of(iri)}"
+    if name := term_name(iri):
+        return "/terms/" + quote(name, safe=":")
+    return address(_BY_ROLE.get(role, "/node"), iri=iri)
+
+
+def line_address(iri: str, file: str, line: int | str) -> str:
+    """Of a line in a file of the document that `iri` lies in."""
+    return address(f"/documents/{digest_of(iri)}/lines", file=file, line=line) + f"#L{line}"
+
+
+def term_name(iri: str) -> str | None:
+    """`kg:serial`, for a term in one of the namespaces that queries know."""
+    names = (
+        f"{prefix}:{iri.removeprefix(namespace)}"
+        for prefix, namespace in PREFIXES.items()
+        if iri.startswith(namespace)
+    )
+    return next(names, None)

@@ -1,0 +1,95 @@
+"""The start page and the lists of the whole store. The server remembers what these jobs find."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+
+from qifkg.audit.inspections import Inspection, Row, read_inspections
+from qifkg.audit.plants import compare_plants
+from qifkg.audit.report import aliases_of
+from qifkg.server.pages.views import Asked, View, paged
+from qifkg.server.pages.wording import natural, time_order
+from qifkg.store.folder import StoreFolder
+from qifkg.store.reader import Index
+from qifkg.thread.rows import rows
+
+FAILED = ("FAIL", "REWORK")
+_LATEST = 8
+
+
+def overview(index: Index, folder: StoreFolder) -> View:
+    figures: Counter[str] = Counter()
+    for path in ("store/status", "pages/figures"):
+        figures.update({row["figure"]: int(row["count"]) for row in rows(index, path)})
+    found = inspections(index, folder)
+    failed = [each for each in found if each.status in FAILED]
+    values = {
+        "figures": figures,
+        "inspections": len(found),
+        "failed": len(failed),
+        "latest": (failed or found)[:_LATEST],
+        "plants": compare_plants(found, ()),
+    }
+    return View("overview.html", values)
+
+
+def inspections(index: Index, folder: StoreFolder) -> list[Inspection]:
+    found = read_inspections(index, aliases_of(folder))
+    return sorted(found, key=lambda each: time_order(each.start), reverse=True)
+
+
+def inspections_view(found: list[Inspection], asked: Asked) -> View:
+    plant, only_failed = asked.get("plant"), asked.get("failed")
+    chosen = (
+        each
+        for each in found
+        if plant in ("", each.plant) and (each.status in FAILED or not only_failed)
+    )
+    plants = sorted({each.plant for each in found if each.plant} | {plant} - {""})
+    return View("inspections.html", {"found": paged(chosen, asked), "plants": plants})
+
+
+@dataclass(frozen=True)
+class Listed:
+    """A document in the list."""
+
+    row: Row
+    holds: list[str]
+    #: By severity.
+    findings: Counter[str]
+
+
+def documents(index: Index, folder: StoreFolder) -> list[Listed]:
+    holds = defaultdict(list)
+    for row in rows(index, "pages/sections"):
+        holds[row["document"]].append(row["section"])
+    findings: dict[str, Counter[str]] = defaultdict(Counter)
+    for row in rows(index, "pages/finding-counts"):
+        findings[row["document"]][row["severity"]] = int(row["count"])
+    found = sorted(rows(index, "documents"), key=lambda row: natural(row["file"]))
+    return [Listed(r, sorted(holds[r["document"]]), findings[r["document"]]) for r in found]
+
+
+def documents_view(found: list[Listed], asked: Asked) -> View:
+    section, with_findings = asked.get("holds"), asked.get("findings")
+    chosen = (
+        each
+        for each in found
+        if section in ("", *each.holds) and (each.findings or not with_findings)
+    )
+    sections = sorted({name for each in found for name in each.holds} | {section} - {""})
+    return View("documents.html", {"found": paged(chosen, asked), "sections": sections})
+
+
+def characteristics(index: Index, folder: StoreFolder) -> list[list[Row]]:
+    """The items of each characteristic."""
+    by_identity: dict[str, list[Row]] = defaultdict(list)
+    for row in sorted(rows(index, "pages/characteristics"), key=lambda r: natural(r["file"])):
+        by_identity[row["identity"]].append(row)
+    return sorted(
+        by_identity.values(),
+        key=lambda items: natural(*map(items[0].get, ("file", "designator", "name", "item"))),
+    )
+
+
+def characteristics_view(found: list[list[Row]], asked: Asked) -> View:
+    return View("characteristics.html", {"found": paged(found, asked)})

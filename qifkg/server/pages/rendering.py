@@ -1,0 +1,34 @@
+"""The templates, and the functions that they may call."""
+
+import jinja2
+
+from qifkg.audit.formats import percent
+from qifkg.mapping.terms import digest_of
+from qifkg.server.pages import addresses, wording
+from qifkg.server.pages.overview import FAILED
+
+TEMPLATES = jinja2.Environment(
+    loader=jinja2.PackageLoader("qifkg.server.pages"),
+    autoescape=True,
+    undefined=jinja2.StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+TEMPLATES.globals.update(
+    address=addresses.address,
+    node_address=addresses.node_address,
+    line_address=addresses.line_address,
+    FAILED=FAILED,
+)
+TEMPLATES.filters.update(
+    counted=wording.counted,
+    digest=digest_of,
+    figure=wording.figure,
+    local_name=wording.local_name,
+    percent=percent,
+    sentence=wording.sentence,
+    term_name=addresses.term_name,
+    thousands="{:,}".format,
+    when=wording.when,
+    words=wording.words,
+)

@@ -1,0 +1,51 @@
+"""Names, times and numbers as people read them."""
+
+import re
+from datetime import UTC, datetime
+
+from qifkg.audit.inspections import moment
+
+_WORD = re.compile(r"QPIds?|[A-Z]{2,}(?![a-z])|[A-Z]?[a-z]+|[0-9]+|[A-Z]")
+_LONG_AGO = datetime.min.replace(tzinfo=UTC)
+
+
+def local_name(iri: str) -> str:
+    return re.split("[#/]", iri)[-1]
+
+
+def words(iri: str) -> str:
+    """`qif:DatumReferenceFrameType` is a datum reference frame."""
+    name = local_name(iri)
+    found = _WORD.findall(name)
+    return " ".join(w if w[1:2].isupper() else w.lower() for w in found) or name or iri
+
+
+def sentence(text: str) -> str:
+    """Only the first letter changes: the rest may be a user's."""
+    return text[:1].upper() + text[1:]
+
+
+def when(time: str | datetime | None) -> str:
+    """In the zone in which it was written."""
+    known = time if isinstance(time, datetime) else moment(time)
+    if known is None:
+        return str(time or "")
+    return known.isoformat(" ", "minutes").replace("+00:00", "")[:16] + known.strftime(" %Z")
+
+
+def time_order(time: str | datetime | None) -> datetime:
+    """To sort by. What has no time comes before all else."""
+    return (time if isinstance(time, datetime) else moment(time)) or _LONG_AGO
+
+
+def natural(*texts: str | None) -> list[str]:
+    """To sort by, so that 9 comes before 10."""
+    return [re.sub(r"[0-9]+", lambda n: n[0].zfill(12), t or "").casefold() for t in texts]
+
+
+def figure(value: float) -> str:
+    return f"{value:.7g}"
+
+
+def counted(count: int, one: str, many: str = "") -> str:
+    return f"{count:,} {one if count == 1 else many or one + 's'}"
