@@ -94,9 +94,10 @@ def _unit_name(keyref: Constraint, key: Constraint) -> KeyShape:
     element = table("units")["kinds"][keyref.attribute]["element"]
     local = sparql_paths((name,) for name in table("errata")["local_units"])
     query = sparql(
-        f"{{.}} {{value}} is not declared; expected the UnitName of one of the {element}s in "
+        f"{{.}} {{{keyref.attribute}}} is not declared; expected the UnitName of one of the {element}s in "
         "FileUnits{units}",
-        "SELECT $this ?path ?value WHERE {",
+        # The name is not selected: pySHACL fails on a selected value with a backslash in it.
+        "SELECT $this ?path WHERE {",
         f"  $this qif:{keyref.attribute} ?value . BIND (qif:{keyref.attribute} AS ?path)",
         '  BIND (IRI(STRBEFORE(STR($this), "#")) AS ?document)',
         f"  FILTER NOT EXISTS {{ ?document {sparql_paths(chains)} ?value }}",

@@ -3,6 +3,8 @@
 import re
 from difflib import get_close_matches
 
+from qifkg.validation.places import shortened
+
 _NUMBER = r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)"
 #: Words in what was expected, the form of what is there, and the cause. The first match counts.
 _CAUSES = (
@@ -30,13 +32,23 @@ _CAUSES = (
     ("QPId", r".+", "has characters that are no hexadecimal digits"),
     ("true or false", r"(?i)true|false", "is not in lower case"),
 )  # fmt: skip
-_LONGEST = 2000
+_LONGEST = 500
+_NO_NUMBER = re.compile(rf"(?<![^ ])(?!(?:{_NUMBER}(?:[eE][+-]?[0-9]+)?|-?INF|NaN)(?: |$))[^ ]+")
 
 
-def cause(text: str, expected: str) -> str:
+def fault_in(text: str, expected: str) -> str:
     """What to say of a text that is not what was `expected`."""
     if not text:
         return "is empty"
+    # In a long list of numbers, the start of the text would show nothing wrong.
+    is_long = "numbers" in expected and shortened(text) != text
+    if is_long and (odd := _NO_NUMBER.search(text)):
+        place = text.count(" ", 0, odd.start()) + 1
+        return f'has "{shortened(odd[0])}" as value {place:,}, which {_cause(odd[0], "a number")}'
+    return f'"{shortened(text)}" {_cause(text, expected)}'
+
+
+def _cause(text: str, expected: str) -> str:
     if expected.startswith("one of "):
         choices = expected.removeprefix("one of ").split(", ")
         like = closest(text, choices)

@@ -68,9 +68,7 @@ class Wording:
         if self.result.path is None:
             found = dict.fromkeys(map(name_of, self._present()))
             return f"has {' + '.join(found) or 'none of its choices'}; expected {expected}"
-        written = self.place.text
-        shown = f'"{shortened(written)}" ' if written else ""
-        return f"{shown}{near_misses.cause(written, expected)}; expected {_brief(expected)}"
+        return f"{near_misses.fault_in(self.place.text, expected)}; expected {_brief(expected)}"
 
     def _present(self) -> list[Element]:
         return children_named(self.place.node, set(self.element_names))

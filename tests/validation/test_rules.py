@@ -1,0 +1,78 @@
+from functools import cache
+
+import pytest
+from lxml import etree
+
+from qifkg.folders import SHAPES
+from qifkg.validation import Settings, Validator
+from qifkg.validation.rules import rules, rules_page, shape_severities
+from qifkg.validation.settings import ENGINES
+from tests.validation.cases import CASES, CLEAN, PLAN
+from tests.validation.documents import findings_of
+
+
+@cache
+def validator(engine):
+    return Validator(Settings(engine=engine, feature_topology=True))
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_the_clean_documents_pass_every_rule(engine):
+    files = {"main.qif": CLEAN.encode(), "plan.qif": PLAN.encode()}
+    assert findings_of(validator(engine), files) == []
+    assert findings_of(validator(engine), {"plan.qif": PLAN.encode()}) == []
+
+
+@pytest.mark.parametrize("case", CASES, ids=lambda case: f"{case.rule}: {case.words[:30]}")
+def test_one_cause_gives_one_finding_in_both_engines(case):
+    findings = findings_of(validator("shacl"), case.files)
+    assert [(f.rule, f.severity, f.id) for f in findings] == [(case.rule, case.severity, case.id)]
+    assert case.words in findings[0].message
+    assert findings_of(validator("pyshacl"), case.files) == findings
+
+
+def test_the_schema_agrees_on_the_cases(official_xsd):
+    for text in (CLEAN, PLAN):
+        official_xsd.assertValid(etree.fromstring(text.replace(' id="3"/>', "/>")))
+    for case in CASES:
+        if case.rule in ("structure", "unit-name"):
+            tree = etree.fromstring(case.text.replace(' id="3"/>', "/>"))
+            assert not official_xsd.validate(tree), case
+
+
+def test_every_rule_has_shapes_and_a_failing_case():
+    names = {rule.name for rule in rules()}
+    assert set(shape_severities()) == names - {"xsd"}
+    # Those two depend on files on disk, and fail in test_files.py.
+    assert {case.rule for case in CASES} == names - {"xsd", "link-depth"}
+
+
+def test_the_rule_reference_is_current():
+    assert (SHAPES.parent / "docs/rules.md").read_text(encoding="utf-8") == rules_page()
+
+
+@pytest.mark.parametrize(
+    ("settings", "rule"),
+    [
+        ({"max_degree": 9}, "surface-degree"),
+        ({"max_segments": 201}, "fragmented-curve"),
+        ({"unit_vector_min": 0.9, "unit_vector_max": 2}, "unit-vector"),
+        ({"qpid_clash": False}, "qpid-clash"),
+        ({}, "feature-topology"),
+        ({"skip": frozenset(["quality"])}, "free-edge"),
+        ({"skip": frozenset(["id-max"])}, "id-max"),
+    ],
+)
+def test_settings_move_the_limits(settings, rule):
+    lenient = Validator(Settings(**settings))
+    for case in CASES:
+        if case.rule == rule:
+            assert findings_of(lenient, case.files) == []
+
+
+def test_the_defaults_are_those_in_the_shapes():
+    text = "".join(file.read_text(encoding="utf-8") for file in SHAPES.glob("*.ttl"))
+    pairs = zip(text.split("\n"), Settings().applied_to(text).split("\n"), strict=True)
+    changed = [(before, after) for before, after in pairs if before != after]
+    assert len(changed) == 7
+    assert all(before.startswith(after + "# ") for before, after in changed)
