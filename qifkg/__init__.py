@@ -9,7 +9,10 @@ from typing import TYPE_CHECKING
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
-    from qifkg.api import Store, convert
+    from qifkg.api import Store, convert, verify_bag
+    from qifkg.archive.export import ExportReport
+    from qifkg.archive.merge import ImportReport
+    from qifkg.archive.verify import VerifyReport
     from qifkg.audit.report import AuditReport
     from qifkg.errors import (
         AmbiguousKeyError,
@@ -26,6 +29,8 @@ if TYPE_CHECKING:
 __all__ = [
     "AmbiguousKeyError",
     "AuditReport",
+    "ExportReport",
+    "ImportReport",
     "IngestReport",
     "InputError",
     "QifkgError",
@@ -35,10 +40,22 @@ __all__ = [
     "StoreError",
     "Trace",
     "UnknownKeyError",
+    "VerifyReport",
     "convert",
+    "verify_bag",
 ]
 
-_HOMES = ("errors", "api", "audit.report", "store.ingest", "thread.status", "thread.trace")
+_HOMES = (
+    "errors",
+    "api",
+    "audit.report",
+    "store.ingest",
+    "thread.status",
+    "thread.trace",
+    "archive.export",
+    "archive.merge",
+    "archive.verify",
+)
 
 
 def __getattr__(name: str) -> object:

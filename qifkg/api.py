@@ -8,6 +8,7 @@ from pathlib import Path
 import pyoxigraph as ox
 import rdflib
 
+from qifkg.archive import export, merge, retrieval, verify
 from qifkg.audit import report as auditing
 from qifkg.audit.scope import Scope
 from qifkg.errors import QueryError
@@ -36,6 +37,11 @@ def convert(paths: Paths) -> rdflib.Graph:
         raise library.errors[0]
     texts = (document.ntriples() for document in map_all(library))
     return rdflib_graph(chain.from_iterable(map(parse_quads, texts)))
+
+
+def verify_bag(bag: str | os.PathLike[str]) -> verify.VerifyReport:
+    """Check a bag's files, events and validation properties. No store is involved."""
+    return verify.examine(Path(bag)).report
 
 
 class Store:
@@ -115,6 +121,28 @@ class Store:
         """
         scope = Scope(plant, part, serial, start, until)
         return auditing.audit(self._folder, scope, Path(aliases) if aliases else None)
+
+    def retrieve(self, key: str) -> bytes:
+        """The original bytes of a file, named by its QPId, IRI, file name or SHA-512.
+
+        Raises StoreError if they no longer have their digest.
+        """
+        return retrieval.original(self._folder, key)
+
+    def export_bag(
+        self, bag: str | os.PathLike[str], *keys: str, strict: bool = False
+    ) -> export.ExportReport:
+        """Write the store, or the threads of some keys, as a BagIt bag in a new folder.
+
+        With `strict`, nothing is written if a dependency is missing.
+        """
+        return export.export(self._folder, Path(bag), keys, strict=strict)
+
+    def import_bag(
+        self, bag: str | os.PathLike[str], *, validate: bool = True, geometry: bool = True
+    ) -> merge.ImportReport:
+        """Verify a bag and merge it into the store. A bag with any fault imports nothing."""
+        return merge.import_bag(self._folder, Path(bag), ingest.Choices(validate, geometry))
 
     def remove(self, *keys: str, force: bool = False) -> list[str]:
         """Remove documents and return the names of their files.

@@ -10,6 +10,7 @@ import typer
 
 from qifkg import __version__
 from qifkg.cli import (
+    archive,
     audit,
     check,
     convert,
@@ -17,6 +18,7 @@ from qifkg.cli import (
     ingest,
     query,
     remote,
+    retrieve,
     schema,
     serve,
     trace,
@@ -43,11 +45,13 @@ app.command()(query.query)
 app.command()(trace.trace)
 app.command()(audit.audit)
 app.command()(serve.serve)
+app.command()(retrieve.retrieve)
 app.command()(upkeep.status)
 app.command()(upkeep.remove)
 app.command()(upkeep.reindex)
 app.command()(check.check)
 app.add_typer(remote.app, name="remote")
+app.add_typer(archive.app, name="archive")
 app.add_typer(schema.app, name="schema")
 
 

@@ -83,7 +83,7 @@ def is_sound(folder: StoreFolder, sha512: str) -> bool:
 
 def require_sound(folder: StoreFolder, sha512: str, name: str) -> None:
     if not is_sound(folder, sha512):
-        raise _damaged(path_of(folder, sha512), name)
+        raise damage(folder, sha512, name)
 
 
 def read(folder: StoreFolder, sha512: str, name: str) -> bytes:
@@ -92,9 +92,9 @@ def read(folder: StoreFolder, sha512: str, name: str) -> bytes:
     try:
         data = path.read_bytes()
     except FileNotFoundError:
-        raise _damaged(path, name) from None
+        raise damage(folder, sha512, name) from None
     if hashlib.sha512(data).hexdigest() != sha512:
-        raise _damaged(path, name)
+        raise damage(folder, sha512, name)
     return data
 
 
@@ -105,7 +105,8 @@ def copy(folder: StoreFolder, sha512: str, name: str, target: IO[bytes]) -> None
         shutil.copyfileobj(file, target, _PIECE)
 
 
-def _damaged(path: Path, name: str) -> "DamagedOriginalError":
+def damage(folder: StoreFolder, sha512: str, name: str) -> "DamagedOriginalError":
+    path = path_of(folder, sha512)
     harm = "damaged" if path.exists() else "missing"
     return DamagedOriginalError(f"{name}: the stored original is {harm} ({path})")
 

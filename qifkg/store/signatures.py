@@ -8,6 +8,8 @@ import base64
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
+from typing import Any
 
 from cryptography import exceptions, x509
 from cryptography.hazmat.primitives.serialization import Encoding, PublicFormat
@@ -20,7 +22,7 @@ from signxml.algorithms import (
     SignatureMethod,
 )
 from signxml.exceptions import InvalidDigest, InvalidSignature
-from signxml.verifier import SignatureConfiguration, VerifyResult, XMLVerifier
+from signxml.verifier import SignatureConfiguration, XMLVerifier
 
 from qifkg.mapping.reader import Element
 from qifkg.store.contents import DSIG, signatures
@@ -50,8 +52,10 @@ def check_signature(data: bytes, trusted: Sequence[bytes]) -> Signed:
     return min(found, key=lambda signed: _BEST_FIRST.index(signed.outcome), default=none)
 
 
-def _parser() -> etree.XMLParser:
-    return etree.XMLParser(resolve_entities=False, no_network=True, load_dtd=False, huge_tree=True)
+def _parser(comments: bool = True) -> etree.XMLParser:
+    return etree.XMLParser(
+        resolve_entities=False, no_network=True, huge_tree=True, remove_comments=not comments
+    )
 
 
 class _Verifier(XMLVerifier):
@@ -62,7 +66,12 @@ class _Verifier(XMLVerifier):
         self._place = place
 
     def _get_signature(self, root: Element) -> Element:
-        return root[self._place]
+        return list(root.iterchildren("*"))[self._place]
+
+    def _c14n(self, nodes: Any, algorithm: Any, inclusive_ns_prefixes: Any = None) -> Any:
+        # Below the root, lxml may add xmlns="" to elements, and a sound signature would fail.
+        alone = etree.fromstring(etree.tostring(nodes, with_tail=False), _parser())
+        return super()._c14n(alone, algorithm, inclusive_ns_prefixes)
 
 
 @dataclass(frozen=True)
@@ -108,7 +117,7 @@ class _Check:
                 return self._trust(self._key(certificate), certificate, given)
             except InvalidDigest:
                 reason = "the content is not what was signed: its digest differs"
-                return Signed(BROKEN, reason, certificate and _subject(certificate))
+                return Signed(BROKEN, reason, _subject(certificate))
             except (InvalidSignature, exceptions.InvalidSignature):
                 continue
         if given or has_key:
@@ -126,17 +135,21 @@ class _Check:
             signature_methods=_METHODS,
             digest_algorithms=frozenset(DigestAlgorithm),
             ignore_ambiguous_key_info=True,
-            verification_time=certificate and certificate.not_valid_before_utc,
+            verification_time=certificate.not_valid_before_utc if certificate else None,
         )
-        found: VerifyResult | list[VerifyResult] = _Verifier(
-            self.root.index(self.signature)
-        ).verify(
+        verifier = _Verifier(list(self.root.iterchildren("*")).index(self.signature))
+        verify = partial(
+            verifier.verify,
             self.data,
             x509_cert=certificate,
             validate_schema=False,
-            parser=_parser(),
             expect_config=config,
         )
+        try:
+            found = verify(parser=_parser())
+        except InvalidDigest:
+            # A reference to the whole document leaves comments out, but not all signers do so.
+            found = verify(parser=_parser(comments=False))
         return (found[0] if isinstance(found, list) else found).signature_key
 
     def _trust(
@@ -152,9 +165,7 @@ class _Check:
             notes.append(f"the certificate is for {start} to {end}")
         if any("sha1" in e.get("Algorithm", "") for e in self.signature.iter(f"{DSIG}*")):
             notes.append("SHA-1 is used, which no longer rules out forgery")
-        return Signed(
-            VALID if trusted else UNTRUSTED, "; ".join(notes), signer and _subject(signer)
-        )
+        return Signed(VALID if trusted else UNTRUSTED, "; ".join(notes), _subject(signer))
 
 
 def _covers_all(reference: Element) -> bool:
@@ -170,8 +181,8 @@ def _suits(certificate: x509.Certificate, method: Element) -> bool:
     return "HMAC" in name or any(step in (kind, kind + "DSA") for step in name.split("_"))
 
 
-def _subject(certificate: x509.Certificate) -> str:
-    return certificate.subject.rfc4514_string()
+def _subject(certificate: x509.Certificate | None) -> str | None:
+    return certificate.subject.rfc4514_string() if certificate else None
 
 
 def _key_of(certificate: x509.Certificate) -> bytes:

@@ -1,0 +1,133 @@
+"""The archive's index: an entry for each document, and a search by its main fields."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass
+from datetime import datetime
+from typing import Any
+
+from qifkg.archive.dependencies import Dependency, dependencies, document_rows
+from qifkg.mapping.terms import digest_of, document_iri
+from qifkg.store import contents
+from qifkg.store.catalog import Catalog
+from qifkg.store.reader import Index
+from qifkg.thread.parameters import period_bound
+from qifkg.thread.rows import rows
+
+FIELDS = (
+    *("file", "qpid", "version", "earlier_version", "area", "part", "revision", "serial", "lot"),
+    *("plant", "created", "inspected", "software", "security", "export_control", "validation"),
+    "signature",
+)
+
+#: For each of `FIELDS`, its values in order.
+Fields = dict[str, list[str]]
+
+
+@dataclass(frozen=True)
+class Copy:
+    """A file that holds a document."""
+
+    name: str
+    sha512: str
+    size: int
+    signature: str
+    signature_note: str | None
+    signer: str | None
+
+
+@dataclass(frozen=True)
+class Entry:
+    digest: str
+    fields: Fields
+    files: list[Copy]
+    dependencies: list[Dependency]
+    counts: dict[str, int]
+    declared: dict[str, int]
+
+    def as_json(self) -> dict[str, Any]:
+        return {
+            "document": document_iri(self.digest),
+            "index": self.fields,
+            "files": list(map(asdict, self.files)),
+            "dependencies": list(map(_dependency_json, self.dependencies)),
+            "counts": self.counts,
+            "declared": self.declared,
+        }
+
+
+def _dependency_json(need: Dependency) -> dict[str, Any]:
+    return {
+        "kind": need.kind,
+        "qpid": need.qpid,
+        "uri": need.uri,
+        "status": need.status,
+        "documents": list(map(document_iri, need.documents)),
+        "files": [{"name": f.name, "sha512": f.sha512, "size": f.size} for f in need.files],
+    }
+
+
+def _fields(found: Iterable[tuple[str, dict[str, str]]]) -> dict[str, Fields]:
+    """By digest, in the order of the file names."""
+    values: dict[str, dict[str, set[str]]] = defaultdict(lambda: defaultdict(set))
+    for digest, row in found:
+        is_uuid = row["field"] in ("qpid", "earlier_version")
+        value = row["value"].removeprefix("urn:uuid:" * is_uuid)
+        values[digest][row["field"]].add(value.strip())
+    listed = {d: {name: sorted(of[name]) for name in FIELDS} for d, of in values.items()}
+    return dict(sorted(listed.items(), key=lambda pair: (pair[1]["file"], pair[0])))
+
+
+def fields_of(index: Index, digests: Iterable[str]) -> dict[str, Fields]:
+    return _fields(document_rows(index, "fields", digests))
+
+
+def entries(index: Index, catalog: Catalog, fields: dict[str, Fields]) -> list[Entry]:
+    digests = list(fields)
+    needs = dependencies(index, catalog, digests)
+    said = {(d, row["sha512"]): row for d, row in document_rows(index, "files", digests)}
+    figures: dict[tuple[str, str], list[tuple[str, str]]] = defaultdict(list)
+    for digest, row in document_rows(index, "counts", digests):
+        figures[digest, row["source"]].append((row["property"], row["value"]))
+    kinds = set(contents.counted())
+
+    def entry(digest: str) -> Entry:
+        files = [
+            Copy(f.name, f.sha512, f.size, row["signature"], row.get("note"), row.get("signer"))
+            for f in catalog.files(digest)
+            if (row := said.get((digest, f.sha512)))
+        ]
+        counted = contents.as_counts(figures[digest, "counted"])
+        counts = {kind: count for kind, count in counted.items() if kind in kinds}
+        declared = contents.as_counts(figures[digest, "declared"])
+        return Entry(digest, fields[digest], files, needs[digest], counts, declared)
+
+    return list(map(entry, digests))
+
+
+def search(
+    index: Index, wanted: Mapping[str, str], start: str | None = None, until: str | None = None
+) -> dict[str, Fields]:
+    """The documents that have a fitting value in each field wanted, and a date in the period."""
+    patterns = {name: _pattern(text) for name, text in wanted.items()}
+    first = period_bound("start", start) if start else None
+    last = period_bound("end", until) if until else None
+
+    def is_in_period(text: str) -> bool:
+        moment = datetime.fromisoformat(text)
+        return (first is None or first <= moment) and (last is None or moment <= last)
+
+    def fits(fields: Fields) -> bool:
+        dated = not (first or last) or any(
+            map(is_in_period, fields["created"] + fields["inspected"])
+        )
+        return dated and all(any(map(p.fullmatch, fields[name])) for name, p in patterns.items())
+
+    found = ((digest_of(row["document"]) or "", row) for row in rows(index, "archive/fields"))
+    return {digest: fields for digest, fields in _fields(found).items() if fits(fields)}
+
+
+def _pattern(text: str) -> re.Pattern[str]:
+    """Letter case does not count, and `*` stands for anything."""
+    return re.compile(".*".join(map(re.escape, text.strip().split("*"))), re.IGNORECASE | re.DOTALL)

@@ -1,0 +1,120 @@
+"""The files under a bag's `data` folder."""
+
+import shutil
+from collections import Counter, defaultdict
+from pathlib import Path
+from typing import Any
+
+import pyoxigraph as ox
+from jinja2 import Environment, StrictUndefined
+
+from qifkg.archive.dependencies import document_rows
+from qifkg.archive.entries import Entry
+from qifkg.archive.package import EVENTS, ORIGINALS
+from qifkg.archive.staging import copy_out
+from qifkg.folders import ONTOLOGY, SHAPES
+from qifkg.store import log
+from qifkg.store.events import event_quads
+from qifkg.store.folder import StoreFolder
+from qifkg.store.graphs import graph_names
+from qifkg.store.keys import SHA512_START
+from qifkg.store.names import folded, safe_name
+from qifkg.store.reader import Index
+from qifkg.store.sparql import bind
+from qifkg.thread.library import packaged_query
+from qifkg.validation import Finding, reports
+from qifkg.validation.findings import in_order
+
+Json = dict[str, Any]
+
+
+def write_originals(bag: Path, folder: StoreFolder, documents: list[Json]) -> None:
+    """Side by side where their names allow it. Each file's entry is given its `path`."""
+    files = [file for document in documents for file in document["files"]]
+    files += [f for d in documents for need in d["dependencies"] for f in need["files"]]
+    # Readers of manifests disagree on what a percent sign means.
+    names = [safe_name(file["name"]).replace("%", "_") for file in files]
+    distinct = {(folded(name), file["sha512"]) for name, file in zip(names, files, strict=True)}
+    uses = Counter(name for name, _ in distinct)
+    paths: dict[tuple[str, str], str] = {}
+    for name, file in zip(names, files, strict=True):
+        key = folded(name), file["sha512"]
+        if key not in paths:
+            apart = uses[key[0]] > 1 or SHA512_START.fullmatch(name)
+            paths[key] = ORIGINALS + (f"{file['sha512'][:16]}/{name}" if apart else name)
+            copy_out(folder, file["sha512"], file["name"], bag / paths[key])
+        file["path"] = paths[key]
+
+
+def write_chains(bag: Path, chains: list[list[log.Event]]) -> list[Json]:
+    written = []
+    for number, chain in enumerate(chains):
+        path = EVENTS + (f"imported-{number}.jsonl" if number else "log.jsonl")
+        (bag / EVENTS).mkdir(exist_ok=True)
+        with (bag / path).open("wb") as file:
+            file.writelines(map(log.line_of, chain))
+        withheld = sum(log.WITHHELD in event for event in chain)
+        counts = {"events": len(chain), "withheld": withheld}
+        written.append({"path": path, "head": chain[-1]["hash"], **counts})
+    return written
+
+
+def write_graph(bag: Path, index: Index, digests: list[str], chains: list[list[log.Event]]) -> None:
+    """Each subject starts with its document's IRI, so one document at a time sorts the whole."""
+    events = {e["hash"]: e for chain in chains for e in chain if log.WITHHELD not in e}
+    with (bag / "data/graph.nq").open("wb") as file:
+        for digest in digests:
+            file.writelines(sorted(q for name in graph_names(digest) for q in _quads(index, name)))
+        for _, event in sorted(events.items()):
+            file.writelines(sorted(event_quads(event, imported=False).encode().splitlines(True)))
+
+
+def _quads(index: Index, graph: str) -> list[bytes]:
+    triples = index.query(
+        bind(packaged_query("store/graph").text, {"graph": [ox.NamedNode(graph)]})
+    )
+    assert isinstance(triples, ox.QueryTriples)
+    lines = (triples.serialize(format=ox.RdfFormat.N_TRIPLES) or b"").splitlines()
+    end = f"<{graph}> .\n".encode()
+    return [line[:-1] + end for line in lines]
+
+
+def write_vocabulary(bag: Path) -> None:
+    for source in (ONTOLOGY, SHAPES):
+        for path in source.rglob("*.ttl"):
+            target = bag / "data" / source.name / path.relative_to(source)
+            target.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(path, target)
+
+
+def write_reports(bag: Path, index: Index, listed: list[Entry], documents: list[Json]) -> None:
+    """Of the documents that were validated. A file goes by its path below `originals`."""
+    names = {
+        entry.digest: document["files"][0]["path"].removeprefix(ORIGINALS)
+        for entry, document in zip(listed, documents, strict=True)
+        if entry.fields["validation"] != ["not validated"]
+    }
+    if not names:
+        return
+    found: dict[str, list[Finding]] = defaultdict(list)
+    for digest, row in document_rows(index, "findings", names):
+        place = names[digest], int(row["line"]) if "line" in row else None, row.get("id")
+        found[digest].append(Finding(row["rule"], row["severity"], *place, row["message"]))
+    findings = [finding for digest in names for finding in in_order(found[digest])]
+    home = bag / "data/reports"
+    home.mkdir()
+    (home / "validation.json").write_bytes(reports.json_report(findings).encode())
+    page = reports.html_report(findings, list(names.values()), [])
+    (home / "validation.html").write_bytes(page.encode())
+
+
+def write_page(bag: Path, package: Json) -> None:
+    text = Path(__file__).with_name("index.html").read_text(encoding="utf-8")
+    environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
+    names = {
+        document["document"]: document["files"][0]["name"] for document in package["documents"]
+    }
+    has_reports = (bag / "data/reports").exists()
+    page = environment.from_string(text).generate(**package, names=names, has_reports=has_reports)
+    with (bag / "data/index.html").open("wb") as file:
+        file.writelines(piece.encode() for piece in page)

@@ -1,0 +1,69 @@
+"""Give back the bytes that were stored."""
+
+import logging
+from collections.abc import Iterable
+from pathlib import Path
+
+from qifkg.archive.dependencies import closure
+from qifkg.archive.layout import File, Layout, lay_out
+from qifkg.archive.staging import copy_out, new_folder
+from qifkg.errors import AmbiguousKeyError, QifkgError
+from qifkg.mapping.links import file_name_in
+from qifkg.store import originals
+from qifkg.store.catalog import Catalog, StoredFile
+from qifkg.store.folder import StoreFolder
+from qifkg.store.keys import SHA512_START, find_copies, find_document
+from qifkg.store.reader import open_catalog, open_index
+from qifkg.thread.answers import one_line
+
+_log = logging.getLogger("qifkg")
+
+
+def find_file(folder: StoreFolder, key: str) -> File:
+    """The QIF file, or else the attachment, that a key names."""
+    with open_catalog(folder) as catalog:
+        copies = find_copies(catalog, key)
+        if not copies and (attachment := _attachment(catalog, key)):
+            return attachment
+        # This raises unless the key names one document.
+        find_document(catalog, key)
+    first = copies[0]
+    if others := [copy for copy in copies if copy.sha512 != first.sha512]:
+        _log.warning(
+            "this is %s; the same document is also stored in other bytes, as:%s",
+            one_line(first.name),
+            _listed(others),
+        )
+    return first
+
+
+def _attachment(catalog: Catalog, key: str) -> File | None:
+    start = key.lower() if SHA512_START.fullmatch(key) else "none"
+    name = file_name_in(key)
+    attached = catalog.attachments()
+    found = {a.sha512: a for a in attached if a.name == name or a.sha512.startswith(start)}
+    if len(found) > 1:
+        listed = _listed(found.values())
+        raise AmbiguousKeyError(f"{key} names {len(found)} files; give one of:{listed}")
+    return next(iter(found.values()), None)
+
+
+def _listed(files: Iterable[File]) -> str:
+    return "".join(f"\n  {file.sha512[:16]}  {one_line(file.name)}" for file in files)
+
+
+def original(folder: StoreFolder, key: str) -> bytes:
+    file = find_file(folder, key)
+    return originals.read(folder, file.sha512, file.name)
+
+
+def retrieve_with_dependencies(folder: StoreFolder, key: str, target: Path) -> Layout:
+    first = find_file(folder, key)
+    if not isinstance(first, StoredFile):
+        raise QifkgError(f"{key} is an attachment, which has no dependencies")
+    with open_catalog(folder) as catalog, open_index(folder) as index:
+        layout = lay_out(catalog, first, closure(index, catalog, [first.digest]))
+    with new_folder(target) as staged:
+        for place, file in layout.files.items():
+            copy_out(folder, file.sha512, file.name, staged.joinpath(*place))
+    return layout
