@@ -3,7 +3,6 @@
 import asyncio
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from http import HTTPStatus
 from pathlib import Path
 from typing import TypeVar, cast
 from urllib.parse import parse_qsl
@@ -66,8 +65,7 @@ def sent(result: Payload, headers: Mapping[str, str] | None = None) -> Response:
 def failure(request: Request, status: int, message: str) -> Response:
     response: Response
     if is_browser(request):
-        title = HTTPStatus(status).phrase if status != 499 else ""
-        response = page(request, "error.html", status, title=title, message=message)
+        response = page(request, "error.html", status, status=status, message=message)
     else:
         response = PlainTextResponse(message + "\n", status)
     if status == 503:

@@ -1,10 +1,18 @@
 """Where the page of a thing is."""
 
+import re
 from urllib.parse import quote, urlencode
 
-from qifkg.mapping.terms import PREFIXES, digest_of
+from qifkg.mapping.terms import DOCUMENTS, PREFIXES, digest_of
 
 _BY_ROLE = {"actual component": "/part", "results": "/inspection", "item": "/characteristic"}
+_DOCUMENT = re.compile(re.escape(DOCUMENTS) + "[^/#]*")
+
+
+def document_of(iri: str) -> str | None:
+    """The document that a node lies in; also for its findings and its record."""
+    found = _DOCUMENT.match(iri)
+    return found[0] if found else None
 
 
 def address(path: str, **fields: object) -> str:

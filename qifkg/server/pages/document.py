@@ -5,7 +5,7 @@ from collections import Counter
 import pyoxigraph as ox
 
 from qifkg.audit.inspections import Row
-from qifkg.mapping.terms import document_iri
+from qifkg.mapping.terms import KG, document_iri
 from qifkg.server.pages.names import names_of
 from qifkg.server.pages.original import files_of, findings_of
 from qifkg.server.pages.views import Asked, View, paged
@@ -22,7 +22,7 @@ def document(index: Index, folder: StoreFolder, asked: Asked) -> View:
     def about(query: str) -> list[Row]:
         return list(rows_about(index, f"pages/{query}", "document", [ox.NamedNode(iri)]))
 
-    findings = findings_of(index, iri)
+    facts, findings = about("document"), findings_of(index, iri)
     held = sorted(about("contents"), key=lambda row: natural(row["rank"], row["node"]))
     linked = sorted(about("links"), key=lambda r: natural(r["relation"], r.get("file"), r["node"]))
     contents, links = paged(held, asked, "contents", 25), paged(linked, asked, "links", 25)
@@ -30,8 +30,8 @@ def document(index: Index, folder: StoreFolder, asked: Asked) -> View:
         "iri": iri,
         "files": paged(files, asked, "files", 10),
         "file": files[0],
-        "validated": any(file.validate for file in files),
-        "facts": about("document"),
+        "validated": {"property": KG + "validationOutcome", "value": "not validated"} not in facts,
+        "facts": facts,
         "findings": paged(findings, asked, "findings"),
         "severities": Counter(row["severity"] for row in findings),
         "contents": contents,

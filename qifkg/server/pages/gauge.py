@@ -30,7 +30,8 @@ def gauge(reading: Reading) -> Gauge | None:
     limits = [limit for limit in (lower, most) if limit is not None]
     if not values or not limits or limits != sorted(limits):
         return None
-    low, high = _scale(values[0], lower, most)
+    target = reading.limit("target") if len(values) == 1 else None
+    low, high = _scale(values[0], lower, most, target)
 
     def place(value: float) -> float:
         across = _LEFT + (value - low) / (high - low) * (_RIGHT - _LEFT)
@@ -45,7 +46,6 @@ def gauge(reading: Reading) -> Gauge | None:
     open_start = _LEFT if low == 0 else _EDGE
     end = _FAR_EDGE if most is None else place(most)
     bonus = (place(upper), end) if upper is not None and most is not None and most > upper else None
-    target = reading.limit("target") if len(values) == 1 else None
     worst = max(excesses, key=abs)
     in_bonus = bool(bonus and _excess(values[0], None, upper))
     return Gauge(
@@ -73,14 +73,17 @@ def _compared(reading: Reading) -> tuple[list[float], float | None, float | None
     return values, reading.limit("lower"), upper, reading.most
 
 
-def _scale(value: float, lower: float | None, upper: float | None) -> tuple[float, float]:
+def _scale(
+    value: float, lower: float | None, upper: float | None, target: float | None
+) -> tuple[float, float]:
     """The values at the two ends of the zone's place."""
     if lower is not None and upper is not None and lower < upper:
         return lower, upper
-    if lower is None and upper is not None and upper > 0 and value >= 0:
+    if lower is None and upper is not None and upper > 0 and value >= 0 and not target:
+        # A tolerance of form or position, whose zone starts at zero.
         return 0, upper
     limit = lower if lower is not None else upper or 0
-    span = max(abs(limit), 2 * abs(value - limit)) or 1
+    span = max(abs(limit) / 20, 2 * abs(value - limit), 2 * abs((target or limit) - limit)) or 1
     return (limit, limit + span) if upper is None else (limit - span, limit)
 
 

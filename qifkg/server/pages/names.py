@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from qifkg.mapping.terms import DOCUMENTS, KG
-from qifkg.server.pages.addresses import node_address, term_name
-from qifkg.server.pages.wording import when, words
+from qifkg.mapping.terms import BASE, DOCUMENTS, KG
+from qifkg.server.pages.addresses import document_of, node_address, term_name
+from qifkg.server.pages.wording import sentence, when, words
 from qifkg.store.reader import Index
 from qifkg.thread.things import Facts, Thing
 
@@ -37,7 +37,8 @@ class Name:
 def names_of(index: Index, iris: Iterable[str]) -> dict[str, Name]:
     wanted = set(iris)
     facts = Facts(index)
-    things = facts.things(iri for iri in wanted if iri.startswith(DOCUMENTS))
+    things = facts.things(iri for iri in wanted if iri.startswith(BASE) and not term_name(iri))
+    facts.fetch(filter(None, map(document_of, things)))
     return {iri: _stored(facts, things[iri]) if iri in things else _outside(iri) for iri in wanted}
 
 
@@ -61,11 +62,14 @@ def _stored(facts: Facts, thing: Thing) -> Name:
         kind = "document" if role == "document" else f"{role} document"
         return Name(iri, thing.file or kind, node_address(iri, "document"), kind, "document")
     if role == "missing":
+        if not iri.startswith(DOCUMENTS):
+            return _outside(iri)
         text = iri.partition("#")[2].strip("/") or "a document"
         return Name(iri, text, node_address(iri), "object not in the store", role)
     kind = _KINDS.get(role, role) if role != "object" else _class_of(facts, iri)
     text = _text(facts, thing) or (f"id {thing.id}" if thing.id else kind)
-    return Name(iri, text, node_address(iri, role), kind, role, thing.file, thing.status)
+    file = facts.one(document_of(iri), "fileName")
+    return Name(iri, text, node_address(iri, role), kind, role, file, thing.status)
 
 
 def _class_of(facts: Facts, iri: str) -> str:
@@ -77,15 +81,16 @@ def _class_of(facts: Facts, iri: str) -> str:
 def _text(facts: Facts, thing: Thing) -> str | None:
     iri = thing.iri
     if thing.role == "actual component":
-        return facts.one(iri, "serial")
+        return facts.one(iri, "serial") or f"no serial number (id {thing.id})"
     if thing.role == "results":
         serials = (facts.one(piece, "serial") for piece in facts.all(iri, "actualComponent"))
-        parts = [" and ".join(filter(None, serials)), when(facts.one(iri, "time"))]
+        named = " and ".join(filter(None, serials))
+        parts = [named and f"Serial {named}", when(facts.one(iri, "time"))]
         return ", ".join(filter(None, parts))
     if thing.role == "item":
         parts = [facts.one(iri, "designator") or "", facts.one(iri, "name") or ""]
         return " · ".join(dict.fromkeys(filter(None, parts))) or facts.one(iri, "kind")
     if value := facts.one(iri, "value"):
         amount = " ".join(filter(None, (value, facts.one(iri, "unit"))))
-        return " ".join(filter(None, (facts.one(iri, "kind"), amount)))
+        return " ".join(filter(None, (sentence(words(facts.one(iri, "kind") or "")), amount)))
     return ", ".join(part for part in thing.label.split(", ") if part != thing.status)

@@ -4,8 +4,8 @@ import pyoxigraph as ox
 
 from qifkg.audit.inspections import Row
 from qifkg.errors import UnknownKeyError
-from qifkg.mapping.terms import DOCUMENTS, KG, RDF
-from qifkg.server.pages.addresses import term_name
+from qifkg.mapping.terms import KG, RDF
+from qifkg.server.pages.addresses import document_of, term_name
 from qifkg.server.pages.gauge import gauge
 from qifkg.server.pages.names import names_of
 from qifkg.server.pages.readings import readings
@@ -28,9 +28,7 @@ def node(index: Index, folder: StoreFolder, asked: Asked) -> View:
     if not said and not citing:
         raise UnknownKeyError("the store holds nothing at this address; it may have been removed")
     own, incoming = paged(said, asked, size=100), paged(citing, asked, "referring")
-    document = (
-        iri.partition("#")[0].removesuffix("/findings") if iri.startswith(DOCUMENTS) else None
-    )
+    document = document_of(iri)
     linked = [row["value"] for row in own.items + incoming.items if row["linked"] == "true"]
     found = readings(index, "measurement", [iri])
     linked += [r.row[c] for r in found for c in ("item", "results", "piece") if c in r.row]

@@ -21,30 +21,34 @@ def overview(index: Index, folder: StoreFolder) -> View:
     for path in ("store/status", "pages/figures"):
         figures.update({row["figure"]: int(row["count"]) for row in rows(index, path)})
     found = inspections(index, folder)
-    failed = [each for each in found if each.status in FAILED]
+    failed = [(each, file) for each, file in found if each.status in FAILED]
     values = {
         "figures": figures,
         "inspections": len(found),
         "failed": len(failed),
         "latest": (failed or found)[:_LATEST],
-        "plants": compare_plants(found, ()),
+        "plants": compare_plants([each for each, _ in found], ()),
     }
     return View("overview.html", values)
 
 
-def inspections(index: Index, folder: StoreFolder) -> list[Inspection]:
+def inspections(index: Index, folder: StoreFolder) -> list[tuple[Inspection, str]]:
+    """The latest first, each with the name of its file."""
+    files = {row["document"]: row["file"] for row in rows(index, "documents")}
     found = read_inspections(index, aliases_of(folder))
-    return sorted(found, key=lambda each: time_order(each.start), reverse=True)
+    named = [(each, files[each.copies[0].partition("#")[0]]) for each in found]
+    named.sort(key=lambda pair: natural(pair[1], pair[0].copies[0]))
+    return sorted(named, key=lambda pair: time_order(pair[0].start), reverse=True)
 
 
-def inspections_view(found: list[Inspection], asked: Asked) -> View:
+def inspections_view(found: list[tuple[Inspection, str]], asked: Asked) -> View:
     plant, only_failed = asked.get("plant"), asked.get("failed")
     chosen = (
-        each
-        for each in found
+        (each, file)
+        for each, file in found
         if plant in ("", each.plant) and (each.status in FAILED or not only_failed)
     )
-    plants = sorted({each.plant for each in found if each.plant} | {plant} - {""})
+    plants = sorted({each.plant for each, _ in found if each.plant} | {plant} - {""})
     return View("inspections.html", {"found": paged(chosen, asked), "plants": plants})
 
 

@@ -11,8 +11,6 @@ TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader("qifkg.server.pages"),
     autoescape=True,
     undefined=jinja2.StrictUndefined,
-    trim_blocks=True,
-    lstrip_blocks=True,
 )
 TEMPLATES.globals.update(
     address=addresses.address,
