@@ -37,7 +37,7 @@ def locate(catalog: Catalog, hits: Iterable[Hit]) -> list[Located]:
     found = []
     for names, digest in sorted((catalog.names(digest), digest) for digest in by_document):
         if not names:
-            raise StoreError("a document was removed during the audit; run it again")
+            raise StoreError("the index holds a removed document; try again, or run `qifkg check`")
         source = catalog.source(digest).as_written()
         for finding, hit, element in _in_file(source, names[0], by_document[digest]):
             shown[finding.rule] += 1
