@@ -28,6 +28,10 @@ class Bundle:
         return self.cited.get(qpid, [])
 
     def names(self, digest: str) -> list[str]:
+        if digest not in self.stored:
+            # One of several that a link could mean: it is not read, but a finding names it.
+            holders = (holder for found in self.cited.values() for holder in found)
+            return next(list(holder.names) for holder in holders if holder.digest == digest)
         return sorted({file.name for file in self.stored[digest]})
 
     def read(self, file: StoredFile) -> bytes:

@@ -47,7 +47,7 @@ def test_a_harmed_original_is_named_and_mended_by_ingesting_it_again(run, sound,
     ("edit", "message"),
     [
         (lambda a, b: [a.replace("plan.qif", "plot.qif"), b], "log.jsonl:1: this event is damaged"),
-        (lambda a, b: [b, a], "log.jsonl:2: an event before this one was removed"),
+        (lambda a, b: [b, a], "log.jsonl:1: an event before this one was removed"),
         (lambda a, b: [a], "has lost its end"),
     ],
 )
