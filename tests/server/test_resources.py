@@ -64,7 +64,7 @@ def test_a_download_holds_every_triple_of_its_files(server, path, source):
 def test_the_library_is_listed(server):
     listed = json.loads(server.get("/api/queries").body)["queries"]
     assert [query["name"] for query in listed] == query_names()
-    assert all(name in server.get("/").text for name in query_names())
+    assert all(name in server.get("/queries").text for name in query_names())
 
 
 @pytest.mark.parametrize("format_", ["csv", "json"])

@@ -61,7 +61,7 @@ async def _answer(
     outcome: tables.Table | QifkgError | None
     try:
         if ready and asked.get("download"):
-            headers = {"Content-Disposition": disposition("answer.csv")}
+            headers = {"Content-Disposition": disposition(f"{asked.name or 'answer'}.csv")}
             return sent(await work(request, tables.sheet, query, given), headers)
         outcome = await work(request, tables.table, query, given, asked) if ready else None
     except QifkgError as error:

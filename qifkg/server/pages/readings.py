@@ -26,9 +26,9 @@ class Reading:
 
     @property
     def value(self) -> float | None:
-        if "value" not in self.row and "factor" not in self.item:
+        if self.limited and "factor" not in self.item:
             alike = self.row.get("unit") == self.item.get("unit")
-            return number(self.row, "text") if alike and self.limited else None
+            return number(self.row, "text") if alike else None
         return number(self.row, "value")
 
     @property

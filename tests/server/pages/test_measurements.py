@@ -1,0 +1,126 @@
+"""The pages of a part and of a characteristic."""
+
+from collections import Counter
+from decimal import Decimal
+
+import pytest
+
+from qifkg.server.pages.gauge import gauge
+from qifkg.server.pages.readings import Reading
+from tests.server.pages.odd import MANY
+from tests.server.pages.visits import found, text_of, visit
+
+
+def test_a_part_shows_each_measurement_where_its_verdict_puts_it(server, demo_archive):
+    by_plant = {each.plant: each for each in sorted(demo_archive.inspections, key=_failed)}
+    for inspection in by_plant.values():
+        rows = found(server, inspection.serial).rows("Measurements")
+        shown = {row[0].split()[0]: row for row in rows}
+        assert len(rows) == len(inspection.measurements)
+        for each in inspection.measurements:
+            _, verdict, value, against, _ = shown[each.designator]
+            assert each.status in verdict
+            assert value.startswith(each.value)
+            if each.unit and each.status in ("PASS", "FAIL"):
+                assert against.startswith("inside") == (each.status == "PASS")
+
+
+def _failed(inspection):
+    return inspection.status == "FAIL"
+
+
+def test_a_bonus_counts_up_to_the_maximum_tolerance(odd):
+    assert [row[3:] for row in found(odd.server, "at-mmc").rows("Measurements")] == [
+        ["inside, by the bonus", "at most 0.2 mm 0.3 mm with the bonus"],
+        ["0.01 mm over", "at most 0.2 mm 0.3 mm with the bonus"],
+        ["0.05 mm over", "at most 0.2 mm 0.35 mm with the bonus"],
+    ]
+
+
+@pytest.mark.parametrize(
+    ("row", "item", "words", "shapes"),
+    [
+        ({"value": 1}, {"lower": 1, "upper": 2}, "inside", ["inside"]),
+        ({"value": 0.9}, {"lower": 1, "upper": 2}, "0.1 under", ["outside"]),
+        ({"value": 1e9}, {"lower": 1, "upper": 2}, "1e+09 over", ["right"]),
+        ({"value": -5}, {"lower": 1, "upper": 2}, "6 under", ["left"]),
+        ({"value": 0}, {"upper": 0}, "inside", ["inside"]),
+        ({"value": 3}, {"lower": 1}, "inside", ["inside"]),
+        ({"value": 1.2, "bonus": 1}, {"upper": 1, "condition": "NONE"}, "0.2 over", ["outside"]),
+        (
+            {"value": 0.5, "inward": -0.3, "outward": 0.2},
+            {"kind": "SurfaceProfile", "upper": 1, "outer": 0.8},
+            "0.1 under",
+            ["outside", "inside"],
+        ),
+    ],
+)
+def test_where_a_value_is_drawn(row, item, words, shapes):
+    drawn = gauge(Reading(row, item | {"factor": 1}))
+    assert (drawn.words, [shape for _, shape in drawn.marks]) == (words, shapes)
+    start, end = drawn.zone
+    assert all((start <= x <= end) == (shape == "inside") for x, shape in drawn.marks)
+
+
+def test_values_in_a_unit_of_the_users_own_are_compared_only_in_that_unit():
+    item = {"unit": "HRC", "lowerText": "40", "upperText": "45"}
+    assert gauge(Reading({"text": "46", "unit": "HRC"}, item)).words == "1 HRC over"
+    assert gauge(Reading({"text": "46", "unit": "HV"}, item)) is None
+    assert gauge(Reading({"value": "46", "text": "46", "unit": "meter"}, item)) is None
+
+
+def test_a_long_list_is_paged_and_loses_nothing(odd):
+    first = found(odd.server, "many")
+    assert f"1 to 100 of {MANY} measurements" in first.text
+    pages = [first, first.follow("Next"), first.follow("Last")]
+    values = [row[2] for page in pages for row in page.rows("Measurements")]
+    assert values == [f"10.{n:03} mm" for n in range(MANY)]
+    beyond = visit(odd.server, first.href("Next").replace("page=2", "page=9"))
+    assert beyond.rows("Measurements") == pages[2].rows("Measurements")
+
+
+def test_a_serial_number_alone_joins_no_records(odd):
+    hits = visit(odd.server, "/search", q="reused").root.xpath("//tbody//a/@href")
+    pages = [visit(odd.server, href) for href in hits]
+    assert [len(page.rows("Others with this serial number")) for page in pages] == [1, 1]
+    notes = sorted(row[0] for page in pages for row in page.rows("Measurements"))
+    assert notes == [
+        "Bore on one of several parts; the file does not say which",
+        "Diameter its characteristic is not in the store",
+    ]
+
+
+def test_a_run_chart_is_by_plant_in_one_unit_with_the_limits_of_each_revision(server, demo_archive):
+    bore = demo_archive.characteristics[0]
+    page = visit(server, "/search", q=bore.name).follow(f"{bore.designator} · {bore.name}")
+    taken = [
+        (inspection, each)
+        for inspection in demo_archive.inspections
+        for each in inspection.measurements
+        if each.designator == bore.designator
+    ]
+    assert {each.unit for _, each in taken} == {"mm", "inch"}
+    for plant in {inspection.plant for inspection, _ in taken}:
+        (chart,) = page.root.xpath("//*[@aria-label=$name]/svg", name=f"Run chart: {plant}")
+        own = [(inspection, each) for inspection, each in taken if inspection.plant == plant]
+        points = [title.split() for title in chart.xpath("a/title/text()")]
+        assert [(p[0], float(p[1]), p[2]) for p in points] == [
+            (f"{inspection.serial}:", pytest.approx(_in_mm(each), rel=1e-6), "mm,")
+            for inspection, each in own
+        ]
+        revisions = Counter(inspection.revision for inspection, _ in own)
+        assert list(map(text_of, chart.find_class("plan"))) == [
+            f"plan-{name}.qif: {float(limits.lower):g} to {float(limits.upper):g}"
+            for name, limits in bore.limits.items()
+            if name in revisions
+        ]
+
+
+def _in_mm(measurement):
+    return float(Decimal(measurement.value) * Decimal("25.4" if measurement.unit == "inch" else 1))
+
+
+def test_a_copied_inspection_is_charted_once(odd):
+    page = found(odd.server, "Copied bore")
+    assert len(page.rows("Measurements")) == 1
+    assert "Left out: 1 measurement in copies" in page.text
