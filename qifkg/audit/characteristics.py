@@ -151,8 +151,12 @@ def plant_order(plant: str | None) -> tuple[bool, str]:
     return plant is None, plant or ""
 
 
+def numbers_padded(text: str) -> str:
+    """A key that sorts designator 2 before 10."""
+    return re.sub(r"[0-9]+", lambda digits: digits[0].zfill(12), text)
+
+
 def _order(characteristic: Characteristic) -> tuple[str, datetime]:
-    """Designator 2 before 10, and a revision after what it revises."""
+    """A revision comes after what it revises."""
     label = f"{characteristic.designator or '~'} {characteristic.name} {characteristic.uuid}"
-    padded = re.sub(r"[0-9]+", lambda digits: digits[0].zfill(12), label)
-    return padded, characteristic.points[0].time or _NEVER
+    return numbers_padded(label), characteristic.points[0].time or _NEVER

@@ -1,4 +1,4 @@
-"""`qifkg audit`"""
+"""`qifkg audit` and `qifkg fair`"""
 
 import codecs
 from enum import StrEnum
@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from qifkg.cli import options
-from qifkg.cli.console import data_output, print_lines, say
+from qifkg.cli.console import counted, data_output, print_lines, say
 
 if TYPE_CHECKING:
     from qifkg.audit.report import AuditReport
@@ -77,3 +77,31 @@ def write_report(report: "AuditReport", format_: AuditFormat, output: Path | Non
         else:
             text = report.html() if format_ is AuditFormat.HTML else formats.json_text(report)
             file.write(text.encode())
+
+
+def fair(
+    serial: Annotated[str, typer.Argument(metavar="SERIAL", help="The part's serial number.")],
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="FILE.xlsx", help="The workbook to write.")
+    ],
+    store: options.StoreOption = options.DEFAULT_STORE,
+    part: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="Of several parts: its name, model number or file."),
+    ] = None,
+) -> None:
+    """Fill AS9102 Forms 1 and 3 for a part, and list the required fields that the data lacks."""
+    from collections import Counter
+
+    from qifkg.audit.fair.forms import fill_forms
+    from qifkg.audit.fair.workbook import workbook
+    from qifkg.store.folder import StoreFolder
+    from qifkg.store.reader import open_index
+
+    with open_index(StoreFolder(store)) as index:
+        forms = fill_forms(index, serial, part)
+    with data_output(output) as file:
+        file.write(workbook(forms))
+    say(f"Wrote {output}, with {counted(len(forms.lines), 'line')} on Form 3. The data lacks:")
+    for (form, field, need), count in Counter(gap[:3] for gap in forms.gaps).items():
+        say(f"  {form}, {field} ({need}){f', {count:,} times' if count > 1 else ''}")
