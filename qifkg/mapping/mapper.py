@@ -40,10 +40,11 @@ class Mapper:
         self._current: _Draft | None = None
         self._shortcuts = Shortcuts(self.node, self._unit_of)
 
-    def map(self, digest: str) -> Document:
+    def map(self, digest: str, *, shortcuts: bool = True) -> Document:
+        """The shortcuts are a third of the work on results, and the built-in shapes read none."""
         self._current = None
         self._current = draft = self._draft(digest)
-        for node, class_name in draft.classified:
+        for node, class_name in draft.classified if shortcuts else ():
             self._shortcuts.write(node, class_name)
         record_facts(draft.document)
         first, *others = sorted(self.library.names(digest))

@@ -7,6 +7,7 @@ inside one element or one document.
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import filterfalse
 
 from qifkg.mapping.tables import table
 from qifkg.mapping.vocabulary import Form, Type
@@ -28,7 +29,8 @@ class KeyShape:
 def key_shapes(original: list[Constraint], constraints: dict[str, Constraint]) -> list[KeyShape]:
     found = [_same_document(original, constraints)]
     units = {c.refer for c in constraints.values() if c.refer and EVERYWHERE in c.selectors}
-    for constraint in constraints.values():
+    found += _unique_members(list(filter(_is_on_members, constraints.values())))
+    for constraint in filterfalse(_is_on_members, constraints.values()):
         key = constraints[constraint.refer] if constraint.refer else None
         if key is None and constraint.field != "@id":
             found += _unique(
@@ -72,12 +74,6 @@ def _held(chains: set[tuple[str, ...]]) -> str:
 def _unique(key: Constraint, rule: str) -> Iterator[KeyShape]:
     for approach in key.approaches:
         pattern = _held(_chains(key, approach))
-        last = edges(key.routes(approach)[0])[-1][1]
-        if key.attribute is None and last.form is Form.LIST:
-            # Equal members of a list are one triple, but each has its own detail.
-            lead = sparql_paths(steps[:-1] for steps in _chains(key, approach))
-            pattern = f"$this {lead}/kg:detail ?holder . ?holder kg:element qif:{last.name} ;"
-            pattern += " kg:pointsAt ?value"
         query = sparql(
             "{.} {value} is given {?times} times; expected once",
             "SELECT $this ?value (COUNT(DISTINCT ?holder) AS ?times)",
@@ -89,6 +85,31 @@ def _unique(key: Constraint, rule: str) -> Iterator[KeyShape]:
         yield _shape(key, key.anchor(approach), *annotations, query)
 
 
+def _unique_members(keys: list[Constraint]) -> Iterator[KeyShape]:
+    """Keys on a list of references. Equal members are one triple, but each has its own detail."""
+    by_path: dict[tuple[str, ...], list[str]] = defaultdict(list)
+    for key in keys:
+        by_path[chain(key.all_routes()[0])].append(key.name)
+    for (*lead, last), names in sorted(by_path.items()):
+        query = sparql(
+            "{.} lists {kg:pointsAt} {?times} times; expected once",
+            "SELECT $this (IRI(MAX(STR(?member))) AS ?value) (COUNT(DISTINCT ?member) AS ?times)",
+            f"WHERE {{ $this qif:versionQIF ?version . ?scope {sparql_paths([lead])} ?list .",
+            f"  ?list kg:detail ?member . ?member kg:element qif:{last} ; kg:pointsAt ?target",
+            "  FILTER STRSTARTS(STR(?list), STR($this)) }",
+            "GROUP BY $this ?list ?target HAVING (COUNT(DISTINCT ?member) > 1)",
+        )
+        name, root = f"s:key.{'.'.join(lead)}", keys[0].scope.vocabulary.root
+        parts = [f"sh:targetClass :{root.name}", 'kg:rule "duplicate-id" ; kg:reportAt "value"']
+        yield KeyShape(name, statement(name, *parts, query), tuple(names))
+
+
+def _is_on_members(constraint: Constraint) -> bool:
+    if constraint.refer or constraint.attribute:
+        return False
+    return edges(constraint.all_routes()[0])[-1][1].form is Form.LIST
+
+
 def _unit_name(keyref: Constraint, key: Constraint) -> KeyShape:
     chains = _chains(key, key.approaches[0])
     element = table("units")["kinds"][keyref.attribute]["element"]
@@ -97,7 +118,7 @@ def _unit_name(keyref: Constraint, key: Constraint) -> KeyShape:
         f"{{.}} {{{keyref.attribute}}} is not declared; expected the UnitName of one of the {element}s in "
         "FileUnits{units}",
         # The name is not selected: pySHACL fails on a selected value with a backslash in it.
-        "SELECT $this ?path WHERE {",
+        "SELECT DISTINCT $this ?path WHERE {",
         f"  $this qif:{keyref.attribute} ?value . BIND (qif:{keyref.attribute} AS ?path)",
         '  BIND (IRI(STRBEFORE(STR($this), "#")) AS ?document)',
         f"  FILTER NOT EXISTS {{ ?document {sparql_paths(chains)} ?value }}",
@@ -116,7 +137,7 @@ def _same_scope(keyref: Constraint, key: Constraint) -> Iterator[KeyShape]:
             keys = {steps[:-1] for steps in keys}
             # What is missing or of the wrong type is found by the shape for the reference's target.
             types = ", ".join(sorted(f"qif:{type_.name}" for type_ in key_target(key).types))
-            guard = f"?value a ?type FILTER (?type IN ({types}))"
+            guard = f"FILTER EXISTS {{ ?value a ?type FILTER (?type IN ({types})) }}"
         else:
             guard = "FILTER (isIRI(?value) || isNumeric(?value))"
         wanted = " or ".join(sorted("/".join(steps[len(approach) :] or steps) for steps in keys))

@@ -65,4 +65,8 @@ def sparql(message: str, *lines: str) -> str:
 
 def sparql_paths(chains: Iterable[Sequence[str]]) -> str:
     paths = sorted({"/".join(f"qif:{name}" for name in chain) for chain in chains})
-    return paths[0] if len(paths) == 1 else f"({'|'.join(paths)})"
+    if len(paths) == 1 and "/" not in paths[0]:
+        return paths[0]
+    # The default engine follows a choice of paths from its start, but reads every triple of each
+    # step of a lone path. So that is written as a choice too, and the queries say DISTINCT.
+    return f"({'|'.join(paths if paths[1:] else paths * 2)})"

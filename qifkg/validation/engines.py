@@ -7,7 +7,8 @@ import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from functools import cache
+from typing import TYPE_CHECKING, Any
 
 from qifkg.errors import QifkgError
 from qifkg.mapping.terms import string, text_of, typed
@@ -94,13 +95,22 @@ def _refusals(kind: type[Exception]) -> Iterator[None]:
 def _reference(shapes: str) -> Check:
     import pyshacl
     import rdflib
+    from rdflib.plugins.sparql import prepareQuery
 
     # rdflib logs a traceback for each valid value that Python cannot hold, such as 24:00:00.
     logging.getLogger("rdflib.term").setLevel(logging.ERROR)
     shapes_graph = rdflib.Graph().parse(data=shapes, format="turtle")
 
+    prepared = cache(prepareQuery)
+
+    class Graph(rdflib.Graph):
+        """Parses each query once. pySHACL hands in its text anew for every focus node."""
+
+        def query(self, query_object: Any, *args: Any, **options: Any) -> Any:
+            return super().query(prepared(query_object), *args, **options)
+
     def check(data: str, start: str) -> list[Result]:
-        graph = rdflib.Graph()
+        graph = Graph()
         for line in data.split("\n")[:-1]:
             subject, predicate, value = map(_rdflib_term, line[:-2].split(" ", 2))
             graph.add((subject, predicate, value))

@@ -36,7 +36,7 @@ def types_and_properties(document: Document) -> tuple[set[Type], set[str]]:
 
 
 def own_triples(document: Document, properties: set[str], read: frozenset[str]) -> list[str]:
-    """The document's triples, less the core properties that no shape reads."""
+    """The document's triples, less the core properties and classes that no shape reads."""
     unread = {term for term in properties if term.startswith(_CORE)} - read
     return [
         f"{subject} {predicate} {value} .\n"
@@ -44,6 +44,7 @@ def own_triples(document: Document, properties: set[str], read: frozenset[str]) 
         for predicate, values in node.properties.items()
         if predicate not in unread
         for value in values
+        if predicate != TYPE or value in read or not value.startswith(_CORE)
     ]
 
 

@@ -1,5 +1,6 @@
 """Validate files: find what they cite, and share the work among processes."""
 
+import gc
 import os
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -25,6 +26,7 @@ _Checked = list[tuple[Entry, list[Finding] | InputError]]
 _DEFAULTS = Settings()
 #: Each batch maps the plans that it cites anew, and the last one keeps the other workers waiting.
 _BATCH_BYTES = 1 << 20
+_OBJECTS_PER_COLLECTION = 200_000
 
 
 class Workers(Protocol):
@@ -142,13 +144,19 @@ class _Checker:
 
     def check(self, shelf: Shelf, entries: list[Entry]) -> _Checked:
         mapper = Mapper(shelf)
-        return [(entry, self._one(entry, shelf, mapper)) for entry in entries]
+        thresholds = gc.get_threshold()
+        # Mapping makes many small objects; collecting at the usual rate costs a tenth.
+        gc.set_threshold(_OBJECTS_PER_COLLECTION)
+        try:
+            return [(entry, self._one(entry, shelf, mapper)) for entry in entries]
+        finally:
+            gc.set_threshold(*thresholds)
 
     def _one(self, entry: Entry, shelf: Shelf, mapper: Mapper) -> list[Finding] | InputError:
         label, digest = entry.file.label, entry.identity.digest
         try:
             shelf.current = read_source(entry.read(), label, digest)
-            document = mapper.map(digest)
+            document = mapper.map(digest, shortcuts=bool(self.validator.settings.shapes))
             found = self.validator.validate(document, mapper, label, neighbours=shelf.neighbours())
             if self._schema is not None:
                 found += schema_findings(self._schema, entry.read(), document, label)

@@ -7,6 +7,20 @@ from pathlib import Path
 CLEAN = Path(__file__).with_name("clean.qif").read_text(encoding="utf-8")
 PLAN = Path(__file__).with_name("plan.qif").read_text(encoding="utf-8")
 OWN_QPID = "aaaaaaaa-0000-4000-8000-000000000001"
+ROOM = (
+    '<MeasurementResources><MeasurementRooms n="1"><MeasurementRoom id="90"><Name>Lab</Name>{}'
+    "</MeasurementRoom></MeasurementRooms></MeasurementResources>"
+).format(
+    "".join(
+        f"<Temperature{name}>290</Temperature{name}>"
+        for name in ("RangeMin", "RangeMax", "ControlMin", "ControlMax")
+    )
+    + "".join(
+        f"<RelativeHumidity{name}><Numerator>{over}</Numerator><Denominator>2</Denominator>"
+        f"</RelativeHumidity{name}>"
+        for name, over in (("RangeMin", 1), ("RangeMax", 201), ("ControlMin", 1), ("ControlMax", 2))
+    )
+)
 
 
 @dataclass(frozen=True)
@@ -75,7 +89,7 @@ CASES = [
     Case("duplicate-id", "000000000009", "000000000001", None, "is given 2 times"),
     Case("duplicate-id", 'index="1"', 'index="0"', None, "@index 0 is given 2 times"),
     Case("duplicate-id", "<Name>limit", "<Name>runs", None, "runs is given to 2 variables"),
-    Case("duplicate-id", '<Ids n="1">', '<Ids n="2"><Id>62</Id>', "70", "62 is given 2 times"),
+    Case("duplicate-id", '<Ids n="1">', '<Ids n="2"><Id>62</Id>', "70", "62 (line 182) 2 times"),
     Case("reference", "<CharacteristicItemId>53", "<CharacteristicItemId>99", "62",
          "CharacteristicItemId 99 is not the id of any object; expected a DiameterCharacteristicItem"),
     Case("reference", "<Id>61</Id>", "<Id>41</Id>", "62",
@@ -123,6 +137,7 @@ CASES = [
     _warning("missing-units", '<FileUnits>.*</FileUnits>(.*) linearUnit="inch">0.01', r"\1>1", None,
              "no FileUnits"),
     _warning("humidity-range", "Humidity>100", "Humidity>100.5", "64", "RelativeHumidity is 100.5"),
+    _warning("humidity-range", "<Product>", ROOM + "<Product>", "90", "is 201/2"),
     _warning("inspection-period", "T09:00:00Z", "T07:59:00Z", "60", "is before InspectionStart"),
     _warning("partial-inspection", "<PartialInspection>.*</PartialInspection>", "", "60", "no reason"),
     _warning("partial-inspection", "New tool", "", "60", "expected a reason"),
