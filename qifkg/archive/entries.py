@@ -115,7 +115,10 @@ def search(
     last = period_bound("end", until) if until else None
 
     def is_in_period(text: str) -> bool:
-        moment = datetime.fromisoformat(text)
+        try:
+            moment = datetime.fromisoformat(text)
+        except ValueError:
+            return False
         return (first is None or first <= moment) and (last is None or moment <= last)
 
     def fits(fields: Fields) -> bool:

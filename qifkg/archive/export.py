@@ -15,7 +15,7 @@ from qifkg import __version__
 from qifkg.archive import bags, payload
 from qifkg.archive.chains import Chains
 from qifkg.archive.dependencies import RESOLVED
-from qifkg.archive.entries import Entry, entries, fields_of
+from qifkg.archive.entries import Entry, entries, fields_of, search
 from qifkg.archive.package import FORMAT, PACKAGE
 from qifkg.archive.selection import select
 from qifkg.archive.staging import new_folder
@@ -90,7 +90,8 @@ def _entries(index: Index, catalog: Catalog, keys: Sequence[str]) -> list[Entry]
     for digest in sorted(set(catalog.pending()).intersection(digests)):
         catalog.source(digest)
         raise StoreError(f"{catalog.names(digest)[0]} is not indexed; see `qifkg check`")
-    return entries(index, catalog, fields_of(index, digests))
+    # One pass over the store is much quicker than asking for every document in it.
+    return entries(index, catalog, fields_of(index, digests) if keys else search(index, {}))
 
 
 def _missing(listed: list[Entry]) -> Iterator[str]:

@@ -117,7 +117,9 @@ def _pointed_at(folder: Place, uri: str, name: str) -> Place | None:
     *steps, last = path.split("/")
     place = list(folder)
     for step in steps:
-        if step == ".." and place:
+        if step == "..":
+            if not place:
+                return None
             place.pop()
         elif step not in ("", "."):
             place.append(step)

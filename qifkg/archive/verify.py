@@ -14,7 +14,7 @@ from qifkg.store.indexing import Progress
 from qifkg.store.pool import Pool, batches
 from qifkg.thread.answers import one_line
 
-_ALWAYS = ("data/index.html", "data/graph.nq")
+_ALWAYS = (PACKAGE, "data/index.html", "data/graph.nq")
 #: Bytes of XML for one task of a worker.
 _TASK = 2 << 20
 
@@ -67,9 +67,11 @@ def examine(path: Path, jobs: int = 1, progress: Progress | None = None) -> Exam
 
 
 def _package(found: Examined) -> Package | None:
+    if f"{PACKAGE}: missing" not in found.faults and not found.bag.files.keys() & _ALWAYS:
+        raise QifkgError(f"{found.bag.folder}: not a bag of qifkg; it has no {PACKAGE}")
     if PACKAGE not in found.bag.sound:
         if not found.faults:
-            raise QifkgError(f"{found.bag.folder}: not a bag of qifkg; it has no {PACKAGE}")
+            found.faults.append(f"{PACKAGE}: missing")
         return None
     try:
         return read_package(found.bag.files[PACKAGE])
@@ -78,9 +80,13 @@ def _package(found: Examined) -> Package | None:
         return None
 
 
+def _is_chain(name: str) -> bool:
+    return name.startswith(EVENTS) and name.endswith(".jsonl")
+
+
 def _read_chains(found: Examined) -> Iterator[str]:
     for name, path in sorted(found.bag.files.items()):
-        if name.startswith(EVENTS) and name.endswith(".jsonl"):
+        if _is_chain(name):
             faults = [name + f.removeprefix(str(path)) for f in log.faults(path, in_bag=True)]
             yield from faults
             if not faults:
@@ -109,7 +115,9 @@ def _completeness(bag: Bag, package: Package) -> Iterator[str]:
 def _provenance(package: Package, chains: dict[str, list[log.Event]]) -> Iterator[str]:
     """Each chain ends where the package says, and the first accounts for just these files."""
     for path, head in package.chains.items():
-        if path in chains and [event["hash"] for event in chains[path][-1:]] != [head]:
+        if not _is_chain(path):
+            yield f"{PACKAGE}: {path} is no chain of events"
+        elif path in chains and [event["hash"] for event in chains[path][-1:]] != [head]:
             yield f"{path}: the chain of events does not end as {PACKAGE} says"
     own = next(iter(package.chains), None)
     if own is not None and own not in chains:
