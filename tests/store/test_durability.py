@@ -61,7 +61,7 @@ class Scene:
         process.stdout.close()
         return process
 
-    def assert_recovers(self, store):
+    def assert_recovers(self, store, read_first=False):
         """Each graph is whole, old or new, before anything is mended; a rerun does the rest."""
         after = by_graph(self.expected)
         with open_checkpoint(StoreFolder(store)) as index:
@@ -69,6 +69,8 @@ class Scene:
             found = by_graph({" ".join(map(str, row)) for row in rows})
         assert found.keys() & self.before.keys()
         assert all(quads in (after[name], self.before.get(name)) for name, quads in found.items())
+        # A reader indexes what was stored so far, which may be results without their plan.
+        assert not read_first or Store(store).query("documents")
         assert Store(store).ingest(self.files).ok
         assert stored_quads(store) == self.expected
 
@@ -99,9 +101,7 @@ def test_ingest_is_killed_at_fifty_moments(scene, tmp_path, run):
             seconds *= 0.9
         process.kill()
         process.wait()
-        if killed % 2:
-            assert Store(store).query("documents")
-        scene.assert_recovers(store)
+        scene.assert_recovers(store, read_first=killed % 2)
         assert run("check", "--quick", "--store", store).code == 0
         shutil.rmtree(store)
 
@@ -130,7 +130,7 @@ def test_the_disk_fills_at_each_write_in_turn(scene, tmp_path, monkeypatch):
             break
         except StoreError as error:
             assert "No space left on device" in str(error)
-        scene.assert_recovers(store)
+        scene.assert_recovers(store, read_first=moment % 2)
     assert 8 < moment < 99
 
 
