@@ -1,7 +1,8 @@
 """Digests that tell whether two sections say the same, whatever their local ids (clause 5.13.5)."""
 
 import hashlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
+from functools import cache
 
 from qifkg.mapping.nodes import Node
 from qifkg.mapping.source import uuid_of
@@ -15,24 +16,38 @@ _QUOTED_UUID = 38
 _LOCAL_IDS = frozenset(map(qif, ("id", "asmPathXId")))
 
 
-def _written(node: Node) -> list[tuple[str, list[str]]]:
+Written = list[tuple[str, list[str]]]
+
+
+@cache
+def _is_written(predicate: str) -> bool:
+    return (predicate.startswith(_MIRRORED) and predicate not in _LOCAL_IDS) or predicate == VALUE
+
+
+def _written(node: Node) -> Written:
     """What the file itself says of a node, apart from its id."""
-    return [
-        (predicate, values)
-        for predicate, values in node.properties.items()
-        if (predicate.startswith(_MIRRORED) and predicate not in _LOCAL_IDS) or predicate == VALUE
-    ]
+    return [entry for entry in node.properties.items() if _is_written(entry[0])]
 
 
-def inside(node: Node, lookup: Lookup) -> Iterator[Node]:
+def _enclosed(top: Node, lookup: Lookup) -> dict[Node, Written]:
+    graph = top.term[:-1].partition("#")[0]
+    found: dict[Node, Written] = {}
+
+    def visit(node: Node) -> None:
+        found[node] = written = _written(node)
+        for _, values in written:
+            for term in values:
+                child = lookup(term) if term.startswith(graph) else None
+                if child is not None and child.parent is node and child not in found:
+                    visit(child)
+
+    visit(top)
+    return found
+
+
+def inside(node: Node, lookup: Lookup) -> list[Node]:
     """A node and all that it encloses, parents first."""
-    yield node
-    graph = node.term[:-1].partition("#")[0]
-    terms = [term for _, values in _written(node) for term in values if term.startswith(graph)]
-    for term in dict.fromkeys(terms):
-        child = lookup(term)
-        if child is not None and child.parent is node:
-            yield from inside(child, lookup)
+    return list(_enclosed(node, lookup))
 
 
 def digests(section: Node, lookup: Lookup) -> tuple[list[str], list[str]]:
@@ -40,12 +55,12 @@ def digests(section: Node, lookup: Lookup) -> tuple[list[str], list[str]]:
 
     They are apart so that a link which is still open makes no two copies look different.
     """
-    nodes = list(inside(section, lookup))
+    nodes = _enclosed(section, lookup)
     places = {node.term: str(place) for place, node in enumerate(nodes)}
     content, outside = [], []
-    for node in nodes:
+    for node, written in nodes.items():
         content.append(node.name)
-        for predicate, values in _written(node):
+        for predicate, values in written:
             content.append(predicate)
             for term in values:
                 if term[0] == "<" and term not in places:

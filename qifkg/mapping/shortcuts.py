@@ -1,5 +1,6 @@
 """Write the core properties that `mappings/shortcuts.toml` defines by paths."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
@@ -15,14 +16,24 @@ from qifkg.mapping.tolerances import Tolerances, UnitOf
 Step = Callable[["Shortcuts", list[str], Node], list[str]]
 
 _EMPTY = '""'
+_PROPERTY = re.compile(r"(kg:|@)?\w+")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, slots=True)
+class _Path:
+    """The first step is kept apart if it is a property or a `^Class`, as it mostly is."""
+
+    predicate: str | None
+    enclosing: str | None
+    steps: tuple[Step, ...]
+
+
+@dataclass(frozen=True, slots=True)
 class _Rule:
     predicate: str
     many: bool
     #: In order of preference; each is a union of paths.
-    choices: tuple[tuple[tuple[Step, ...], ...], ...]
+    choices: tuple[tuple[_Path, ...], ...]
 
 
 class Shortcuts:
@@ -31,6 +42,7 @@ class Shortcuts:
     def __init__(self, lookup: Lookup, unit_of: UnitOf) -> None:
         self.lookup = lookup
         self._tolerances = Tolerances(self._follow, unit_of)
+        self._last: dict[_Path, tuple[Node, list[str]]] = {}
 
     def _follow(self, node: Node | None, predicate: str) -> Node | None:
         term = node and node.one(predicate)
@@ -49,19 +61,41 @@ class Shortcuts:
     def _evaluate(self, node: Node, rule: _Rule) -> list[str]:
         for paths in rule.choices:
             found: list[str] = []
-            for first, *steps in paths:
-                terms = first(self, [node.term], node)
-                for step in steps:
-                    if not terms:
-                        break
-                    terms = step(self, terms, node)
+            for path in paths:
+                if path.enclosing:
+                    terms = self._from_enclosing(node, path, path.enclosing)
+                elif (
+                    first := node.properties.get(path.predicate) if path.predicate else [node.term]
+                ):
+                    terms = self._walk(first, path, node)
+                else:
+                    continue
+                if len(terms) > 1 and not rule.many:
+                    return []
                 found += terms
-            if _EMPTY in found:
-                found = [term for term in found if term != _EMPTY]
             if found:
-                found = list(dict.fromkeys(found)) if len(found) > 1 else found
+                found = list(dict.fromkeys(found)) if len(paths) > 1 else found
                 return found if rule.many or len(found) == 1 else []
         return []
+
+    def _walk(self, terms: list[str], path: _Path, start: Node) -> list[str]:
+        """Where the steps lead, each term once."""
+        for step in path.steps:
+            if not (terms := step(self, terms, start)):
+                return terms
+        if len(terms) > 1 or terms[0] == _EMPTY:
+            return [term for term in dict.fromkeys(terms) if term != _EMPTY]
+        return terms
+
+    def _from_enclosing(self, node: Node, path: _Path, class_term: str) -> list[str]:
+        """All the measurements of one results ask the same of it, so the answer is kept."""
+        around = _nearest(node, class_term)
+        if around is None:
+            return []
+        last = self._last.get(path)
+        if last is None or last[0] is not around:
+            last = self._last[path] = around, self._walk([around.term], path, around)
+        return last[1]
 
     def limit(self, nominal: Node, predicate: str) -> list[str]:
         """One of a nominal's limit properties. They are worked out, and written, all at once."""
@@ -78,8 +112,9 @@ class Shortcuts:
         return section.properties[predicate]
 
     def nodes(self, terms: list[str], start: Node) -> list[Node]:
-        if len(terms) == 1 and terms[0] is start.term:
-            return [start]
+        if len(terms) == 1:
+            only = start if terms[0] is start.term else self.lookup(terms[0])
+            return [only] if only else []
         return [node for term in dict.fromkeys(terms) if (node := self.lookup(term))]
 
 
@@ -89,14 +124,24 @@ def _rules(class_name: str) -> dict[str, _Rule]:
     for key, choices in table("shortcuts").get(class_name, {}).items():
         name = key.rstrip("*")
         compiled = tuple(
-            tuple(
-                tuple(_step(step, kg(name)) for step in path.strip().split("/"))
-                for path in choice.split("|")
-            )
-            for choice in choices
+            tuple(_path(path.strip(), kg(name)) for path in choice.split("|")) for choice in choices
         )
         rules[name] = _Rule(kg(name), key.endswith("*"), compiled)
     return rules
+
+
+def _path(text: str, written: str) -> _Path:
+    first, *rest = text.split("/")
+    steps = tuple(_step(step, written) for step in rest)
+    if first.startswith("^"):
+        return _Path(None, kg(first[1:]), steps)
+    if _PROPERTY.fullmatch(first):
+        return _Path(_predicate(first), None, steps)
+    return _Path(None, None, (_step(first, written), *steps))
+
+
+def _predicate(text: str) -> str:
+    return kg(text[3:]) if text.startswith("kg:") else qif(text.lstrip("@"))
 
 
 def _step(text: str, written: str) -> Step:
@@ -125,7 +170,7 @@ def _step(text: str, written: str) -> Step:
         return _enclosing(kg(text[1:]))
     if "." in text:
         return _rule_of(*text.split("."))
-    return _property(kg(text[3:]) if text.startswith("kg:") else qif(text.lstrip("@")))
+    return _property(_predicate(text))
 
 
 def _graph(term: str) -> str:
@@ -155,23 +200,25 @@ def _filter(test: str, *type_names: str) -> Step:
 
 def _property(predicate: str) -> Step:
     def step(shortcuts: Shortcuts, terms: list[str], start: Node) -> list[str]:
-        return [v for n in shortcuts.nodes(terms, start) for v in n.properties.get(predicate, ())]
-
-    return step
-
-
-def _enclosing(class_term: str) -> Step:
-    def step(shortcuts: Shortcuts, terms: list[str], start: Node) -> list[str]:
-        found = []
-        for first in shortcuts.nodes(terms, start):
-            node: Node | None = first
-            while node is not None and not node.is_a(class_term):
-                node = node.parent
-            if node is not None:
-                found.append(node.term)
+        found: list[str] = []
+        for node in shortcuts.nodes(terms, start):
+            found += node.properties.get(predicate, ())
         return found
 
     return step
+
+
+def _nearest(first: Node, class_term: str) -> Node | None:
+    node: Node | None = first
+    while node is not None and not node.is_a(class_term):
+        node = node.parent
+    return node
+
+
+def _enclosing(class_term: str) -> Step:
+    return lambda shortcuts, terms, start: [
+        found.term for n in shortcuts.nodes(terms, start) if (found := _nearest(n, class_term))
+    ]
 
 
 def _rule_of(class_name: str, name: str) -> Step:
@@ -180,7 +227,10 @@ def _rule_of(class_name: str, name: str) -> Step:
     # Only nodes of the class are asked, so no wrong reference can lead a rule in a circle.
     def step(shortcuts: Shortcuts, terms: list[str], start: Node) -> list[str]:
         rule = _rules(class_name)[name]
-        nodes = shortcuts.nodes(terms, start)
-        return [v for n in nodes if n.is_a(class_term) for v in shortcuts.values(n, rule)]
+        found: list[str] = []
+        for node in shortcuts.nodes(terms, start):
+            if node.is_a(class_term):
+                found += shortcuts.values(node, rule)
+        return found
 
     return step

@@ -43,6 +43,8 @@ class _Walker:
         self.references = references
         self.ids = document.source.ids
         self.holders: Counter[str] = Counter()
+        #: The values of each repeated element so far, as a set, for there may be very many.
+        self.had: dict[tuple[str, str], set[str]] = {}
         self.reference_attributes: dict[str, str] = table("references")["attributes"]
 
     def fill(self, node: Node, type_: Type, default: str = "") -> None:
@@ -112,8 +114,11 @@ class _Walker:
         elif slot.form is Form.NODE:
             known += values
         else:
-            fresh = [value for value in dict.fromkeys(values) if value not in known]
+            had = self.had.get(key := (owner.term, slot.predicate)) or set(known)
+            fresh = [value for value in dict.fromkeys(values) if value not in had]
             known += fresh
+            had.update(fresh)
+            self.had[key] = had
             if not slot.many and (not fresh or slot.form in (Form.LIST, Form.PACKED_REFERENCES)):
                 leftovers.repeated(self.document, owner, element, slot)
 
