@@ -104,4 +104,5 @@ def _measured(found: list[Inspected], asked: Asked) -> dict[str, object]:
         "measured": page.showing((row, reading, gauge(reading)) for row, reading in page.items),
         "total": sum(len(each.readings) for each in found),
         "failed": sum(each.failed for each in found),
+        "copies": any(each.copy_of for each in found),
     }

@@ -15,7 +15,7 @@ def local_name(iri: str) -> str:
 
 def words(iri: str) -> str:
     """`qif:DatumReferenceFrameType` is a datum reference frame."""
-    name = local_name(iri)
+    name = local_name(iri).replace("qpid", "QPId")
     found = _WORD.findall(name)
     return " ".join(w if w[1:2].isupper() else w.lower() for w in found) or name or iri
 

@@ -1,14 +1,11 @@
 """A real browser, used as a person would use it."""
 
 import pytest
+from selenium.webdriver import ActionChains, Keys
+from selenium.webdriver.common.by import By
 
 from tests.server.pages.odd import MARKUP
 from tests.server.servers import until
-
-pytest.importorskip("selenium")
-
-from selenium.webdriver import ActionChains, Keys
-from selenium.webdriver.common.by import By
 
 
 def find(browser, selector):

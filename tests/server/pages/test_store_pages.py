@@ -11,6 +11,7 @@ def test_an_empty_store_says_what_to_do_and_new_documents_then_show(odd):
     assert "qifkg ingest" in odd.empty["/"].text
     assert f"{len(odd.files)} documents" in visit(odd.server, "/").text
     assert "0 inspections" in odd.empty["/audit"].text
+    assert "PASS" not in odd.empty["/audit"].title
     assert "6 inspections" in visit(odd.server, "/audit").text
 
 
