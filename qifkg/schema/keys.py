@@ -115,8 +115,8 @@ def _unit_name(keyref: Constraint, key: Constraint) -> KeyShape:
     element = table("units")["kinds"][keyref.attribute]["element"]
     local = sparql_paths((name,) for name in table("errata")["local_units"])
     query = sparql(
-        f"{{.}} {{{keyref.attribute}}} is not declared; expected the UnitName of one of the {element}s in "
-        "FileUnits{units}",
+        f"{{.}} {{{keyref.attribute}}} is not declared; expected the UnitName of "
+        f"one of the {element}s in FileUnits{{units}}",
         # The name is not selected: pySHACL fails on a selected value with a backslash in it.
         "SELECT DISTINCT $this ?path WHERE {",
         f"  $this qif:{keyref.attribute} ?value . BIND (qif:{keyref.attribute} AS ?path)",

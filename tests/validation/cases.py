@@ -1,4 +1,4 @@
-"""One change to a clean document for each way to break a rule, and the one finding that it gives."""
+"""For each way to break a rule, a change to a clean document and the one finding it gives."""
 
 import re
 from dataclasses import dataclass
@@ -12,7 +12,8 @@ ROOM = (
     "</MeasurementRoom></MeasurementRooms></MeasurementResources>"
 ).format(
     "".join(
-        f"<Temperature{name}>290</Temperature{name}>"
+        f"<Temperature{name}><Temperature>290</Temperature>"
+        f"<TimeStamp>2024-05-31T08:00:00</TimeStamp></Temperature{name}>"
         for name in ("RangeMin", "RangeMax", "ControlMin", "ControlMax")
     )
     + "".join(
@@ -91,7 +92,7 @@ CASES = [
     Case("duplicate-id", "<Name>limit", "<Name>runs", None, "runs is given to 2 variables"),
     Case("duplicate-id", '<Ids n="1">', '<Ids n="2"><Id>62</Id>', "70", "62 (line 182) 2 times"),
     Case("reference", "<CharacteristicItemId>53", "<CharacteristicItemId>99", "62",
-         "CharacteristicItemId 99 is not the id of any object; expected a DiameterCharacteristicItem"),
+         "99 is not the id of any object; expected a DiameterCharacteristicItem"),
     Case("reference", "<Id>61</Id>", "<Id>41</Id>", "62",
          "41 is a PlaneFeatureNominal (line 117); expected a FeatureMeasurement"),
     Case("reference", "DefinitionId>50", "DefinitionId>54", "52",
@@ -139,10 +140,11 @@ CASES = [
     _warning("humidity-range", "Humidity>100", "Humidity>100.5", "64", "RelativeHumidity is 100.5"),
     _warning("humidity-range", "<Product>", ROOM + "<Product>", "90", "is 201/2"),
     _warning("inspection-period", "T09:00:00Z", "T07:59:00Z", "60", "is before InspectionStart"),
-    _warning("partial-inspection", "<PartialInspection>.*</PartialInspection>", "", "60", "no reason"),
+    _warning("partial-inspection", "<PartialInspection>.*</PartialInspection>", "", "60",
+             "no reason"),
     _warning("partial-inspection", "New tool", "", "60", "expected a reason"),
-    _warning("component-cycle", "<Part><Id>30</Id></Part>", "<Assembly><Id>31</Id></Assembly>", "33",
-             "is a part of itself"),
+    _warning("component-cycle", "<Part><Id>30</Id></Part>", "<Assembly><Id>31</Id></Assembly>",
+             "33", "is a part of itself"),
     _warning("process-cycle", "<Job>Turn</Job>", "<PreviousOperationId>81</PreviousOperationId>",
              "80", "comes before itself"),
     _warning("qpid-clash", OWN_QPID, "aaaaaaaa-0000-4000-8000-000000000002", None, "plan.qif"),

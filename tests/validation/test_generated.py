@@ -17,7 +17,7 @@ GENERATED = SHAPES / "generated" / "3.0"
 
 def test_the_generated_shapes_are_current():
     files = {DATA / name: text for name, text in shape_files(qif3(), "3.0").items()}
-    assert {path for path in GENERATED.rglob("*.*")} == files.keys()
+    assert set(GENERATED.rglob("*.*")) == files.keys()
     assert [path.name for path, text in files.items() if path.read_bytes() != text.encode()] == []
 
 
