@@ -1,5 +1,6 @@
 """The three protocols of a server: Query, Update and the Graph Store. No cut answer gets by."""
 
+import re
 import urllib.request as web
 from collections import deque
 from collections.abc import Iterable
@@ -10,6 +11,7 @@ import pyoxigraph as ox
 from SPARQLWrapper import POST, SELECT, SPARQLWrapper
 
 from qifkg import __version__
+from qifkg.mapping.terms import BASE, KG
 from qifkg.store.reader import Answer
 from qifkg.store.remote import transport
 from qifkg.store.remote.settings import Remote, RemoteError
@@ -17,10 +19,15 @@ from qifkg.store.remote.transport import Reply, Transport
 
 Row = tuple[Any, ...]
 
+#: Starts the names of graphs that are about to replace others.
+STAGING = BASE + "staging/"
+
 _ROWS = ox.QueryResultsFormat.JSON
 _TRIPLES = ox.RdfFormat.N_TRIPLES
 _AGENT = f"qifkg/{__version__}"
 _DROPS_AT_ONCE = 50
+_ANY = "SELECT ?s WHERE {{ GRAPH <{}> {{ ?s ?p ?o }} }} LIMIT 1"
+_LITERAL = re.compile(rb'"[^\n<]*<.*"')
 
 
 class CutAnswerError(RemoteError):
@@ -116,8 +123,15 @@ class Endpoint:
         return self.error(f"the server's answer ended early or is no SPARQL result: {error}")
 
     def put(self, graph: str, triples: bytes) -> None:
-        """Replace a graph, in one request and so in one transaction."""
-        self._store("PUT", graph, triples)
+        """Replace a graph, so that readers see the old one or the new one, and never neither."""
+        if self.remote.evaluates or not self._page(_ANY.format(graph))[0]:
+            self._store("PUT", graph, triples)
+            return
+        # Virtuoso's PUT empties the graph in a transaction of its own. MOVE could not be repeated.
+        staged = staging_of(graph)
+        self._store("PUT", staged, triples)
+        self._update(f"COPY GRAPH <{staged}> TO GRAPH <{graph}>")
+        self.drop([staged])
 
     def add(self, graph: str, triples: bytes) -> None:
         self._store("POST", graph, triples)
@@ -126,18 +140,27 @@ class Endpoint:
         url = self.remote.graph_store
         url += ("&" if "?" in url else "?") + urlencode({"graph": graph})
         # N-Triples is Turtle too, and that is the one format which every server reads.
-        self._write(method, url, "text/turtle", triples)
+        # Virtuoso guesses the format all the same: from a prefix, or from a tag in some text.
+        body = _LITERAL.sub(lambda literal: literal[0].replace(b"<", rb"\u003C"), triples)
+        self._write(method, url, "text/turtle", f"@prefix kg: <{KG}> .\n".encode() + body)
 
     def drop(self, graphs: Iterable[str]) -> None:
         drops = [f"DROP SILENT GRAPH {ox.NamedNode(graph)}" for graph in graphs]
         for start in range(0, len(drops), _DROPS_AT_ONCE):
-            form = urlencode({"update": " ;\n".join(drops[start : start + _DROPS_AT_ONCE])})
-            kind = "application/x-www-form-urlencoded"
-            self._write("POST", self.remote.update, kind, form.encode())
+            self._update(" ;\n".join(drops[start : start + _DROPS_AT_ONCE]))
+
+    def _update(self, text: str) -> None:
+        form = urlencode({"update": text}).encode()
+        self._write("POST", self.remote.update, "application/x-www-form-urlencoded", form)
 
     def _write(self, method: str, url: str, kind: str, body: bytes) -> None:
         headers = {"Content-Type": kind, "User-Agent": _AGENT}
         self._transport.send(web.Request(url, body, headers, method=method), transport.WRITE_PAUSES)
+
+
+def staging_of(graph: str) -> str:
+    """Always the same, so that a rerun clears away what an interrupted run left."""
+    return STAGING + graph.removeprefix(BASE)
 
 
 def _row_limit(reply: Reply) -> bool:

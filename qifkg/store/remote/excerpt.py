@@ -8,6 +8,7 @@ import pyoxigraph as ox
 
 from qifkg.store.remote import quads
 from qifkg.store.remote.endpoint import Endpoint
+from qifkg.store.remote.long_names import LONGEST
 from qifkg.store.sparql import Term
 
 #: Terms that something is among; None if nothing is known of it.
@@ -17,7 +18,7 @@ _AT_ONCE = 400
 #: With more terms than this, all quads of a predicate are quicker to fetch than theirs.
 _MANY = 4000
 #: What every server is sure to find by its spelling.
-_PLAIN = re.compile(r"[ !#-\[\]-~]{1,300}")
+_PLAIN = re.compile(r"[ !#-\[\]-~]+")
 
 
 class Excerpt:
@@ -33,6 +34,8 @@ class Excerpt:
         self._asked: dict[tuple[ox.NamedNode | None, str], set[Term]] = {}
 
     def load_all(self, predicate: ox.NamedNode | None = None) -> None:
+        if predicate and not _can_be_sought(predicate):
+            predicate = None
         if self._whole.isdisjoint({predicate, None}):
             self._add(quads.fetch(self._endpoint, predicate, {}))
             self._whole.add(predicate)
@@ -44,7 +47,8 @@ class Excerpt:
         asked = self._asked.setdefault((predicate, position), set())
         wanted = set(terms) - asked - self._asked.get((None, position), set())
         listed = [term for term in wanted if position == "o" or isinstance(term, ox.NamedNode)]
-        if (predicate and len(listed) > _MANY) or not all(map(_can_be_sought, listed)):
+        sought = [*listed, predicate] if predicate else listed
+        if (predicate and len(listed) > _MANY) or not all(map(_can_be_sought, sought)):
             self.load_all(predicate)
             return
         # Virtuoso confuses IRIs and strings that stand in one list.
@@ -94,4 +98,4 @@ class Excerpt:
 
 def _can_be_sought(term: Term) -> bool:
     plain = isinstance(term, ox.NamedNode) or quads.is_text(term)
-    return plain and _PLAIN.fullmatch(term.value) is not None
+    return plain and len(term.value) <= LONGEST and _PLAIN.fullmatch(term.value) is not None

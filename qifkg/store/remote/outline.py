@@ -176,7 +176,8 @@ def _closes_last(words: list[str]) -> bool:
 def _brackets(scan: Scanner, tests: list[Group]) -> list[str]:
     """The words between a bracket and its partner."""
     scan.expect("(")
-    words, depth = [], 1
+    words: list[str] = []
+    depth = 1
     while True:
         depth += {"(": 1, ")": -1}.get(scan.word, 0)
         if not depth:

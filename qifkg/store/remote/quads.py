@@ -10,7 +10,8 @@ from collections.abc import Iterator, Mapping, Sequence
 import pyoxigraph as ox
 
 from qifkg.mapping.terms import BASE, XSD
-from qifkg.store.remote.endpoint import Endpoint
+from qifkg.store.remote import long_names
+from qifkg.store.remote.endpoint import STAGING, Endpoint, Row
 from qifkg.store.remote.marks import MARK_GRAPH
 from qifkg.store.sparql import Term
 
@@ -31,6 +32,7 @@ def as_triples(endpoint: Endpoint, graph: str, nquads: bytes) -> bytes:
     triples = nquads.replace(f" <{graph}> .\n".encode(), b" .\n")
     if endpoint.remote.evaluates:
         return triples
+    triples = long_names.shortened(triples)
     twin = b"%b <" + _EXACT.encode() + b'%b> "%b %b" .\n'
     twins = (twin % (s, p, datatype, text) for s, p, text, datatype in _TYPED.findall(triples))
     return triples + b"".join(twins)
@@ -45,24 +47,35 @@ def fetch(
     endpoint: Endpoint, predicate: ox.NamedNode | None, among: Mapping[str, Sequence[Term]]
 ) -> Iterator[ox.Quad]:
     """The store's quads with this predicate, or any, whose g, s or o is among the given terms."""
-    values = dict(among)
-    twinned = not endpoint.remote.evaluates
-    if predicate:
-        values["p"] = [predicate, ox.NamedNode(_EXACT + predicate.value)][: 1 + twinned]
-    blocks = "".join(
-        f"VALUES ?{v} {{ {' '.join(map(str, terms))} }} " for v, terms in values.items()
-    )
-    for graph, subject, verb, value in endpoint.rows(
-        "?g ?s ?p ?o", blocks + "GRAPH ?g { ?s ?p ?o }"
-    ):
-        if not is_own(graph.value):
+    for graph, subject, verb, value in _rows(endpoint, predicate, among):
+        if not is_own(graph.value) or graph.value.startswith(STAGING):
             continue
-        if verb.value.startswith(_EXACT):
-            datatype, _, text = value.value.partition(" ")
-            exact = ox.Literal(text, datatype=ox.NamedNode(datatype))
-            yield ox.Quad(subject, ox.NamedNode(verb.value.removeprefix(_EXACT)), exact, graph)
-        elif not (twinned and _is_typed(value)):
+        if endpoint.remote.evaluates:
             yield ox.Quad(subject, verb, value, graph)
+        elif not _is_typed(value) and verb != long_names.FULL_NAME:
+            if verb.value.startswith(_EXACT):
+                datatype, _, text = value.value.partition(" ")
+                value = ox.Literal(text, datatype=ox.NamedNode(datatype))
+                verb = ox.NamedNode(verb.value.removeprefix(_EXACT))
+            subject, verb, value = (long_names.full(endpoint, t) for t in (subject, verb, value))
+            yield ox.Quad(subject, verb, value, graph)
+
+
+def _rows(
+    endpoint: Endpoint, predicate: ox.NamedNode | None, among: Mapping[str, Sequence[Term]]
+) -> list[Row]:
+    values = "".join(
+        f"VALUES ?{v} {{ {' '.join(map(str, terms))} }} " for v, terms in among.items()
+    )
+    if predicate is None:
+        return endpoint.rows("?g ?s ?p ?o", values + "GRAPH ?g { ?s ?p ?o }")
+    # With the two predicates in a VALUES block, Virtuoso reads all their triples.
+    twin = ox.NamedNode(_EXACT + predicate.value)
+    pattern = f"{values} {{ GRAPH ?g {{ ?s {predicate} ?o }} }}"
+    if not endpoint.remote.evaluates and "o" not in among:
+        pattern += f" UNION {{ GRAPH ?g {{ ?s {twin} ?twin }} }}"
+    rows = endpoint.rows("?g ?s ?o ?twin", pattern)
+    return [(g, s, twin, t) if o is None else (g, s, predicate, o) for g, s, o, t in rows]
 
 
 def _is_typed(term: object) -> bool:

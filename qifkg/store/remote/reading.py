@@ -20,7 +20,7 @@ from qifkg.store.remote.settings import Remote
 from qifkg.store.sparql import gives_triples, names_its_dataset, with_prefixes
 
 #: Quads that may stay in memory for the next query.
-_KEPT = 500_000
+_KEPT = 1_000_000
 #: A SERVICE clause is meant to be called from this machine. No tokenizer is sure to find each.
 _MAY_CALL = re.compile(r"service|\\u00[4-7]|\\U000000[4-7]", re.IGNORECASE)
 

@@ -8,7 +8,7 @@ from qifkg.store import checkpoints
 from qifkg.store.folder import StoreFolder
 from qifkg.store.graphs import Graphs
 from qifkg.store.remote import marks, quads
-from qifkg.store.remote.endpoint import Endpoint
+from qifkg.store.remote.endpoint import Endpoint, staging_of
 from qifkg.store.remote.settings import Remote
 
 #: Requests on their way, and those that may wait behind them.
@@ -49,7 +49,8 @@ class RemoteWorkingIndex:
         self._mark(writing=True)
         self._stale -= graphs.keys()
         if empty := [graph for graph, nquads in graphs.items() if not nquads]:
-            self._send(self._endpoint.drop, empty)
+            staged = [] if self._endpoint.remote.evaluates else map(staging_of, empty)
+            self._send(self._endpoint.drop, [*empty, *staged])
         for graph, nquads in graphs.items():
             if nquads:
                 self._send(self._put, graph, nquads)
