@@ -12,7 +12,7 @@ import pyoxigraph as ox
 from qifkg.audit.inspections import Inspection, Row, moment
 from qifkg.audit.statistics import Figures, figures
 from qifkg.store.reader import Index
-from qifkg.thread.rows import rows_about
+from qifkg.thread.rows import rows, rows_about
 
 _NEVER = datetime.max.replace(tzinfo=UTC)
 #: No instrument gives more, and the square of more is no double.
@@ -85,7 +85,9 @@ def _points(
 ) -> dict[str, list[Point]]:
     counted = {each.copies[0]: each for each in inspections}
     points = defaultdict(list)
-    for row in rows_about(index, "audit/report/values", "results", map(ox.NamedNode, counted)):
+    for row in rows(index, "audit/report/values"):
+        if row["results"] not in counted:
+            continue
         value, status = float(row["value"]), row.get("status")
         if status == "SYSERROR" or abs(value) > _HUGE:
             left_out["an error of the measuring system"] += 1
