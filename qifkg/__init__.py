@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
-    from qifkg.api import Store, convert, verify_bag
+    from qifkg.api import Store, convert, validate, verify_bag
     from qifkg.archive.export import ExportReport
     from qifkg.archive.merge import ImportReport
     from qifkg.archive.verify import VerifyReport
@@ -25,11 +25,13 @@ if TYPE_CHECKING:
     from qifkg.store.ingest import IngestReport
     from qifkg.thread.status import Status
     from qifkg.thread.trace import Trace
+    from qifkg.validation import Finding
 
 __all__ = [
     "AmbiguousKeyError",
     "AuditReport",
     "ExportReport",
+    "Finding",
     "ImportReport",
     "IngestReport",
     "InputError",
@@ -42,6 +44,7 @@ __all__ = [
     "UnknownKeyError",
     "VerifyReport",
     "convert",
+    "validate",
     "verify_bag",
 ]
 

@@ -25,6 +25,7 @@ from qifkg.store.writer import reindex, writing
 from qifkg.thread import status, trace
 from qifkg.thread.library import library_query, packaged_query, parse_query
 from qifkg.thread.parameters import bound_text
+from qifkg.validation import Finding, validate_files
 
 
 def convert(paths: Paths) -> rdflib.Graph:
@@ -37,6 +38,17 @@ def convert(paths: Paths) -> rdflib.Graph:
         raise library.errors[0]
     texts = (document.ntriples() for document in map_all(library))
     return rdflib_graph(chain.from_iterable(map(parse_quads, texts)))
+
+
+def validate(paths: Paths) -> list[Finding]:
+    """What is wrong with some files or folders. No store is involved.
+
+    Raises InputError if any file cannot be read.
+    """
+    outcome = validate_files(paths)
+    if outcome.errors:
+        raise outcome.errors[0]
+    return outcome.findings
 
 
 def verify_bag(bag: str | os.PathLike[str]) -> verify.VerifyReport:

@@ -34,3 +34,9 @@ def test_rows_hold_python_values(tmp_path):
     assert len(store.construct("CONSTRUCT WHERE { ?part kg:serial ?s }")) == 1
     with pytest.raises(qifkg.QueryError, match=r"use Store\.construct"):
         store.query("DESCRIBE <a:a>")
+
+
+def test_validate_gives_findings(tmp_path):
+    (finding,) = qifkg.validate(write(tmp_path, taken=results_file()))
+    assert isinstance(finding, qifkg.Finding)
+    assert (finding.rule, finding.severity, finding.line) == ("external-document", "error", 3)

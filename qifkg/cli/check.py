@@ -18,7 +18,7 @@ def check(
     jobs: options.JobsOption = None,
     wait: options.WaitOption = None,
 ) -> None:
-    """Compare the store's originals, log and index, and say how to mend them."""
+    """Check a store for damage, and say how to mend it."""
     from contextlib import closing
 
     from qifkg.store import checking

@@ -27,7 +27,7 @@ def demo(
         bool, typer.Option("--faults", help="Plant one of each fault for the audit to find.")
     ] = False,
 ) -> None:
-    """Write a synthetic archive, ingest it, trace a part through it, and audit it."""
+    """Try qifkg on a synthetic archive: ingest, trace and audit it."""
     from qifkg.cli.ingest import summarise
     from qifkg.cli.trace import trace
     from qifkg.demo import FAULTS, write_archive

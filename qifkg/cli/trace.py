@@ -34,7 +34,7 @@ def trace(
     output: options.OutputOption = None,
     all_: Annotated[bool, typer.Option("--all", help="Do not shorten a large thread.")] = False,
 ) -> None:
-    """Show the digital thread of a document, part, lot, device or characteristic."""
+    """Show the digital thread of a part, lot, device or document."""
     from qifkg.store.folder import StoreFolder
     from qifkg.store.reader import open_index
     from qifkg.thread import export, trace, tree

@@ -20,6 +20,9 @@ from qifkg.demo.sources import Sources
 from qifkg.demo.study import MOST_SAMPLES, Sample, write_study
 from qifkg.demo.truth import Archive, File, Inspection, Planted
 
+#: What the design names as its CAD model, so that a package of the archive lacks nothing.
+_CAD_MODEL = b"ISO-10303-21;\n/* Synthetic: a stand-in with no geometry. */\nEND-ISO-10303-21;\n"
+
 
 def write_archive(
     folder: Path, *, results: int = 24, seed: int = 1, faults: Collection[str] = ()
@@ -41,6 +44,7 @@ def write_archive(
 def _write(folder: Path, runs: list[Run], seed: int, faults: Collection[str]) -> Archive:
     sources = Sources()
     design = write_design(folder, sources.design)
+    (folder / f"{PART_NUMBER}.stp").write_bytes(_CAD_MODEL)
     rules = write_rules(folder, sources.rules)
     resources = write_resources(folder, sources.resources)
     revisions = [FIRST, SECOND, LOCAL] if "limits-differ" in faults else [FIRST, SECOND]

@@ -10,7 +10,7 @@ import pytest
 from tests.documents import plan_file, qpid, results_file, write
 
 BAD = {
-    "prose": ("Dear reader", "prose.qif:1: not an XML file"),
+    "prose": ("Dear reader", "prose.qif: not an XML file"),
     "empty": ("", "empty.qif: the file is empty"),
     "short": (plan_file()[:300], "short.qif:3: the file is cut short"),
     "money": ("!Type:Bank\nD12/31/2025\nT-10.00\n^\n", "money.qif: a Quicken finance file"),
