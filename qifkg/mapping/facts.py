@@ -36,8 +36,11 @@ def _recorders(type_: Type) -> tuple[_Recorder, ...]:
     found: list[_Recorder] = []
     if names := _entry(table("counts")["values"], type_):
         found.append(partial(_count_values, [type_.vocabulary.tag(name) for name in names]))
-    elif "n" in type_.attributes:
+    elif type_.vocabulary.count in type_.attributes and not type_.builtin:
         found.append(partial(_count_members, _member_tags(type_)))
+    elif "N" in type_.attributes and len({slot.rank for slot in type_.slots.values()}) == 1:
+        # A repetition that only QIF 2 has.
+        found.append(partial(_count_members, frozenset(type_.slots)))
     if type_.is_open:
         found.append(_namespaces)
     dimensions = table("vectors")["dimensions"]

@@ -11,6 +11,7 @@ from qifkg.mapping.nodes import Document, Node
 from qifkg.mapping.qif2.shared_ids import resolve_shared_ids
 from qifkg.mapping.references import References
 from qifkg.mapping.shortcuts import Shortcuts
+from qifkg.mapping.source import Source
 from qifkg.mapping.terms import DOCUMENTS, kg, string
 from qifkg.mapping.units import Unit, Units
 from qifkg.mapping.walker import walk
@@ -28,6 +29,14 @@ class _Draft:
     document: Document
     units: Units
     classified: list[tuple[Node, str]]
+
+
+def map_as_written(source: Source) -> Document:
+    """A QIF 2 document in the terms of its own schema: all that the shapes of structure read."""
+    written = source.as_written()
+    document = walk(written, References(written, {}, lambda digest: ()))
+    record_facts(document)
+    return document
 
 
 class Mapper:
@@ -58,6 +67,9 @@ class Mapper:
         if found or not term.startswith(_IN_A_DOCUMENT):
             return found
         return self._holder(term).document.nodes.get(term)
+
+    def source_of(self, node: Node) -> Source:
+        return self._holder(node.term).document.source
 
     def _holder(self, term: str) -> _Draft:
         current = self._current

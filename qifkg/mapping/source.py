@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from urllib.parse import quote
@@ -64,6 +64,8 @@ class Source:
     vocabulary: Vocabulary
     #: Reads a rewritten document again. A copy of the tree would lose the lines past 65535.
     reread: Callable[[], Element] | None = field(default=None, repr=False, compare=False)
+    #: The file's own elements in a rewritten tree, in the order that they had.
+    originals: Sequence[Element] = field(default=(), repr=False, compare=False)
 
     @property
     def version(self) -> str:
@@ -78,8 +80,23 @@ class Source:
         return "2.0" if _QIF_2_0.fullmatch(self.version) else None
 
     def as_written(self) -> "Source":
-        """The tree before any rewriting; for QIF 2 a new one, with the 2.0 vocabulary."""
-        return Source(self.reread(), self.digest, qif2()) if self.reread else self
+        """The tree before any rewriting; for QIF 2 another one, with the 2.0 vocabulary."""
+        return self._written or self
+
+    @cached_property
+    def _written(self) -> "Source | None":
+        return Source(self.reread(), self.digest, qif2()) if self.reread else None
+
+    @cached_property
+    def counterparts(self) -> dict[Element, Element]:
+        """For each of the file's elements in a rewritten tree, the same in `as_written`."""
+        return dict(zip(self.originals, self.as_written().root.iter(), strict=False))
+
+    @cached_property
+    def written_names(self) -> dict[str, str]:
+        """For the names of a rewritten tree, the name that such an element has in the file."""
+        tags = {str(later.tag): str(own.tag) for later, own in self.counterparts.items()}
+        return {split_tag(later)[1]: split_tag(own)[1] for later, own in tags.items()}
 
     @cached_property
     def ids(self) -> Counter[str]:
@@ -122,8 +139,9 @@ def read_source(data: bytes, label: str, digest: str | None = None) -> Source:
         raise InputError(label, cause, root.sourceline)
     _settle_qif2(root)
     digest = digest or content_digest(root)
+    originals = list(root.iter())
     rewrite(root)
-    return Source(root, digest, blend(), partial(_read_qif2, data, label))
+    return Source(root, digest, blend(), partial(_read_qif2, data, label), originals)
 
 
 def _version(root: Element) -> str:

@@ -5,6 +5,7 @@ from pathlib import Path
 from qifkg.errors import InputError
 from qifkg.mapping.terms import QIF, QIF2
 from qifkg.mapping.vocabulary import Vocabulary
+from qifkg.schema.blended import blended_texts
 from qifkg.schema.identity_shapes import identity_texts
 from qifkg.schema.ontology import ontology_texts
 from qifkg.schema.structure import structure_texts
@@ -28,7 +29,7 @@ def generate(xsd_folder: Path) -> dict[str, str]:
     files = {f"mappings/generated/{version}/{m}.json": table_text(t) for m, t in modules.items()}
     for module, text in ontology_texts(vocabulary).items():
         files[f"ontology/generated/{version}/{module}.ttl"] = text.rstrip("\n") + "\n"
-    return files | (shape_files(vocabulary, version) if iri == QIF else {})
+    return files | shape_files(vocabulary, version)
 
 
 def shape_files(vocabulary: Vocabulary, version: str) -> dict[str, str]:
@@ -36,8 +37,11 @@ def shape_files(vocabulary: Vocabulary, version: str) -> dict[str, str]:
     folder = f"shapes/generated/{version}"
     structure = structure_texts(vocabulary, version)
     files = {f"{folder}/structure/{name}.ttl": text for name, text in structure.items()}
+    if vocabulary.iri == QIF2:
+        # These follow the tables of both versions as they are on disk: after a change, build twice.
+        return files | {f"shapes/generated/qif2/{n}.ttl": t for n, t in blended_texts().items()}
     # Documents of every version are mapped in the terms of 3.0, and checked by its references.
-    identities = identity_texts(vocabulary, version) if vocabulary.iri == QIF else {}
+    identities = identity_texts(vocabulary, version)
     return files | {f"{folder}/{name}": text for name, text in identities.items()}
 
 

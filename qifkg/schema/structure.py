@@ -125,7 +125,9 @@ def _groups(type_: Type, parts: list[Particle]) -> Iterator[_Named]:
         if shape := occurrence.condition(type_, group):
             listed = ", ".join(f":{slot.name}" for slot in occurrence.slots_of(type_, group))
             words = described(occurrence.words(type_, group))
-            yield f"group{number}", [words, f"kg:element {listed}", f"\n  sh:node {shape}"]
+            # sh:node takes no shape that has a path.
+            held = blank(f"sh:property {shape}") if shape.startswith("[ sh:path") else shape
+            yield f"group{number}", [words, f"kg:element {listed}", f"\n  sh:node {held}"]
 
 
 def _abstract(type_: Type) -> Iterator[_Named]:
@@ -159,11 +161,13 @@ def _list_cases(type_: Type) -> Iterator[tuple[str, str, str]]:
     if occurrence.most(type_.model) == 1:
         message = "{.} has {kg:memberCount} members; expected one"
         yield "single", blank(count, "sh:maxInclusive 1"), message
+    n = type_.vocabulary.count
     for ancestor in type_.lineage:
-        if declared := ancestor.definition.get("attributes", {}).get("n"):
+        if declared := ancestor.definition.get("attributes", {}).get(n):
             if declared.get("required"):
-                message = "{.} lacks the attribute n; expected n={kg:memberCount}"
-                yield "n", blank("sh:path :n", "sh:minCount 1"), message
-            held = type_.attributes["n"].type
-            message = "{.} has n={n}, which is no valid count; it holds {kg:memberCount}"
-            yield f"n.{held.name.replace(':', '.')}", blank("sh:path :n", *_value(held)), message
+                message = f"{{.}} lacks the attribute {n}; expected {n}={{kg:memberCount}}"
+                yield "n", blank(f"sh:path :{n}", "sh:minCount 1"), message
+            held = type_.attributes[n].type
+            message = f"{{.}} has {n}={{{n}}}, which is no valid count; it holds {{kg:memberCount}}"
+            valid = blank(f"sh:path :{n}", *_value(held))
+            yield f"n.{held.name.replace(':', '.')}", valid, message

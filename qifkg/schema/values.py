@@ -36,6 +36,7 @@ _WORDS = {
 _PLURALS = {"double": "numbers", "integer": "whole numbers", "dateTime": "dates with times"}
 _NAMED_PATTERNS = {
     "QIFIdAndReferenceBaseType": "an id: a whole number from 1 to 4294967295, with no leading zero",
+    "QIFIdType": "an id: a whole number from 1 to 4294967295, with no leading zero",
     "QPIdType": "a QPId: hexadecimal digits in groups of 8-4-4-4-12",
     "QPIdReferenceType": "a QPId: hexadecimal digits in groups of 8-4-4-4-12",
 }

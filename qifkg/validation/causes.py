@@ -26,9 +26,15 @@ class Draft:
     rule: str
     result: Result
     place: Place
+    #: The nearest object with an id.
+    title: str
     text: str
     #: The elements or attributes that the shape is about.
     names: frozenset[str]
+    #: The file's own element and attribute, on which the runs over a QIF 2 document meet.
+    spot: tuple[Element, str | None]
+    #: The file's own element of `owner`.
+    within: Element
 
     @property
     def kind(self) -> str:
@@ -44,24 +50,18 @@ class Draft:
 
     @property
     def owner(self) -> Node:
-        """The node whose content is at fault."""
-        node = self.place.node
-        return node.parent if node.type is None and node.parent else node
+        return self.place.owner
 
 
 def root_causes(drafts: list[Draft], document: Document) -> list[Draft]:
-    by_owner: dict[Node, list[Draft]] = defaultdict(list)
+    by_owner: dict[Element, list[Draft]] = defaultdict(list)
     for draft in drafts:
-        by_owner[draft.owner].append(draft)
+        by_owner[draft.within].append(draft)
     kept = [draft for group in by_owner.values() for draft in _within_a_node(group)]
     hidden = _hidden_ids(drafts, document)
     kept = [d for d in kept if d.rule != "reference" or d.result.value not in hidden]
-    malformed = {_spot(d) for d in kept if d.rule == "structure" and d.result.value and d.names}
-    return _each_reference_once([d for d in kept if d.kind or _spot(d) not in malformed])
-
-
-def _spot(draft: Draft) -> tuple[object, str | None]:
-    return draft.place.element, draft.place.attribute
+    malformed = {d.spot for d in kept if d.rule == "structure" and d.result.value and d.names}
+    return _each_reference_once([d for d in kept if d.kind or d.spot not in malformed])
 
 
 def _within_a_node(drafts: list[Draft]) -> list[Draft]:
@@ -135,7 +135,8 @@ def _lack_behind(unknown: Draft, drafts: list[Draft]) -> Draft | None:
 def _with_lack(unknown: Draft, lack: Draft) -> str:
     if "meant?" in unknown.text or "namespace" in unknown.text:
         return unknown.text
-    return f"{unknown.text}; {lack.text if lack.place.label else 'its parent ' + lack.text}"
+    is_named = lack.place.attribute or lack.place.element is not lack.place.holder.element
+    return f"{unknown.text}; {lack.text if is_named else 'its parent ' + lack.text}"
 
 
 def _hidden_ids(drafts: list[Draft], document: Document) -> set[str]:
@@ -154,7 +155,7 @@ def _each_reference_once(drafts: list[Draft]) -> list[Draft]:
     best: dict[object, Draft] = {}
     references = [draft for draft in drafts if draft.rule in _REFERENCE_RULES]
     for draft in sorted(references, key=_weight):
-        best.setdefault((_spot(draft), draft.result.value), draft)
+        best.setdefault((draft.spot, draft.result.value), draft)
     return [draft for draft in drafts if draft.rule not in _REFERENCE_RULES] + list(best.values())
 
 

@@ -43,6 +43,9 @@ def _named_triples(file: InputFile, number: int) -> str:
     except SyntaxError as error:
         cause = f"not valid Turtle: {_POSITION.sub('', error.msg)}"
         raise InputError(file.label, cause, error.lineno) from None
+    except MemoryError:
+        cause = "a text in it is longer than the 16 MiB that a file of shapes can hold in one"
+        raise InputError(file.label, cause) from None
     targeted = [str(q.subject) for q in quads if q.predicate.value.startswith(_SH + "target")]
     if not targeted and not any(str(q.object) == f"<{PREFIXES['rdfs']}Class>" for q in quads):
         raise InputError(file.label, "no shape in it has a target, so it would check nothing")

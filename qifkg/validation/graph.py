@@ -27,6 +27,8 @@ class Neighbours:
     holders: Callable[[str], Sequence[tuple[str, str]]] = lambda qpid: ()
     #: How many links a document lies from the files that were given.
     level: Callable[[str], int] = lambda digest: 0
+    #: Whether a URI of the document names a place outside the folders that were given.
+    leads_out: Callable[[str], bool] = lambda uri: False
 
 
 def types_and_properties(document: Document) -> tuple[set[Type], set[str]]:
@@ -94,7 +96,10 @@ class Surroundings:
             yield f"{target} {kg('linkLevel')} {integer(level)} .\n"
         if link.text(kg("linkStatus")) != "missing":
             return
-        name = file_name_in(link.text(qif("URI")) or "")
+        uri = link.text(qif("URI")) or ""
+        if uri and self.neighbours.leads_out(uri):
+            yield f"{link.term} {kg('notFollowed')} {string(uri)} .\n"
+        name = file_name_in(uri)
         for digest, qpid in self.neighbours.named(name) if name else ():
             yield f"<{document_iri(digest)}> {kg('otherFileName')} {string(name)} .\n"
             if qpid:
@@ -112,10 +117,10 @@ class Surroundings:
                 waiting += fresh
 
     def _describe(self, node: Node) -> frozenset[str]:
-        """An object's types, and the edges that tell where it stands."""
+        """An object's types and id, and the edges that tell where it stands."""
         if node.term not in self._described:
             lines = hierarchy([node.type] if node.type else [])
-            for predicate in (TYPE, *_CHAINS):
+            for predicate in (TYPE, qif("id"), *_CHAINS):
                 values = node.properties.get(predicate, ())
                 lines.update(f"{node.term} {predicate} {value} .\n" for value in values)
             for inner, outer in pairwise(node.lineage()):

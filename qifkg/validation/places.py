@@ -30,14 +30,9 @@ class Place:
         return next(n for n in self.node.lineage() if n.parent is None or id_of(n))
 
     @property
-    def label(self) -> str:
-        """The path from the holder to here."""
-        top, steps = self.holder.element, []
-        for element in (self.element, *self.element.iterancestors()):
-            if element is top:
-                break
-            steps.append(name_of(element))
-        return "/".join([*reversed(steps), *([f"@{self.attribute}"] if self.attribute else [])])
+    def owner(self) -> Node:
+        """The node whose content is at fault."""
+        return self.node.parent if self.node.type is None and self.node.parent else self.node
 
     @property
     def text(self) -> str:
@@ -58,10 +53,6 @@ def id_of(node: Node) -> str | None:
     written = node.element.get("id") if node.type and "id" in node.type.attributes else None
     plain = (written or "").strip()
     return (fragment_of(plain) if plain.isdigit() else shortened(plain)) or None
-
-
-def title(node: Node) -> str:
-    return " ".join(filter(None, [node.name, id_of(node)]))
 
 
 def shortened(text: str) -> str:

@@ -11,6 +11,7 @@ from qifkg.folders import SHAPES
 from qifkg.mapping.terms import KG, PREFIXES
 
 _SH = PREFIXES["sh"]
+_SEVERITIES = {_SH + "Warning": "warning", _SH + "Info": "info"}
 
 
 @dataclass(frozen=True)
@@ -51,10 +52,10 @@ def rule_names(names: frozenset[str], others: Iterable[str] = ()) -> frozenset[s
 
 def shape_severities() -> dict[str, list[str]]:
     """The severity of each shape that has a target, by the name of its rule."""
-    files = [*SHAPES.glob("*.ttl"), *(SHAPES / "generated" / "3.0").rglob("*.ttl")]
+    files = [file for file in SHAPES.rglob("*.ttl") if file.parent.name != "examples"]
     found = defaultdict(list)
     for shape in _subjects(str(f.relative_to(SHAPES)) for f in files if f.stem != "rules"):
-        severity = "warning" if shape.get(_SH + "severity") == _SH + "Warning" else "error"
+        severity = _SEVERITIES.get(shape.get(_SH + "severity", ""), "error")
         for name in filter(None, (shape.get(KG + "rule"), shape.get(KG + "externalRule"))):
             found[name].append(severity)
     return dict(found)

@@ -4,7 +4,7 @@ import gc
 import os
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import Protocol, TypeVar
 
@@ -14,9 +14,10 @@ from qifkg.mapping.links import Library, resolve
 from qifkg.mapping.mapper import Mapper
 from qifkg.mapping.source import read_source
 from qifkg.validation.findings import Finding, in_order
+from qifkg.validation.folders import Folders
 from qifkg.validation.normative import load_schema, schema_findings
 from qifkg.validation.settings import Settings
-from qifkg.validation.shelf import Entry, Shelf, beside, read_entry
+from qifkg.validation.shelf import Entry, Shelf, read_entry
 from qifkg.validation.validator import Validator
 
 Task = TypeVar("Task")
@@ -54,9 +55,10 @@ def validate_files(
     progress: Callable[[str, int, int], None] | None = None,
 ) -> Outcome:
     """Check files and folders. Linked documents are sought last in `library`, a store's."""
-    run = _Run(settings, os.urandom(8))
+    named = list(map(Path, [paths] if isinstance(paths, str | os.PathLike) else paths))
+    run = _Run(settings, Folders.of(named), os.urandom(8))
     checker = _checker(run)
-    files, errors = find_files(paths)
+    files, errors = find_files(named)
     sized = [(file, file.size) for file in files]
     entries = []
     for batch in _spread(workers, _read_all, _batches(sized), sum(size for _, size in sized)):
@@ -64,7 +66,7 @@ def validate_files(
         errors += [error for error in batch if isinstance(error, InputError)]
     shelf = Shelf(entries, library)
     if "external-document" not in checker.validator.skipped:
-        entries += _follow_links(shelf, entries, settings.link_depth)
+        entries += _follow_links(shelf, entries, settings.link_depth, run.folders)
     checked: dict[Entry, list[Finding] | InputError] = {}
     for results in _check_all(run, shelf, entries, workers):
         checked.update(results)
@@ -97,7 +99,7 @@ def _read_all(files: list[InputFile]) -> list[Entry | InputError]:
     return list(map(read_entry, files))
 
 
-def _follow_links(shelf: Shelf, given: list[Entry], depth: int) -> list[Entry]:
+def _follow_links(shelf: Shelf, given: list[Entry], depth: int, folders: Folders) -> list[Entry]:
     """Shelve the files that links name, and return those that are to be checked too."""
     seen = {entry.file.path.resolve() for entry in given}
     to_check: list[Entry] = []
@@ -105,7 +107,7 @@ def _follow_links(shelf: Shelf, given: list[Entry], depth: int) -> list[Entry]:
     # One level more is read than is checked, so that the deepest links can be resolved.
     for level in range(1, depth + 2):
         found = []
-        for path in _linked_paths(citing):
+        for path in _linked_paths(citing, folders):
             if path.resolve() not in seen:
                 seen.add(path.resolve())
                 entry = read_entry(InputFile(path), level)
@@ -124,20 +126,22 @@ def _follow_links(shelf: Shelf, given: list[Entry], depth: int) -> list[Entry]:
     return to_check
 
 
-def _linked_paths(entries: list[Entry]) -> Iterator[Path]:
+def _linked_paths(entries: list[Entry], folders: Folders) -> Iterator[Path]:
     links = {(e.file.path.parent, c.uri): e.file for e in entries for c in e.identity.citations}
-    return filter(None, (beside(file, uri) for (_, uri), file in links.items() if uri))
+    return filter(None, (folders.beside(file, uri) for (_, uri), file in links.items() if uri))
 
 
 @dataclass(frozen=True)
 class _Run:
     settings: Settings
+    folders: Folders
     #: Tells runs apart, because a file of shapes may have changed between two.
     token: bytes
 
 
 class _Checker:
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, folders: Folders) -> None:
+        self._folders = folders
         self.validator = Validator(settings)
         wanted = settings.xsd if "xsd" not in self.validator.skipped else None
         self._schema = load_schema(wanted) if wanted else None
@@ -157,7 +161,8 @@ class _Checker:
         try:
             shelf.current = read_source(entry.read(), label, digest)
             document = mapper.map(digest, shortcuts=bool(self.validator.settings.shapes))
-            found = self.validator.validate(document, mapper, label, neighbours=shelf.neighbours())
+            neighbours = shelf.neighbours(partial(self._folders.leads_out, entry.file))
+            found = self.validator.validate(document, mapper, label, neighbours=neighbours)
             if self._schema is not None:
                 found += schema_findings(self._schema, entry.read(), document, label)
         except InputError as error:
@@ -167,7 +172,7 @@ class _Checker:
 
 @lru_cache(1)
 def _checker(run: _Run) -> _Checker:
-    return _Checker(run.settings)
+    return _Checker(run.settings, run.folders)
 
 
 def _check_batch(task: tuple[_Run, list[Entry], list[Entry]]) -> _Checked:

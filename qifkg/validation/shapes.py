@@ -2,26 +2,26 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cache, cached_property
 from pathlib import Path
 
 from qifkg.folders import SHAPES
-from qifkg.mapping.terms import KG, kg
+from qifkg.mapping.terms import kg
 from qifkg.validation.engines import Check, compile_shapes
 from qifkg.validation.parameters import Parameters
 from qifkg.validation.settings import Settings
 
-_BLOCK = re.compile(r"(s:\S+) (?:sh:target\w+ (kg|):(\w+))?")
+_BLOCK = re.compile(r"(s:\S+) (?:sh:target\w+ (\w*):(\w+))?")
 _NEEDED = re.compile(r"s:(?:value|target)\.[\w.-]+\w")
 _CORE_TERM = re.compile(r"\bkg:(\w+)")
-_OWN_PREFIX = re.compile(r"@prefix : <(.*)>")
+_PREFIX = re.compile(r"@prefix (\w*): <(.*)>")
 
 
 @dataclass(frozen=True)
 class Group:
-    """Files of shapes that run together. The generated ones are all of one vocabulary."""
+    """Files of shapes that run together."""
 
     written: tuple[Path, ...]
     generated: tuple[Path, ...]
@@ -32,21 +32,29 @@ class Group:
         )
 
 
+@cache
 def structure_group(version: str) -> Group:
     """The structure of one version of QIF, for a tree that was walked with its vocabulary."""
     generated = sorted((SHAPES / "generated" / version / "structure").glob("*.ttl"))
     return Group((SHAPES / "structure.ttl",), tuple(generated))
 
 
-def content_group() -> Group:
-    """Everything but structure: references, counts, and the checks of meaning."""
+@cache
+def mapped_group(schema: str | None) -> Group:
+    """The shapes for a mapped document, by the schema that it is to obey."""
     written = sorted(p for p in SHAPES.glob("*.ttl") if p.stem not in ("structure", "rules"))
-    return Group(tuple(written), tuple(sorted((SHAPES / "generated" / "3.0").glob("*.ttl"))))
+    group = Group(tuple(written), tuple(sorted((SHAPES / "generated" / "3.0").glob("*.ttl"))))
+    if schema == "3.0":
+        return structure_group(schema) + group
+    earlier = SHAPES / "generated" / "qif2"
+    group += Group((SHAPES / "qif2" / "counts.ttl",), (earlier / "references.ttl",))
+    unchecked = Group((SHAPES / "qif2" / "without-schema.ttl",), (earlier / "values.ttl",))
+    return group if schema else group + unchecked
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class _Blocks:
-    """Generated shapes, unparsed. `qifkg/schema/turtle.py` describes their layout."""
+    """Generated shapes with one header, unparsed. `qifkg/schema/turtle.py` describes the layout."""
 
     header: str
     by_name: dict[str, str]
@@ -55,17 +63,18 @@ class _Blocks:
 
 
 @cache
-def _read_blocks(files: tuple[Path, ...]) -> _Blocks:
-    header, by_name, by_target = "", {}, defaultdict(list)
+def _read_blocks(files: tuple[Path, ...]) -> list[_Blocks]:
+    by_header: dict[str, _Blocks] = {}
     for file in files:
         header, *blocks = file.read_text(encoding="utf-8").split("\n\n")
-        namespaces = {"kg": KG, "": _OWN_PREFIX.findall(header)[0]}
+        found = by_header.setdefault(header, _Blocks(header, {}, defaultdict(list)))
+        namespaces = dict(_PREFIX.findall(header))
         for block, start in zip(blocks, map(_BLOCK.match, blocks), strict=True):
             assert start, f"{file} was not generated"
-            by_name[start[1]] = block
+            found.by_name[start[1]] = block
             if start[3]:
-                by_target[f"<{namespaces[start[2]]}{start[3]}>"].append(start[1])
-    return _Blocks(header, by_name, by_target)
+                found.by_target[f"<{namespaces[start[2]]}{start[3]}>"].append(start[1])
+    return list(by_header.values())
 
 
 @dataclass(frozen=True)
@@ -89,19 +98,21 @@ class ShapeSet:
 
     def __init__(self, group: Group, settings: Settings) -> None:
         self._engine = settings.engine
-        self._blocks = _read_blocks(group.generated)
         written = "\n".join(file.read_text(encoding="utf-8") for file in group.written)
         self._written = settings.applied_to(written)
-        self._chosen: set[str] = set()
+        self._chosen: dict[_Blocks, set[str]] = {b: set() for b in _read_blocks(group.generated)}
         self._compiled: Compiled | None = None
 
-    def for_terms(self, terms: Iterable[str]) -> Compiled:
+    def for_terms(self, terms: Collection[str]) -> Compiled:
         """Shapes that include all which target one of these classes and properties."""
-        by_target, by_name = self._blocks.by_target, self._blocks.by_name
-        fresh = {name for term in terms for name in by_target.get(term, ())} - self._chosen
-        if fresh or self._compiled is None:
-            self._chosen.update(fresh, *(_NEEDED.findall(by_name[name]) for name in fresh))
-            blocks = (by_name[name] for name in sorted(self._chosen))
-            text = "\n".join([self._written, self._blocks.header, *blocks])
+        for blocks, chosen in self._chosen.items():
+            if fresh := {n for term in terms for n in blocks.by_target.get(term, ())} - chosen:
+                chosen.update(fresh, *(_NEEDED.findall(blocks.by_name[name]) for name in fresh))
+                self._compiled = None
+        if self._compiled is None:
+            parts = [self._written]
+            for blocks, chosen in self._chosen.items():
+                parts += [blocks.header, *(blocks.by_name[name] for name in sorted(chosen))]
+            text = "\n".join(parts)
             self._compiled = Compiled(text, compile_shapes(self._engine, text))
         return self._compiled

@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-import re
 import zlib
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from urllib.parse import unquote
 
 from qifkg.errors import InputError
@@ -15,9 +13,6 @@ from qifkg.mapping.files import InputFile
 from qifkg.mapping.links import Holder, Library, file_name_in
 from qifkg.mapping.source import Identity, Source, read_source
 from qifkg.validation.graph import Neighbours
-
-#: A scheme, a drive or a leading separator. Such a place may be on a network.
-_ABSOLUTE = re.compile(r"[A-Za-z][-+.A-Za-z0-9]*:|[/\\]")
 
 
 @dataclass(frozen=True)
@@ -43,31 +38,6 @@ def read_entry(file: InputFile, level: int = 0) -> Entry | InputError:
     except InputError as error:
         return error
     return Entry(file, identity, len(data), zlib.crc32(data), level)
-
-
-def beside(file: InputFile, uri: str) -> Path | None:
-    """The file that a URI names from a file's folder, or else the one of its name there."""
-    for spelling in dict.fromkeys([uri, unquote(uri)]):
-        relative = [] if _ABSOLUTE.match(spelling) else [re.split(r"[/\\]+", spelling)]
-        for steps in [*relative, [file_name_in(spelling)]]:
-            if found := _descend(file.path.parent, steps):
-                return found
-    return None
-
-
-def _descend(path: Path, steps: list[str]) -> Path | None:
-    try:
-        for step in steps:
-            if ":" in step:
-                return None
-            if not (path / step).exists():
-                # The URI was most likely written on Windows, where letter case does not count.
-                alike = (p.name for p in path.iterdir() if p.name.casefold() == step.casefold())
-                step = min(alike, default=step)
-            path = path / step
-        return path if path.is_file() else None
-    except (OSError, ValueError):
-        return None
 
 
 class Shelf:
@@ -112,11 +82,12 @@ class Shelf:
         spellings = {name.casefold(), unquote(name).casefold()}
         return [entry for spelling in spellings for entry in self._by_name.get(spelling, ())]
 
-    def neighbours(self) -> Neighbours:
+    def neighbours(self, leads_out: Callable[[str], bool]) -> Neighbours:
         return Neighbours(
             lambda name: [(e.identity.digest, e.identity.qpid) for e in self.named(name)],
             self._stored_holders,
             lambda digest: min((entry.level for entry in self.entries.get(digest, ())), default=0),
+            leads_out,
         )
 
     def _stored_holders(self, qpid: str) -> list[tuple[str, str]]:

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 
 from qifkg.mapping.canonical import split_tag
 from qifkg.mapping.nodes import Node
+from qifkg.mapping.qif2.blend import BlendedType
+from qifkg.mapping.qif2.names import element_paths
 from qifkg.mapping.reader import Element
 from qifkg.mapping.tables import table
 from qifkg.mapping.terms import PREFIXES, VALUE, digest_of, kg, text_of
@@ -15,7 +17,8 @@ from qifkg.validation.engines import Result
 from qifkg.validation.graph import holding_property
 from qifkg.validation.lines import line_of
 from qifkg.validation.parameters import Parameters
-from qifkg.validation.places import Place, children_named, local_name, name_of, shortened, title
+from qifkg.validation.places import Place, children_named, local_name, name_of, shortened
+from qifkg.validation.spelling import Spelling
 
 _PLACEHOLDER = re.compile(r"\{(\.|[$?]?[A-Za-z][\w:/]*)\}")
 _LISTED = 6
@@ -30,12 +33,17 @@ class Wording:
     parameters: Parameters
     node: Callable[[str], Node | None]
     file_name: Callable[[str], str]
+    spelling: Spelling
+
+    @property
+    def label(self) -> str:
+        return self.spelling.label(self.place)
 
     def text(self) -> str:
         template = self.result.message if self.result.constraint == "SPARQL" else None
         if template := template or self._parameter("sh:message"):
-            return _PLACEHOLDER.sub(self._filled, template).strip()
-        return f"{self.place.label} {self._by_constraint()}".strip()
+            return _PLACEHOLDER.sub(self._filled, self.spelling.count(self.place, template)).strip()
+        return f"{self.label} {self._by_constraint()}".strip()
 
     def _parameter(self, name: str) -> str | None:
         """A value of the shape, or else of the shape that it hands its values to."""
@@ -90,11 +98,12 @@ class Wording:
 
     def _reference(self) -> str:
         term = self.result.value or ""
-        target, expected = self.node(term), _article(self._parameter("sh:description") or "")
+        wanted = self.spelling.kinds(self.place.node, self._parameter("sh:description") or "")
+        target, expected = self.node(term), _article(wanted)
         link, external, _ = term.rpartition("#")[2].partition("/xId=")
         if external:
             linked = self.node(f"{term.partition('/xId=')[0]}>")
-            found = _article(linked.name) if linked else "the id of no object"
+            found = _article(self.spelling.name(linked)) if linked else "the id of no object"
             return f"{link} has an xId, but is {found}; expected an ExternalQIFDocument"
         written = f"{'xId ' * self._is_external(term)}{link[:-1]}"
         if target is None:
@@ -104,8 +113,10 @@ class Wording:
         kind = target.type.name.removesuffix("Type") if target.type else target.name
         places = self.parameters.all(self.parameters.referred(self.result.shape), "kg:place")
         stands = local_name(holding_property(target) or "")
+        kind = self.spelling.kinds(target, kind)
         if re.search(rf"\b{kind}\b", expected) and places:
-            kind, expected = f"{kind} in {stands}", f"one in {' or '.join(places[:_LISTED])}"
+            kind += self.spelling.path(target, f" in {stands}")
+            expected = self.spelling.path(target, f"one in {' or '.join(places[:_LISTED])}")
         return f"{written} is {_article(kind)} ({self._where(target)}); expected {expected}"
 
     def _is_external(self, term: str) -> bool:
@@ -120,8 +131,8 @@ class Wording:
     def _filled(self, placeholder: re.Match[str]) -> str:
         key = placeholder[1].lstrip("$?")
         special: dict[str, Callable[[], str]] = {
-            ".": lambda: self.place.label,
-            "this": lambda: title(self.place.node),
+            ".": lambda: self.label,
+            "this": lambda: self.spelling.title(self.place.node),
             "value": self._value,
             "others": self._others,
             "expected": lambda: _brief(" or ".join(_element_names(self.place.node.type))),
@@ -155,7 +166,7 @@ class Wording:
         node = self.node(term)
         if node and VALUE in node.properties:
             return shortened(node.text(VALUE) or "")
-        return f"{title(node)} ({self._where(node)})" if node else local_name(term)
+        return f"{self.spelling.title(node)} ({self._where(node)})" if node else local_name(term)
 
     def _value(self) -> str:
         term = self.result.value or ""
@@ -169,7 +180,7 @@ class Wording:
         focus = self.node(self.result.focus)
         terms = focus.properties[self.result.path or ""][:-1] if focus else []
         nodes = filter(None, map(self.node, terms[:_LISTED]))
-        return ", ".join(f"{_article(node.name)} ({self._where(node)})" for node in nodes)
+        return ", ".join(f"{_article(self.spelling.name(n))} ({self._where(n)})" for n in nodes)
 
     def _instead(self) -> str:
         """What an unknown element or attribute may be a slip for."""
@@ -179,13 +190,16 @@ class Wording:
             return ""
         name = node.text(kg("name")) or ""
         if node.is_a(kg("UnknownAttribute")):
-            choices = [known for known in type_.attributes if known not in element.attrib]
+            choices = [n for n in type_.attributes if n not in element.attrib and "}" not in n]
         else:
             choices = _element_names(type_)
+            if isinstance(type_, BlendedType):
+                earlier = [own for t in type_.forerunners for own in _element_names(t)]
+                choices = earlier + [later for later in choices if not _renames(later, earlier)]
             if name in choices:
                 found = split_tag(str(element.tag))[0]
                 where = f"the namespace {shortened(found)}" if found else "no namespace"
-                return f": it is in {where}; expected {type_.vocabulary.namespace}"
+                return f": it is in {where}; expected {type_.vocabulary.namespaces[-1]}"
         like = near_misses.closest(name, choices)
         return f"; is {like} meant?" if like else ""
 
@@ -204,6 +218,10 @@ def _plain(value: str) -> str:
 
 def _element_names(type_: Type | None) -> list[str]:
     return [slot.name for slot in type_.slots.values()] if type_ else []
+
+
+def _renames(later: str, earlier: list[str]) -> bool:
+    return any(later in element_paths(name) for name in earlier)
 
 
 def _article(words: str) -> str:

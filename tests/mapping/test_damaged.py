@@ -3,9 +3,11 @@
 import copy
 import csv
 import io
+import json
 import random
 import re
 import shutil
+from functools import cache
 
 import pyoxigraph as ox
 import pytest
@@ -13,7 +15,11 @@ from lxml import etree
 
 from qifkg.demo import write_archive
 from qifkg.mapping.convert import map_all, open_files
+from qifkg.mapping.mapper import Mapper
 from qifkg.mapping.slimming import slim
+from qifkg.validation import Validator, finding_quads
+
+validator = cache(Validator)
 
 JUNK = [
     *("", " ", "0", "-0", "-1", "007", "+5", "1,5", "1e999", "1e-999", "NaN", "-INF", "9" * 5000),
@@ -108,7 +114,7 @@ DAMAGE = {
 def originals(tmp_path_factory):
     folder = tmp_path_factory.mktemp("whole")
     write_archive(folder, results=4)
-    return sorted(path for path in folder.rglob("*") if path.is_file())
+    return sorted(folder.rglob("*.qif"))
 
 
 def write_damaged(originals, folder, kind, seed):
@@ -136,6 +142,11 @@ def assert_each_file_is_mapped_or_refused(folder):
     for mapped in map_all(library):
         assert_strict(mapped.nquads())
         assert_strict(slim(mapped, geometry=False))
+    mapper = Mapper(library)
+    for digest, files in library.files.items():
+        findings = validator().validate(mapper.map(digest), mapper, files[0].name)
+        assert all(finding.line and "\n" not in finding.message for finding in findings)
+        assert_strict(finding_quads("urn:document", findings))
 
 
 @pytest.mark.parametrize("kind", DAMAGE)
@@ -153,6 +164,12 @@ def test_so_are_those_of_damaged_samples(reference, tmp_path, version):
     assert_each_file_is_mapped_or_refused(folder)
 
 
+def test_every_document_of_a_demo_with_faults_is_validated(run):
+    done = run("demo", "--faults")
+    assert done.code == 0
+    assert "not validated" not in done.err + done.out
+
+
 def measurements_in(path):
     """Those that stand where the schema has them."""
     steps = "Results MeasurementResultsSet MeasurementResults MeasuredCharacteristics"
@@ -168,8 +185,12 @@ def test_damaged_files_through_the_commands(originals, run, tmp_path, kind):
     converted, ingested = run("convert", "in", "--format", "nq"), run("ingest", "in", "--jobs", "1")
     assert_strict(converted.out)
     assert "is not indexed" not in ingested.err
+    assert "not validated" not in ingested.err
     refused = set(re.findall(r"^error: in.([^:]+)(?::\d+)?: \w", ingested.err, re.MULTILINE))
     assert converted.code == ingested.code == (2 if refused else 0)
+    validated = run("validate", "in", "--format", "json", "--jobs", "1")
+    failed = any(row["severity"] == "error" for row in json.loads(validated.out)["findings"])
+    assert validated.code == (2 if refused else failed)
     stored = {path.name: path for path in folder.iterdir() if path.name not in refused}
 
     def table(name):

@@ -99,12 +99,29 @@ def test_findings_as_quads(write):
     assert stored == [finding.message for finding in findings]
 
 
-@pytest.mark.parametrize("uri", [r"..\PLAN.QIF", "../%70lan.qif", r"C:\jobs\twin.qif"])
+@pytest.mark.parametrize("uri", [r"..\RESULTS\a\PLAN.QIF", "a/%70lan.qif", r"C:\jobs\twin.qif"])
 def test_a_linked_file_is_found_beside(write, uri):
     write("results/main.qif", CLEAN.replace(r".\plan.qif", uri))
-    write("results/twin.qif", PLAN)
+    write("results/twin.qif" if "twin" in uri else "results/a/plan.qif", PLAN)
     outcome = validate_files("results/main.qif")
     assert (outcome.findings, len(outcome.files)) == ([], 2)
+
+
+@pytest.mark.parametrize("engine", ["shacl", "pyshacl"])
+@pytest.mark.parametrize("uri", [r"..\plan.qif", "%2e%2e/plan.qif", "a/../../plan.qif", "link.qif"])
+def test_no_link_leads_out_of_the_folders_given(write, tmp_path, uri, engine):
+    write("results/main.qif", CLEAN.replace(r".\plan.qif", uri))
+    if uri == "link.qif":
+        try:
+            (tmp_path / "results/link.qif").symlink_to(tmp_path / "plan.qif")
+        except OSError:
+            pytest.skip("symbolic links cannot be made here")
+    outcome = validate_files("results/main.qif", settings=Settings(engine))
+    assert (len(outcome.files), [f.rule for f in outcome.findings]) == (1, ["external-document"])
+    assert outcome.findings[0].message.endswith("was not followed: name that folder too")
+    write("other.qif", PLAN.replace("0002</QPId>", "0008</QPId>"))
+    outcome = validate_files(["results/main.qif", "other.qif"])
+    assert (len(outcome.files), outcome.findings) == (3, [])
 
 
 def test_a_linked_document_is_found_among_the_files_given_or_in_the_store(write):
@@ -165,6 +182,17 @@ def test_a_companys_shapes(write, engine):
         ("serial-number", "error", "64"),
     ]
     assert "SerialNumber is 17; expected SN-" in findings[1].message
+
+
+def test_a_companys_shapes_and_very_long_literals(write):
+    write("main.qif", CLEAN.replace("0 0 0 1 0 0 1 1 0", "1.5 -2.25e3 3 " * 1_300_000))
+    shape = """<urn:x#Short> sh:targetObjectsOf qif:Points; sh:path <%s>; sh:maxLength 99 ."""
+    prefixes = EXAMPLE.read_text(encoding="utf-8").split("acme:Serial")[0]
+    write("own.ttl", prefixes + shape % rdflib.RDF.value)
+    assert rules_of("main.qif", "--shapes", "own.ttl") == ["Short"]
+    write("own.ttl", f'{prefixes} <urn:x#A> sh:targetNode "{"x" * (17 << 20)}" .')
+    with pytest.raises(QifkgError, match=r"own\.ttl: .*16 MiB"):
+        run("validate", "plan.qif", "--shapes", "own.ttl")
 
 
 def test_shapes_without_rule_or_message(write):

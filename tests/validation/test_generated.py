@@ -6,7 +6,7 @@ import pytest
 from qifkg.errors import QifkgError
 from qifkg.folders import DATA, SHAPES
 from qifkg.mapping.tables import table
-from qifkg.mapping.vocabulary import qif3
+from qifkg.mapping.vocabulary import qif2, qif3
 from qifkg.schema import patterns
 from qifkg.schema.build import shape_files
 from qifkg.schema.identities import declared, repaired
@@ -16,8 +16,9 @@ GENERATED = SHAPES / "generated" / "3.0"
 
 
 def test_the_generated_shapes_are_current():
-    files = {DATA / name: text for name, text in shape_files(qif3(), "3.0").items()}
-    assert set(GENERATED.rglob("*.*")) == files.keys()
+    texts = shape_files(qif3(), "3.0") | shape_files(qif2(), "2.0")
+    files = {DATA / name: text for name, text in texts.items()}
+    assert set(GENERATED.parent.rglob("*.t*")) == files.keys()
     assert [path.name for path, text in files.items() if path.read_bytes() != text.encode()] == []
 
 
