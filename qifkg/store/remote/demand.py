@@ -8,9 +8,8 @@ one part fetches that part. Wherever there is doubt more is fetched, which can c
 from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass, replace
 
-import pyoxigraph as ox
-
-from qifkg.store.remote.excerpt import Excerpt, Terms
+from qifkg.store.remote.computing import outcomes
+from qifkg.store.remote.excerpt import Excerpt, Terms, can_be_sought
 from qifkg.store.remote.patterns import (
     Bind,
     Group,
@@ -46,7 +45,7 @@ def fetch_for(query: Outline | None, excerpt: Excerpt) -> None:
     elif query.dataset:
         excerpt.load(None, "g", query.dataset)
     else:
-        scope = _Demand(excerpt).select(query.select, {})
+        scope = _Demand(excerpt, query.prologue).select(query.select, {})
         for place in query.described:
             terms = _range(place, scope).terms
             excerpt.load_all() if terms is None else excerpt.load(None, "s", terms)
@@ -55,6 +54,7 @@ def fetch_for(query: Outline | None, excerpt: Excerpt) -> None:
 @dataclass(frozen=True)
 class _Demand:
     excerpt: Excerpt
+    prologue: str
     in_graph: bool = False
     #: Those that the GRAPH around can be.
     graphs: Terms = None
@@ -78,7 +78,7 @@ class _Demand:
             if isinstance(part, Bind):
                 self._join(joined, scope, wanted)
                 self._test(part.tests, scope)
-                scope[part.variable] = self._chosen(part.choices, scope)
+                scope[part.variable] = self._bound(part, scope)
             elif isinstance(part, Nested) and part.keyword not in ("UNION", "GRAPH"):
                 self._join(joined, scope, wanted)
                 self._beside(part, scope)
@@ -106,10 +106,22 @@ class _Demand:
         for test in tests:
             replace(self, correlated=True).group(test, _certain(scope))
 
-    def _chosen(self, choices: Iterable[Place], scope: _Scope) -> _Range:
-        ranges = [_range(choice, scope) for choice in choices]
-        terms = None if self.correlated else _union(each.terms for each in ranges)
-        return _Range(terms, any(each.certain for each in ranges))
+    def _bound(self, bind: Bind, scope: _Scope) -> _Range:
+        if self.correlated:
+            return _Range()
+        ranges = [_range(choice, scope) for choice in bind.choices]
+        terms = _union(each.terms for each in ranges)
+        if terms is not None or bind.expression is None:
+            return _Range(terms, any(each.certain for each in ranges))
+        inputs: dict[str, set[Term | None]] = {}
+        for name in bind.inputs & scope.keys():
+            if (known := scope[name].terms) is None:
+                return _Range()
+            inputs[name] = {*known} if scope[name].certain else {*known, None}
+        found = outcomes(self.prologue, bind.expression, inputs)
+        if found is None:
+            return _Range()
+        return _Range({term for term in found if term is not None}, None not in found)
 
     def _part(self, part: Part, known: _Wanted) -> _Scope:
         if isinstance(part, Triple):
@@ -167,9 +179,10 @@ def _cost(part: Part, known: _Wanted) -> int:
         return 0 if isinstance(part, Values) else 3
     if _terms(part.subject, known) is not None:
         return 1
-    if isinstance(part.object, str) and part.object in known:
-        return 2
-    return 4 if isinstance(part.object, ox.NamedNode | ox.Literal) else 5
+    objects = _terms(part.object, known)
+    if objects is None or not all(map(can_be_sought, objects)):
+        return 5
+    return 2 if isinstance(part.object, str) else 4
 
 
 def _terms(place: Place, known: _Wanted) -> Terms:

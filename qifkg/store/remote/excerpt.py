@@ -34,7 +34,7 @@ class Excerpt:
         self._asked: dict[tuple[ox.NamedNode | None, str], set[Term]] = {}
 
     def load_all(self, predicate: ox.NamedNode | None = None) -> None:
-        if predicate and not _can_be_sought(predicate):
+        if predicate and not can_be_sought(predicate):
             predicate = None
         if self._whole.isdisjoint({predicate, None}):
             self._add(quads.fetch(self._endpoint, predicate, {}))
@@ -48,7 +48,7 @@ class Excerpt:
         wanted = set(terms) - asked - self._asked.get((None, position), set())
         listed = [term for term in wanted if position == "o" or isinstance(term, ox.NamedNode)]
         sought = [*listed, predicate] if predicate else listed
-        if (predicate and len(listed) > _MANY) or not all(map(_can_be_sought, sought)):
+        if (predicate and len(listed) > _MANY) or not all(map(can_be_sought, sought)):
             self.load_all(predicate)
             return
         # Virtuoso confuses IRIs and strings that stand in one list.
@@ -96,6 +96,6 @@ class Excerpt:
         self.store.extend(listed)
 
 
-def _can_be_sought(term: Term) -> bool:
+def can_be_sought(term: Term) -> bool:
     plain = isinstance(term, ox.NamedNode) or quads.is_text(term)
     return plain and len(term.value) <= LONGEST and _PLAIN.fullmatch(term.value) is not None

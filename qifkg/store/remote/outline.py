@@ -1,6 +1,8 @@
 """Read the outline of a valid query. Oxigraph does not show its parse tree, and rdflib's parser
 is slow on long lists of values and overflows the stack on deeply nested conditions."""
 
+import re
+
 import pyoxigraph as ox
 
 from qifkg.store.remote.patterns import (
@@ -19,6 +21,8 @@ from qifkg.store.remote.scanner import Scanner, UnreadableError
 from qifkg.store.sparql import Term
 
 _TERMS = ("variable", "iri", "name", "string", "number")
+_UNSTEADY = {"EXISTS", "RAND", "NOW", "UUID", "STRUUID", "BNODE"}
+_TARGET = re.compile(r"\bAS\s*[?$]\w+\s*\)(?:\s|#[^\r\n]*+)*+\Z", re.IGNORECASE)
 
 
 def outline(text: str) -> Outline | None:
@@ -31,6 +35,7 @@ def outline(text: str) -> Outline | None:
 
 def _query(scan: Scanner) -> Outline:
     scan.read_prologue()
+    prologue = scan.since(0)
     form, select = scan.take(), Select()
     described: list[Place] = []
     if form == "SELECT":
@@ -50,7 +55,7 @@ def _query(scan: Scanner) -> Outline:
         _body(scan, select)
     if scan.kind != "end":
         raise UnreadableError
-    return Outline(select, tuple(dataset), tuple(described))
+    return Outline(prologue, select, tuple(dataset), tuple(described))
 
 
 def _projection(scan: Scanner, select: Select) -> None:
@@ -60,7 +65,9 @@ def _projection(scan: Scanner, select: Select) -> None:
     select.kept = set()
     while scan.kind == "variable" or scan.word == "(":
         if scan.word == "(":
-            select.computed.add(_assignment(scan, select.tests)[0])
+            bind = _assignment(scan)
+            select.computed.add(bind.variable)
+            select.tests += bind.tests
         else:
             select.kept.add(scan.take()[1:])
 
@@ -113,8 +120,7 @@ def _part(scan: Scanner, group: Group) -> None:
     elif scan.accept("VALUES"):
         group.parts.append(_values(scan))
     elif scan.accept("BIND"):
-        tests: list[Group] = []
-        group.parts.append(Bind(*_assignment(scan, tests), tuple(tests)))
+        group.parts.append(_assignment(scan))
     elif scan.accept("FILTER"):
         _constraint(scan, group.tests)
     else:
@@ -159,14 +165,22 @@ def _constraint(scan: Scanner, tests: list[Group]) -> None:
     _brackets(scan, tests)
 
 
-def _assignment(scan: Scanner, tests: list[Group]) -> tuple[str, tuple[Place, ...]]:
-    """The variable of `(... AS ?v)`, and what it is chosen from if that is plain to see."""
+def _assignment(scan: Scanner) -> Bind:
+    tests: list[Group] = []
+    start = scan.start
     *value, _, variable = _brackets(scan, tests)
+    expression, found = _TARGET.subn("", scan.since(start + 1))
+    steady = found and _UNSTEADY.isdisjoint(value)
+    inputs = frozenset(word[1:] for word in value if word[0] in "?$")
+    choices = tuple(map(scan.place_of, _choices(value))) or (None,)
+    return Bind(variable[1:], choices, tuple(tests), expression if steady else None, inputs)
+
+
+def _choices(value: list[str]) -> list[str]:
+    """The words of which an expression gives the first that is bound, if it is that plain."""
     if value[:2] == ["COALESCE", "("] and set(value[3::2]) <= {",", ")"} and _closes_last(value):
-        value = value[2:-1:2]
-    elif len(value) != 1:
-        return variable[1:], (None,)
-    return variable[1:], tuple(map(scan.place_of, value))
+        return value[2:-1:2]
+    return [] if value[1:] else value
 
 
 def _closes_last(words: list[str]) -> bool:

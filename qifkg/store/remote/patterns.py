@@ -6,7 +6,7 @@ import pyoxigraph as ox
 
 from qifkg.store.sparql import Term
 
-#: A variable's name, an IRI or plain string, or None for what could be anything.
+#: A variable's name, a term, or None for what could be anything.
 Place = str | Term | None
 
 
@@ -33,7 +33,7 @@ class Triple:
 
 @dataclass(frozen=True)
 class Values:
-    #: For each variable its terms; None if a row leaves it unbound or has a typed value.
+    #: For each variable its terms; None if a row leaves it unbound.
     columns: dict[str, frozenset[Term] | None]
 
 
@@ -43,6 +43,9 @@ class Bind:
     #: The value is the first of these that is bound.
     choices: tuple[Place, ...]
     tests: tuple["Group", ...]
+    #: Its text, if it depends on nothing but `inputs`.
+    expression: str | None
+    inputs: frozenset[str]
 
 
 @dataclass(frozen=True)
@@ -78,6 +81,7 @@ Part = Triple | Values | Bind | Nested | Select
 
 @dataclass(frozen=True)
 class Outline:
+    prologue: str
     select: Select
     #: The graphs after FROM and FROM NAMED.
     dataset: tuple[ox.NamedNode, ...]

@@ -5,6 +5,7 @@ import re
 import pyoxigraph as ox
 
 from qifkg.mapping.terms import PREFIXES, RDF
+from qifkg.store.remote.computing import canonical
 from qifkg.store.remote.patterns import Place
 from qifkg.store.sparql import TOKEN
 
@@ -24,7 +25,7 @@ class Scanner:
         self._base: str | None = None
         #: The token at hand: its kind, its text, and that in capitals if it is a keyword.
         self.kind = self.text = self.word = ""
-        self._end = 0
+        self.start = self._end = 0
         self.take()
 
     def take(self, operator_follows: bool = False) -> str:
@@ -47,7 +48,7 @@ class Scanner:
         else:
             raise UnreadableError
         self.word = self.text.upper() if self.kind == "keyword" else self.text
-        self._end = start + len(self.text)
+        self.start, self._end = start, start + len(self.text)
         return taken
 
     def accept(self, *words: str) -> str | None:
@@ -72,34 +73,37 @@ class Scanner:
         return found
 
     def place(self) -> Place:
+        start = self.start
         self.accept("+", "-")
-        kind, text, word = self.kind, self.text, self.word
-        self.take()
+        kind, text = self.kind, self.text
+        last = self.take()
         if kind == "string" and (self.text.startswith("@") or self.accept("^^")):
-            self.take()
-            return None
+            last = self.take()
         if text == "a":
             return ox.NamedNode(RDF + "type")
-        if kind in ("number", "blank") or word in ("TRUE", "FALSE", "UNDEF"):
+        if kind == "blank" or last == "UNDEF":
             return None
-        if kind not in ("variable", "string", "iri", "name"):
-            raise UnreadableError
-        return self.place_of(text)
+        return text[1:] if kind == "variable" else self._term(self.since(start), last)
+
+    def since(self, start: int) -> str:
+        """The text from there to the token at hand."""
+        return self._text[start : self.start]
 
     def place_of(self, token: str) -> Place:
         if token[0] in "?$":
             return token[1:]
-        return self._term(token) if token[0] in "<\"'" or ":" in token else None
+        return self._term(token, token) if token[0] in "<\"'" or ":" in token else None
 
-    def _term(self, text: str) -> Place:
+    def _term(self, text: str, last_token: str) -> Place:
         # Turtle writes terms as SPARQL does, escapes and relative IRIs included.
-        prefix = text.partition(":")[0]
+        prefix = last_token.partition(":")[0]
         declared = (
             f"PREFIX {prefix}: <{self._prefixes[prefix]}>" if prefix in self._prefixes else ""
         )
         try:
-            turtle = f"{declared} <a:> <a:> {text} ."
+            turtle = f"{declared} <a:> <a:> {text}\n."
             (quad,) = ox.parse(turtle, ox.RdfFormat.TURTLE, base_iri=self._base)
         except (SyntaxError, ValueError):
             raise UnreadableError from None
-        return quad.object if isinstance(quad.object, ox.NamedNode | ox.Literal) else None
+        term = quad.object
+        return canonical(term) if isinstance(term, ox.NamedNode | ox.Literal) else None

@@ -11,6 +11,7 @@ import pyoxigraph as ox
 
 from qifkg.mapping.terms import BASE
 from qifkg.store.remote import quads
+from qifkg.store.remote.computing import canonical
 from qifkg.store.remote.endpoint import CutAnswerError, Endpoint, Row
 from qifkg.store.remote.marks import NO_UNION
 from qifkg.store.remote.settings import Remote, RemoteError
@@ -85,12 +86,4 @@ def _rows(answer: object) -> list[Row]:
 
 
 def _values(rows: Iterable[Row]) -> Counter[Row]:
-    return Counter(tuple(map(_canonical, row)) for row in rows)
-
-
-def _canonical(term: object) -> object:
-    if not isinstance(term, ox.Literal):
-        return term
-    store = ox.Store()
-    store.add(ox.Quad(ox.NamedNode(BASE), ox.NamedNode(BASE), term))
-    return next(iter(store)).object
+    return Counter(tuple(t if t is None else canonical(t) for t in row) for row in rows)

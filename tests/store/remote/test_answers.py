@@ -20,7 +20,7 @@ from tests.server.servers import serving
 
 @pytest.fixture(scope="module")
 def archive(tmp_path_factory):
-    return write_archive(tmp_path_factory.mktemp("archive"), faults=FAULTS)
+    return write_archive(tmp_path_factory.mktemp("archive"), results=19, faults=FAULTS)
 
 
 def fill(path, archive):
@@ -94,7 +94,7 @@ def test_library_query(remote, embedded, parameters, name):
     [
         "audit --format json",
         "trace {serial} --format json",
-        "trace plan-B.qif",
+        "trace study.qif",
         "query measurements --format json",
     ],
 )
@@ -143,7 +143,8 @@ def test_more_rows_than_virtuoso_gives_at_once(remote, embedded):
     assert answer(remote, text) == expected
 
 
-def test_a_question_about_one_part_fetches_little(remote, archive, monkeypatch):
+@pytest.mark.parametrize("name", ["part-record", "dependent-measurements"])
+def test_a_narrow_question_fetches_little(remote, archive, monkeypatch, name):
     fetched, fetch = [], quads.fetch
 
     def counting(*arguments):
@@ -151,8 +152,11 @@ def test_a_question_about_one_part_fetches_little(remote, archive, monkeypatch):
         return found
 
     monkeypatch.setattr(quads, "fetch", counting)
-    assert Store(remote).query("part-record", {"serial": archive.trace_serial})
-    assert len({quad.graph_name for quad in fetched}) <= 4
+    first = archive.inspections[0]
+    given = {"serial": first.serial} if name == "part-record" else {"file": first.path.name}
+    # The word has a query evaluated here, whatever the server.
+    answer(remote, bound_text(library_query(name), given) + "# SERVICE")
+    assert 0 < len({quad.graph_name for quad in fetched}) < len(archive.files) / 4
 
 
 def test_an_update_is_not_passed_on(remote):

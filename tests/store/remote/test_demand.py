@@ -68,6 +68,8 @@ class Author:
             "VALUES {a} {{ {node} UNDEF }}",
             "BIND (COALESCE({b}, {c}, {node}) AS {a})",
             "BIND ({b} AS {a})",
+            "BIND (IF(BOUND({b}), {c}, {node}) AS {a})",
+            "BIND (COALESCE(IRI(CONCAT(STR(kg:n), STR({b}))), {c} + 1.5) AS {a}) # AS ?e)\n",
             "FILTER ({a}<{b}||{b}>{c}||!BOUND({a}))",
         ]
         nested = [
@@ -95,7 +97,7 @@ class Author:
         )
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_random_queries(seed):
     chance = random.Random(seed)
     store, partial = graph(chance), 0

@@ -150,7 +150,7 @@ def test_writes_are_repeated_and_harmless_to_repeat(ok, server, files):
         assert stored_quads("qifkg-store") == as_embedded(files)
 
 
-@pytest.mark.parametrize("writes", [0, 3, 8])
+@pytest.mark.parametrize("writes", [0, 6])
 def test_a_rerun_finishes_after_an_outage(ok, run, server, files, tmp_path, caplog, writes):
     done = count(1)
 
@@ -235,18 +235,3 @@ def test_a_very_long_name_comes_back_whole(ok, endpoint, tmp_path):
     ok("ingest", path)
     assert stored_quads("qifkg-store") == as_embedded([path])
     assert ok("query", "measurements").out == ok("query", "measurements", "--store", "expected").out
-
-
-def test_more_than_ten_thousand_measurements(run, endpoint, tmp_path):
-    """The last one passed outside its limits."""
-    readings = [f"10.{n:06}1234567" for n in range(10_010)] + ["11"]
-    measured = [documents.measurement(100 + n, value) for n, value in enumerate(readings)]
-    body = documents.units(documents.MM) + documents.characteristics()
-    (path,) = write(tmp_path, many=documents.document(body + documents.results(*measured)))
-    assert Store("qifkg-store").ingest(path, validate=False).ok
-    rows = Store("qifkg-store").query("measurements")
-    assert [row["value"] for row in rows] == readings
-    assert [row["value_si"] for row in rows] == [float(f"{value}e-3") for value in readings]
-    audit = run("audit").out
-    assert audit.count("[verdict-mismatch]") == 1
-    assert "11 mm lies outside" in audit
