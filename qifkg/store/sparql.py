@@ -22,6 +22,7 @@ TOKEN = re.compile(
     """,
     re.VERBOSE | re.DOTALL,
 )
+_FROM = re.compile(r"(ASK)?FROM", re.IGNORECASE)
 
 
 def tokens(text: str) -> Iterator[re.Match[str]]:
@@ -34,10 +35,19 @@ def variables(text: str) -> set[str]:
 
 
 def names_its_dataset(text: str) -> bool:
+    """Whether there is a FROM. Oxigraph needs no space around it: `ASKFROM:g{}` is a query."""
+    declared = _declared_prefixes(text)
     return any(
-        token.lastgroup == "keyword" and token[0].upper() in ("FROM", "FROMNAMED")
+        token.lastgroup in ("keyword", "name")
+        and _FROM.match(token[0])
+        and token[0].partition(":")[0] + ":" not in declared
         for token in tokens(text)
     )
+
+
+def _declared_prefixes(text: str) -> set[str]:
+    pairs = pairwise(token[0] for token in tokens(text))
+    return {name for word, name in pairs if word.upper() == "PREFIX"}
 
 
 def gives_triples(text: str) -> bool:
@@ -48,8 +58,7 @@ def gives_triples(text: str) -> bool:
 
 def with_prefixes(text: str, prefixes: Mapping[str, str]) -> str:
     """The query with those of the prefixes that it does not declare. Its lines stay as they are."""
-    pairs = pairwise(token[0] for token in tokens(text))
-    declared = {name for word, name in pairs if word.upper() == "PREFIX"}
+    declared = _declared_prefixes(text)
     lacking = ((name, iri) for name, iri in prefixes.items() if f"{name}:" not in declared)
     return "".join(f"PREFIX {name}: <{iri}> " for name, iri in lacking) + text
 

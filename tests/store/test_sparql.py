@@ -48,6 +48,8 @@ def test_any_text_stays_one_literal(index, text):
         ("SELECT ?from { ?from ?p ?o FILTER (?o != 'FROM') } # FROM", 2),
         ("SELECT * FROM <a:g> { ?s ?p ?o }", 1),
         ("select*from<a:g>{?s ?p ?o}", 1),
+        ("PREFIX : <a:> SELECT*FROM:g{?s ?p ?o}", 1),
+        ("PREFIX fromage: <a:> SELECT * { ?s fromage:p ?o }", 2),
         ("SELECT * FROM NAMED <a:g> { ?s ?p ?o }", 0),
     ],
 )
