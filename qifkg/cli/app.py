@@ -82,6 +82,19 @@ def main() -> None:
     except QifkgError as error:
         say(f"error: {error}")
         sys.exit(2)
-    except BrokenPipeError:
-        # The reader, `head` for one, has seen enough. Nothing more may be flushed to it.
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        say(f"error: {place}{error.strerror or error}")
+        sys.exit(2)
+    finally:
+        _let_go_of_output()
+
+
+def _let_go_of_output() -> None:
+    """What a closed pipe or a full disk has refused once, Python would offer again as it exits."""
+    try:
+        sys.stdout.flush()
+    except ValueError:
+        pass  # It is closed already.
+    except OSError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

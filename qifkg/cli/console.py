@@ -2,11 +2,14 @@
 
 import sys
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
 from qifkg.errors import QifkgError
+
+#: What a shell reports for any program whose reader, `head` for one, has seen enough.
+_PIPE_CLOSED = 141
 
 
 def say(message: object) -> None:
@@ -26,12 +29,22 @@ def can_print(text: str) -> bool:
 
 
 @contextmanager
+def _standard_output() -> Iterator[None]:
+    try:
+        sys.stdout.flush()
+        yield
+        sys.stdout.flush()
+    except BrokenPipeError:
+        # Left to Typer, this would exit with 1, which means findings.
+        sys.exit(_PIPE_CLOSED)
+
+
+@contextmanager
 def data_output(path: Path | None) -> Iterator[IO[bytes]]:
     """Standard output, or a file that takes its name only once it is whole."""
     if path is None:
-        sys.stdout.flush()
-        yield sys.stdout.buffer
-        sys.stdout.buffer.flush()
+        with _standard_output():
+            yield sys.stdout.buffer
         return
     is_device = path.exists() and not path.is_file()
     partial = path if is_device else path.with_name(path.name + ".partial")
@@ -44,13 +57,15 @@ def data_output(path: Path | None) -> Iterator[IO[bytes]]:
         raise QifkgError(f"{path}: cannot be written: {error.strerror}") from None
     finally:
         if not is_device:
-            partial.unlink(missing_ok=True)
+            with suppress(OSError):
+                partial.unlink()
 
 
 def print_lines(lines: Iterable[str], path: Path | None = None) -> None:
     """Text for people: in the console's encoding, or in a file as UTF-8."""
     if path is None:
-        sys.stdout.writelines(line + "\n" for line in lines)
+        with _standard_output():
+            sys.stdout.writelines(line + "\n" for line in lines)
         return
     with data_output(path) as file:
         file.writelines(f"{line}\n".encode() for line in lines)

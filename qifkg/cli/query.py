@@ -53,8 +53,6 @@ def query(
     with open_index(StoreFolder(store)) as index:
         try:
             _write(index.query(text), format_ or options.format_of(output, RowFormat.TABLE), output)
-        except BrokenPipeError:
-            raise
         except (OSError, RuntimeError) as error:
             raise QueryError(f"the query failed: {error}") from None
 
@@ -105,7 +103,6 @@ def _write(answer: "Answer", format_: RowFormat, output: Path | None) -> None:
         columns, rows = answers.cells(answer)
         listed = list(rows)
         print_lines(answers.table_lines(columns, listed), output)
-        sys.stdout.flush()
         say(counted(len(listed), "row"))
         return
     with data_output(output) as file:

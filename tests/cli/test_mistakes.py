@@ -1,0 +1,47 @@
+"""The mistakes that people make get one clear line, and cost them nothing."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+
+def process(*arguments, stdout):
+    buffered = {name: value for name, value in os.environ.items() if name != "PYTHONUNBUFFERED"}
+    command = [sys.executable, "-m", "qifkg", *map(str, arguments)]
+    return subprocess.run(command, stdout=stdout, stderr=subprocess.PIPE, env=buffered, text=True)
+
+
+WRITERS = [["status"], ["query", "measurements", "--format", "csv"], ["retrieve", "design.qif"]]
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows reports a closed pipe as another error")
+@pytest.mark.parametrize("command", WRITERS, ids=" ".join)
+def test_a_closed_pipe_is_quiet_and_is_not_taken_for_findings(command, demo_store):
+    reading, writing = os.pipe()
+    os.close(reading)
+    with os.fdopen(writing, "wb") as pipe:
+        done = process(*command, "--store", demo_store, stdout=pipe)
+    assert (done.returncode, done.stderr) == (141, "")
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="this system has no /dev/full")
+@pytest.mark.parametrize("command", WRITERS, ids=" ".join)
+def test_output_redirected_to_a_full_disk(command, demo_store):
+    with Path("/dev/full").open("wb") as full:
+        done = process(*command, "--store", demo_store, stdout=full)
+    (line,) = done.stderr.splitlines()
+    assert done.returncode == 2
+    assert line.startswith("error: ")
+    assert "No space left" in line
+
+
+def test_paths_that_the_system_refuses(run, demo_store, tmp_path):
+    (tmp_path / "file").touch()
+    done = run("trace", "SN-00004", "--store", demo_store, "-o", "file/thread.svg")
+    assert done.code == 2
+    assert "thread.svg: cannot be written" in done.err
+    done = run("status", "--store", "x" * 300)
+    assert (done.code, done.err[:10]) == (2, "error: xxx")
