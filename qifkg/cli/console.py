@@ -1,5 +1,6 @@
 """Data to standard output, and messages and progress to standard error."""
 
+import os
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
@@ -40,12 +41,13 @@ def _standard_output() -> Iterator[None]:
 
 
 @contextmanager
-def data_output(path: Path | None) -> Iterator[IO[bytes]]:
+def data_output(path: Path | None, *, is_original: bool = False) -> Iterator[IO[bytes]]:
     """Standard output, or a file that takes its name only once it is whole."""
     if path is None:
         with _standard_output():
             yield sys.stdout.buffer
         return
+    _protect(path, is_original)
     is_device = path.exists() and not path.is_file()
     partial = path if is_device else path.with_name(path.name + ".partial")
     try:
@@ -59,6 +61,17 @@ def data_output(path: Path | None) -> Iterator[IO[bytes]]:
         if not is_device:
             with suppress(OSError):
                 partial.unlink()
+
+
+def _protect(path: Path, is_original: bool) -> None:
+    """A slip after -o must cost neither a QIF file nor a store's record."""
+    from qifkg.store.folder import StoreFolder
+
+    if path.suffix.lower() == ".qif" and not is_original:
+        raise QifkgError(f"{path}: this is the name of a QIF file; name another output")
+    for folder in map(StoreFolder, Path(os.path.realpath(path)).parents):
+        if folder.exists() and folder.log.is_file():
+            raise QifkgError(f"{path}: this is inside a store; name a file outside it")
 
 
 def print_lines(lines: Iterable[str], path: Path | None = None) -> None:

@@ -42,5 +42,5 @@ def retrieve(
     file = retrieval.find_file(folder, key)
     if output and output.is_dir():
         output /= safe_name(file.name)
-    with data_output(output) as stream:
+    with data_output(output, is_original=True) as stream:
         originals.copy(folder, file.sha512, file.name, stream)

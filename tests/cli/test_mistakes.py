@@ -7,6 +7,8 @@ from pathlib import Path
 
 import pytest
 
+from tests.documents import plan_file, write
+
 
 def process(*arguments, stdout):
     buffered = {name: value for name, value in os.environ.items() if name != "PYTHONUNBUFFERED"}
@@ -45,3 +47,14 @@ def test_paths_that_the_system_refuses(run, demo_store, tmp_path):
     assert "thread.svg: cannot be written" in done.err
     done = run("status", "--store", "x" * 300)
     assert (done.code, done.err[:10]) == (2, "error: xxx")
+
+
+@pytest.mark.parametrize("target", ["in/plan.qif", "qifkg-store/log.jsonl", "qifkg-store/FORMAT"])
+def test_an_output_replaces_neither_a_qif_file_nor_a_part_of_the_store(run, tmp_path, target):
+    write(tmp_path / "in", plan=plan_file())
+    run("ingest", "in")
+    before = (tmp_path / target).read_bytes()
+    for command in (["audit"], ["query", "documents", "--format", "json"], ["trace", "plan.qif"]):
+        assert run(*command, "-o", target).code == 2
+    assert (tmp_path / target).read_bytes() == before
+    assert run("retrieve", "plan.qif", "-o", "copy.qif").code == 0
