@@ -9,6 +9,7 @@ import typer
 
 from qifkg.cli import options
 from qifkg.cli.console import counted, data_output, print_lines, say
+from qifkg.errors import QifkgError
 
 if TYPE_CHECKING:
     from qifkg.audit.report import AuditReport
@@ -53,9 +54,8 @@ def audit(
     from qifkg.audit.scope import Scope
     from qifkg.store.folder import StoreFolder
 
+    format_ = format_ or options.format_of(output, AuditFormat.TEXT)
     report = run(StoreFolder(store), Scope(plant, part, serial, start, until), aliases)
-    by_ending = {f".{each}": each for each in AuditFormat}
-    format_ = format_ or by_ending.get(output.suffix.lower() if output else "", AuditFormat.TEXT)
     write_report(report, format_, output)
     if output or format_ is not AuditFormat.TEXT:
         say(headline(report))
@@ -98,6 +98,8 @@ def fair(
     from qifkg.store.folder import StoreFolder
     from qifkg.store.reader import open_index
 
+    if output.suffix and output.suffix.lower() != ".xlsx":
+        raise QifkgError(f"{output}: the forms are a workbook; name a file that ends in .xlsx")
     with open_index(StoreFolder(store)) as index:
         forms = fill_forms(index, serial, part)
     with data_output(output) as file:

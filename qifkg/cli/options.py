@@ -7,9 +7,17 @@ from typing import Annotated, TypeVar
 
 import typer
 
+from qifkg.errors import QifkgError
+
 Format = TypeVar("Format", bound=StrEnum)
 
 DEFAULT_STORE = Path("qifkg-store")
+
+#: Endings that other programs go by, so that a file with anything else in it would not open.
+_PROMISING = {
+    *("csv", "tsv", "json", "html", "htm", "svg", "xml", "rdf", "owl"),
+    *("xlsx", "xls", "ods", "docx", "pdf", "png", "jpg", "jpeg"),
+}
 
 StoreOption = Annotated[
     Path,
@@ -41,7 +49,13 @@ OutputOption = Annotated[
 def format_of(output: Path | None, default: Format) -> Format:
     """The format that an output file's name ends in, else the default."""
     ending = output.suffix[1:].lower() if output else ""
-    return next((member for member in type(default) if member == ending), default)
+    formats = {member.value: member for member in type(default)}
+    if ending in _PROMISING and ending not in formats:
+        raise QifkgError(
+            f"{output}: this command writes no .{ending} files; its formats are "
+            f"{', '.join(formats)}. Change the ending, or choose one with --format"
+        )
+    return formats.get(ending, default)
 
 
 def job_count(jobs: int | None) -> int:

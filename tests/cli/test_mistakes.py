@@ -58,3 +58,24 @@ def test_an_output_replaces_neither_a_qif_file_nor_a_part_of_the_store(run, tmp_
         assert run(*command, "-o", target).code == 2
     assert (tmp_path / target).read_bytes() == before
     assert run("retrieve", "plan.qif", "-o", "copy.qif").code == 0
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "query documents -o rows.xlsx",
+        "audit -o audit.PDF",
+        "trace SN-00004 -o thread.png",
+        "fair SN-00004 -o forms.csv",
+    ],
+)
+def test_no_file_gets_the_ending_of_another_format(run, demo_store, tmp_path, command):
+    done = run(*command.split(), "--store", demo_store)
+    assert done.code == 2
+    assert f"error: {command.split()[-1]}: " in done.err
+    assert not list(tmp_path.iterdir())
+
+
+def test_any_ending_will_do_with_a_format(run, demo_store, tmp_path):
+    run("query", "documents", "--format", "csv", "-o", "rows.xls", "--store", demo_store)
+    assert "document,qpid" in (tmp_path / "rows.xls").read_text(encoding="utf-8")
