@@ -40,6 +40,7 @@ def export(
     from qifkg.store.folder import StoreFolder
     from qifkg.thread.answers import one_line
 
+    options.require_text(*keys or ())
     report = export(StoreFolder(store), bag, keys or (), strict=strict, wait=wait)
     for line in report.missing if strict else report.missing[:_SHOWN]:
         say(f"{'error' if strict else 'warning'}: {one_line(line)}")

@@ -117,6 +117,7 @@ def show(
     from qifkg.thread.answers import one_line
     from qifkg.thread.rows import rows_about
 
+    options.require_text(key)
     with open_catalog(StoreFolder(store)) as catalog, open_index(StoreFolder(store)) as index:
         digest = find_document(catalog, key)
         facts = [("document", document_iri(digest))]

@@ -98,6 +98,7 @@ def fair(
     from qifkg.store.folder import StoreFolder
     from qifkg.store.reader import open_index
 
+    options.require_text(serial)
     if output.suffix and output.suffix.lower() != ".xlsx":
         raise QifkgError(f"{output}: the forms are a workbook; name a file that ends in .xlsx")
     with open_index(StoreFolder(store)) as index:

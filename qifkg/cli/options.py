@@ -58,6 +58,15 @@ def format_of(output: Path | None, default: Format) -> Format:
     return formats.get(ending, default)
 
 
+def require_text(*keys: str) -> None:
+    """Bytes that are not in the terminal's encoding reach Python as halves of characters."""
+    for key in keys:
+        try:
+            key.encode()
+        except UnicodeEncodeError:
+            raise QifkgError(f"{key!r} is not text in this terminal's encoding") from None
+
+
 def job_count(jobs: int | None) -> int:
     # More workers than this only wait for the one process that loads the index.
     return jobs or min(os.cpu_count() or 1, 8)

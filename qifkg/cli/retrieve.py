@@ -29,6 +29,7 @@ def retrieve(
     from qifkg.store.names import safe_name
     from qifkg.thread.answers import one_line
 
+    options.require_text(key)
     folder = StoreFolder(store)
     if with_dependencies:
         if output is None:

@@ -33,6 +33,7 @@ def remove(
     from qifkg.store.folder import StoreFolder
     from qifkg.store.writer import writing
 
+    options.require_text(*keys)
     with writing(StoreFolder(store), "remove", wait=wait) as writer:
         for name in removal.remove(writer, keys, force):
             say(f"removed {name}")

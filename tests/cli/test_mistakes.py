@@ -79,3 +79,12 @@ def test_no_file_gets_the_ending_of_another_format(run, demo_store, tmp_path, co
 def test_any_ending_will_do_with_a_format(run, demo_store, tmp_path):
     run("query", "documents", "--format", "csv", "-o", "rows.xls", "--store", demo_store)
     assert "document,qpid" in (tmp_path / "rows.xls").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    "command", ["retrieve", "remove", "archive show", "archive export bag", "fair -o forms.xlsx"]
+)
+def test_a_key_in_another_encoding(run, demo_store, command):
+    done = run(*command.split(), "Geh\udce4use", "--store", demo_store)
+    assert done.code == 2
+    assert "is not text in this terminal's encoding" in done.err
