@@ -9,7 +9,7 @@ from qifkg.archive.bags import TAG_MANIFEST
 from qifkg.archive.chains import Chains, history_events
 from qifkg.archive.package import Package, Packed
 from qifkg.archive.verify import Examined, examine
-from qifkg.errors import InputError
+from qifkg.errors import InputError, StoreError
 from qifkg.mapping.files import InputFile, printable
 from qifkg.store.disk import explained
 from qifkg.store.folder import StoreFolder
@@ -70,6 +70,8 @@ def import_bag(
     wait: float | None = None,
     progress: Progress | None = None,
 ) -> ImportReport:
+    if folder.path.resolve().is_relative_to(path.resolve()):
+        raise StoreError(f"{folder.path}: a store here would spoil the bag; name one outside it")
     found = examine(path, jobs, progress)
     package = found.package
     if found.faults or package is None:

@@ -88,3 +88,12 @@ def test_a_key_in_another_encoding(run, demo_store, command):
     done = run(*command.split(), "Geh\udce4use", "--store", demo_store)
     assert done.code == 2
     assert "is not text in this terminal's encoding" in done.err
+
+
+def test_importing_from_inside_a_bag_does_not_spoil_it(run, tmp_path, monkeypatch):
+    write(tmp_path / "in", plan=plan_file())
+    run("ingest", "in")
+    run("archive", "export", "bag")
+    monkeypatch.chdir(tmp_path / "bag")
+    assert run("archive", "import", ".").code == 2
+    assert run("archive", "verify", ".").code == 0
