@@ -12,7 +12,7 @@ from qifkg.mapping.terms import digest_of, document_iri
 from qifkg.store import contents
 from qifkg.store.catalog import Catalog
 from qifkg.store.reader import Index
-from qifkg.thread.parameters import period_bound
+from qifkg.thread.parameters import period
 from qifkg.thread.rows import rows
 
 FIELDS = (
@@ -111,8 +111,7 @@ def search(
 ) -> dict[str, Fields]:
     """The documents that have a fitting value in each field wanted, and a date in the period."""
     patterns = {name: _pattern(text) for name, text in wanted.items()}
-    first = period_bound("start", start) if start else None
-    last = period_bound("end", until) if until else None
+    first, last = period(start or None, until or None)
 
     def is_in_period(text: str) -> bool:
         try:

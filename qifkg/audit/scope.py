@@ -8,9 +8,9 @@ from datetime import datetime
 
 from qifkg.audit.aliases import Aliases, folded
 from qifkg.audit.inspections import Inspection
-from qifkg.errors import QueryError, UnknownKeyError
+from qifkg.errors import UnknownKeyError
 from qifkg.store.reader import Index
-from qifkg.thread.parameters import period_bound
+from qifkg.thread.parameters import period
 from qifkg.thread.rows import rows
 
 
@@ -44,7 +44,7 @@ def select(
     _require("plant", plant, (each.plant for each in inspections))
     _require("part", scope.part, products)
     _require("serial number", scope.serial, serials)
-    start, until = _period(scope)
+    start, until = period(scope.start, scope.until)
     chosen = []
     doubts: dict[str, int] = defaultdict(int)
     for each in inspections:
@@ -78,14 +78,6 @@ def _fits_piece(inspection: Inspection, scope: Scope) -> dict[str, bool | None]:
 def _within(inspection: Inspection, start: datetime | None, until: datetime | None) -> bool:
     first, last = inspection.start, inspection.end or inspection.start
     return not (start and last and last < start) and not (until and first and first > until)
-
-
-def _period(scope: Scope) -> tuple[datetime | None, datetime | None]:
-    start = None if scope.start is None else period_bound("start", scope.start)
-    until = None if scope.until is None else period_bound("end", scope.until)
-    if start and until and start > until:
-        raise QueryError(f"the period starts ({scope.start}) after it ends ({scope.until})")
-    return start, until
 
 
 def _require(what: str, wanted: str | None, names: Iterable[str | None]) -> None:

@@ -72,13 +72,19 @@ def bound_text(query: Query, given: Mapping[str, str]) -> str:
         if name not in given and not parameter.optional:
             raise QueryError(f"{query.name} needs the parameter {name}: {parameter.about}")
     types = {name: parameter.type for name, parameter in declared.items()}
-    return bind(query.text, {k: [_term(k, text, types.get(k))] for k, text in given.items()})
+    terms = {name: [_term(name, text, types.get(name))] for name, text in given.items()}
+    if (types.get("from"), types.get("until")) == ("start", "end"):
+        period(given.get("from"), given.get("until"))
+    return bind(query.text, terms)
 
 
-def period_bound(type_name: str, text: str) -> datetime:
-    """The `start` or `end` of a period, read as a parameter of that type is."""
-    name = "from" if type_name == "start" else "until"
-    return datetime.fromisoformat(_term(name, text, type_name).value)
+def period(start: str | None, until: str | None) -> tuple[datetime | None, datetime | None]:
+    """The first and last moment of a period, read as parameters of those types are."""
+    first = None if start is None else datetime.fromisoformat(_term("from", start, "start").value)
+    last = None if until is None else datetime.fromisoformat(_term("until", until, "end").value)
+    if first and last and first > last:
+        raise QueryError(f"the period starts ({start}) after it ends ({until})")
+    return first, last
 
 
 def _term(name: str, text: str, type_name: str | None) -> Term:

@@ -97,3 +97,17 @@ def test_importing_from_inside_a_bag_does_not_spoil_it(run, tmp_path, monkeypatc
     monkeypatch.chdir(tmp_path / "bag")
     assert run("archive", "import", ".").code == 2
     assert run("archive", "verify", ".").code == 0
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "query recall-device --param device=CMM-N-02 --param from={} --param until={}",
+        "archive search --from {} --until {}",
+        "audit --from {} --until {}",
+    ],
+)
+def test_a_period_that_is_the_wrong_way_round(run, demo_store, command):
+    done = run(*command.format("2025-09-01", "2025-01-01").split(), "--store", demo_store)
+    assert (done.code, done.out) == (2, "")
+    assert "starts (2025-09-01) after it ends" in done.err
