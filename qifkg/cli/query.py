@@ -42,19 +42,25 @@ def query(
     """Answer a question from the query library, or your own in SPARQL."""
     from qifkg.store.folder import StoreFolder
     from qifkg.store.reader import open_index
+    from qifkg.thread.library import query_names
     from qifkg.thread.parameters import bound_text
+    from qifkg.thread.spelling import unknown_names
 
     if list_:
         print_lines(_listing())
         return
     if source is None:
         raise QueryError("name a query; `qifkg query --list` shows the library")
-    text = bound_text(_read_query(source), _parameters(param or []))
+    asked, given = _read_query(source), _parameters(param or [])
+    text = bound_text(asked, given)
     with open_index(StoreFolder(store)) as index:
         try:
             _write(index.query(text), format_ or options.format_of(output, RowFormat.TABLE), output)
         except (OSError, RuntimeError) as error:
             raise QueryError(f"the query failed: {error}") from None
+        # Your own query may match a part of a name, which need not occur by itself.
+        for sentence in unknown_names(index, asked, given) if asked.name in query_names() else ():
+            say(f"warning: {sentence}")
 
 
 def _listing() -> list[str]:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.documents import plan_file, write
+from tests.documents import plan_file, qpid, write
 
 
 def process(*arguments, stdout):
@@ -111,3 +111,24 @@ def test_a_period_that_is_the_wrong_way_round(run, demo_store, command):
     done = run(*command.format("2025-09-01", "2025-01-01").split(), "--store", demo_store)
     assert (done.code, done.out) == (2, "")
     assert "starts (2025-09-01) after it ends" in done.err
+
+
+@pytest.mark.parametrize("format_", ["table", "csv", "json"])
+def test_a_misspelt_name_is_told_from_a_recall_of_no_parts(run, demo_store, format_):
+    recall = ["query", "recall-device", "--format", format_, "--store", demo_store]
+    misspelt = run(*recall, "--param", "device=cmm-n-02")
+    assert "warning: nothing in the store has the device 'cmm-n-02'" in misspelt.err
+    idle = run(*recall, "--param", "device=CMM-N-02", "--param", "from=2099-01-01")
+    assert "warning" not in idle.err
+    assert (misspelt.code, misspelt.out) == (0, idle.out)
+
+
+def test_a_mistyped_qpid(run, tmp_path):
+    write(tmp_path / "in", plan=plan_file())
+    run("ingest", "in")
+    (known,) = run("query", "documents", "--format", "csv").out.splitlines()[1:]
+    old = known.split(",")[1].upper()
+    done = run("query", "plan-changes", "--param", f"old={old}", "--param", f"new={qpid(99)}")
+    assert [line for line in done.err.splitlines() if "warning" in line] == [
+        f"warning: nothing in the store has the QPId or UUID '{qpid(99)}'"
+    ]

@@ -1,0 +1,26 @@
+"""Tell a misspelt name from a true "none": a recall that finds no parts looks like good news."""
+
+from collections.abc import Iterator, Mapping
+from importlib.resources import files
+
+from qifkg.store.reader import Index
+from qifkg.store.sparql import bind
+from qifkg.thread.library import Query
+from qifkg.thread.parameters import TYPES
+from qifkg.thread.rows import select
+
+_LACKING = {
+    "text": "the {name} {text!r}; names are matched whole, with the same capitals",
+    "uuid": "the QPId or UUID {text!r}",
+}
+
+
+def unknown_names(index: Index, query: Query, given: Mapping[str, str]) -> Iterator[str]:
+    """A sentence for each name or UUID among the parameters that occurs nowhere in the store."""
+    mentioned = files("qifkg.thread").joinpath("mentioned.rq").read_text(encoding="utf-8")
+    for parameter in query.parameters:
+        if parameter.name in given and parameter.type in _LACKING:
+            text, (read, _) = given[parameter.name], TYPES[parameter.type]
+            if not list(select(index, bind(mentioned, {"value": [read(text)]}))):
+                lacking = _LACKING[parameter.type].format(name=parameter.name, text=text)
+                yield f"nothing in the store has {lacking}"
