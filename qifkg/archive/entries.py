@@ -1,5 +1,7 @@
 """The archive's index: an entry for each document, and a search by its main fields."""
 
+import difflib
+import logging
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
@@ -14,6 +16,11 @@ from qifkg.store.catalog import Catalog
 from qifkg.store.reader import Index
 from qifkg.thread.parameters import period
 from qifkg.thread.rows import rows
+
+_log = logging.getLogger(__name__)
+
+#: Up to so many values of a field are all named when a filter fits none.
+_FEW = 6
 
 FIELDS = (
     *("file", "qpid", "version", "earlier_version", "area", "part", "revision", "serial", "lot"),
@@ -127,7 +134,19 @@ def search(
         return dated and all(any(map(p.fullmatch, fields[name])) for name, p in patterns.items())
 
     found = ((digest_of(row["document"]) or "", row) for row in rows(index, "archive/fields"))
-    return {digest: fields for digest, fields in _fields(found).items() if fits(fields)}
+    documents = _fields(found)
+    for name, pattern in patterns.items():
+        known = {value for fields in documents.values() for value in fields[name]}
+        if not any(map(pattern.fullmatch, known)):
+            _warn_of(name, wanted[name], known)
+    return {digest: fields for digest, fields in documents.items() if fits(fields)}
+
+
+def _warn_of(name: str, text: str, known: set[str]) -> None:
+    """A misspelt filter must not pass for an archive that lacks the documents."""
+    near = sorted(known) if len(known) <= _FEW else difflib.get_close_matches(text, known)
+    hint = f"; there {'are' if near[1:] else 'is'} {', '.join(map(repr, near))}" if near else ""
+    _log.warning("warning: no document has the %s %r%s", name.replace("_", " "), text, hint)
 
 
 def _pattern(text: str) -> re.Pattern[str]:

@@ -132,3 +132,11 @@ def test_a_mistyped_qpid(run, tmp_path):
     assert [line for line in done.err.splitlines() if "warning" in line] == [
         f"warning: nothing in the store has the QPId or UUID '{qpid(99)}'"
     ]
+
+
+def test_a_filter_that_fits_no_document_names_the_values_there_are(run, demo_store, caplog):
+    search = ["archive", "search", "--store", demo_store]
+    run(*search, "--area", "plan", "--serial", "SN-00004")
+    assert "no document has" not in caplog.text
+    run(*search, "--area", "result")
+    assert "no document has the area 'result'; there are 'design', 'plan'," in caplog.text
