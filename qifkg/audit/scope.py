@@ -27,7 +27,9 @@ class Scope:
     def __str__(self) -> str:
         words = ("plant", "part", "serial number", "from", "until")
         given = zip(words, vars(self).values(), strict=True)
-        return ", ".join(f"{w} {v}" for w, v in given if v is not None) or "the whole store"
+        named = [f"{w} {v}" for w, v in given if v is not None]
+        whole = self.plant is None and self.part is None and self.serial is None
+        return ", ".join(["the whole store"] * whole + named)
 
 
 def select(
