@@ -44,6 +44,12 @@ class Characteristic:
     #: In order of time, with those that have none at the end.
     points: tuple[Point, ...] = field(repr=False)
 
+    @property
+    def file(self) -> str | None:
+        """The one file that has all its values. It tells apart two products' "Diameter 1"."""
+        first, *others = {point.inspection.file for point in self.points}
+        return None if others else first
+
 
 class Unit(NamedTuple):
     name: str | None = None

@@ -1,7 +1,7 @@
 """The report as text, JSON and CSV."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from typing import IO
 
@@ -68,18 +68,22 @@ def headline(report: AuditReport) -> str:
     return f"{count:,} inspection{'s' * (count != 1)}: {summary(report.findings)}"
 
 
+def _statistics_lines(characteristics: Sequence[Characteristic]) -> Iterator[str]:
+    columns = ["designator", "name", "limits", "unit", "plant", *FIGURES, "only in"]
+    rows = []
+    for c in characteristics:
+        named, file = [c.designator or "", c.name or "", limits(c), c.unit or "SI"], c.file or ""
+        rows += [[*named, plant, *figure_cells(f), file] for plant, f in figure_rows(c)]
+    end = None if any(row[-1] for row in rows) else -1
+    return table_lines(columns[:end], [row[:end] for row in rows])
+
+
 def text_lines(report: AuditReport) -> Iterator[str]:
     """The long table first, so that a terminal is left showing the findings."""
     yield one_line(f"Audit of {report.scope}")
     if report.characteristics:
         yield from ("", "Characteristics")
-        columns = ["designator", "name", "limits", "unit", "plant", *FIGURES]
-        rows = [
-            [c.designator or "", c.name or "", limits(c), c.unit or "SI", plant, *figure_cells(f)]
-            for c in report.characteristics
-            for plant, f in figure_rows(c)
-        ]
-        yield from table_lines(columns, rows)
+        yield from _statistics_lines(report.characteristics)
     if report.plants:
         yield ""
         names = [one_line(plant.name or NO_PLANT) for plant in report.plants]
@@ -113,7 +117,7 @@ def _whose(located: Located) -> dict[str, str | None]:
 
 
 def _characteristic(found: Characteristic) -> dict[str, object]:
-    names = ("uuid", "designator", "name", "type", "unit", "lower", "upper")
+    names = ("uuid", "designator", "name", "type", "unit", "lower", "upper", "file")
     plants = [{"plant": plant} | asdict(figures) for plant, figures in found.plants.items()]
     described = {name: getattr(found, name) for name in names}
     return described | {"overall": asdict(found.overall), "plants": plants}

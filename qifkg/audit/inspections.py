@@ -23,6 +23,8 @@ class Piece:
 class Inspection:
     #: The IRIs of its copies. The first is the one that counts: the most complete.
     copies: tuple[str, ...]
+    #: The name of the file that holds that copy.
+    file: str
     documents: frozenset[str]
     plant: str | None
     status: str | None
@@ -59,6 +61,7 @@ def _inspection(found: list[Row], aliases: Aliases) -> Inspection:
     passed = [row for row in found if row.get("status") == "PASS"]
     return Inspection(
         copies=tuple(dict.fromkeys(row["results"] for row in found)),
+        file=found[0]["file"],
         documents=frozenset(row["document"] for row in found),
         plant=plant and aliases.plant(plant),
         status=_first(failed + passed + found, "status"),

@@ -253,3 +253,14 @@ def test_the_demo_ends_with_the_report(run, tmp_path):
     done = run("demo", "--results", "2", "--faults")
     assert done.code == 2
     assert "too few" in done.err
+
+
+def test_like_named_characteristics_of_two_products_are_told_apart(reference, run, clean):
+    files = sorted((reference / "samples/field").glob("7_*"))
+    assert run("ingest", *files, "--no-validate").code == 0
+    lines = [line for line in run("audit").out.splitlines() if " Diameter 1 " in line]
+    assert sorted(line.rpartition("  ")[2] for line in lines if " to " in line) == [
+        file.name for file in files
+    ]
+    assert f"only in {files[0].name}" in run("audit", "--format", "html").out
+    assert "only in" not in clean.html()
