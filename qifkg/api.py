@@ -1,5 +1,6 @@
 """The Python API."""
 
+import logging
 import os
 from collections.abc import Callable, Mapping
 from itertools import chain
@@ -20,11 +21,12 @@ from qifkg.rdflibgraphs import Value, python_value, rdflib_graph
 from qifkg.store import ingest, removal
 from qifkg.store.folder import StoreFolder
 from qifkg.store.keys import find_document
-from qifkg.store.reader import open_catalog, open_index
+from qifkg.store.reader import Answer, Index, open_catalog, open_index
 from qifkg.store.writer import reindex, writing
 from qifkg.thread import status, trace
 from qifkg.thread.library import library_query, packaged_query, parse_query
 from qifkg.thread.parameters import bound_text
+from qifkg.thread.spelling import unknown_names
 from qifkg.validation import Finding, validate_files
 
 
@@ -90,7 +92,7 @@ class Store:
         What is unknown is None. ASK gives one row, with the column `answer`.
         """
         with open_index(self._folder) as index:
-            answer = index.query(_text(query, parameters))
+            answer = _ask(index, query, parameters or {})
             if isinstance(answer, ox.QueryTriples):
                 raise QueryError("this query gives a graph: use Store.construct")
             if isinstance(answer, ox.QueryBoolean):
@@ -101,7 +103,7 @@ class Store:
     def construct(self, query: str, parameters: Mapping[str, str] | None = None) -> rdflib.Graph:
         """The graph that a CONSTRUCT or DESCRIBE query gives."""
         with open_index(self._folder) as index:
-            answer = index.query(_text(query, parameters))
+            answer = _ask(index, query, parameters or {})
             if not isinstance(answer, ox.QueryTriples):
                 raise QueryError("this query gives rows: use Store.query")
             return rdflib_graph(answer)
@@ -172,7 +174,10 @@ class Store:
         return status.status(self._folder)
 
 
-def _text(query: str, parameters: Mapping[str, str] | None) -> str:
+def _ask(index: Index, query: str, parameters: Mapping[str, str]) -> Answer:
     is_name = query.replace("-", "").isalnum()
     found = library_query(query) if is_name else parse_query("the query", query)
-    return bound_text(found, parameters or {})
+    answer = index.query(bound_text(found, parameters))
+    for sentence in unknown_names(index, found, parameters):
+        logging.getLogger("qifkg").warning("%s", sentence)
+    return answer

@@ -40,3 +40,8 @@ def test_validate_gives_findings(tmp_path):
     (finding,) = qifkg.validate(write(tmp_path, taken=results_file()))
     assert isinstance(finding, qifkg.Finding)
     assert (finding.rule, finding.severity, finding.line) == ("external-document", "error", 3)
+
+
+def test_a_misspelt_name_is_no_silent_all_clear(demo_store, caplog):
+    assert qifkg.Store(demo_store).query("recall-device", {"device": "cmm-n-02"}) == []
+    assert "nothing in the store has the device 'cmm-n-02'" in caplog.text

@@ -42,7 +42,6 @@ def query(
     """Answer a question from the query library, or your own in SPARQL."""
     from qifkg.store.folder import StoreFolder
     from qifkg.store.reader import open_index
-    from qifkg.thread.library import query_names
     from qifkg.thread.parameters import bound_text
     from qifkg.thread.spelling import unknown_names
 
@@ -58,8 +57,7 @@ def query(
             _write(index.query(text), format_ or options.format_of(output, RowFormat.TABLE), output)
         except (OSError, RuntimeError) as error:
             raise QueryError(f"the query failed: {error}") from None
-        # Your own query may match a part of a name, which need not occur by itself.
-        for sentence in unknown_names(index, asked, given) if asked.name in query_names() else ():
+        for sentence in unknown_names(index, asked, given):
             say(f"warning: {sentence}")
 
 

@@ -46,6 +46,11 @@ class StoreFolder:
 
     def require(self) -> None:
         """Raise unless this is a store that this release can read."""
+        if not self.exists() and self.log.is_file():
+            raise StoreError(
+                f"{self.path}: this store has lost its file FORMAT. Restore it from a backup, or "
+                f"write it anew with the one line: qifkg store format {FORMAT}"
+            )
         if not self.exists():
             raise StoreError(
                 f"{self.path}: there is no store here. "
@@ -62,7 +67,7 @@ class StoreFolder:
 
     def create(self) -> None:
         """Make an empty store, unless there is one."""
-        if not self.exists():
+        if not self.exists() and not self.log.is_file():
             if self.path.is_file():
                 raise StoreError(f"{self.path}: this is a file; a store is a folder")
             self.path.mkdir(parents=True, exist_ok=True)

@@ -1,8 +1,11 @@
 """Run tasks in this process or in several, with a bounded amount of work in flight."""
 
+import signal
+import sys
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future
+from contextlib import contextmanager
 from typing import TypeVar
 
 from qifkg.errors import StoreError
@@ -47,7 +50,8 @@ class Pool:
         if self._executor is None:
             self._executor = self.start()
         try:
-            return self._executor.submit(work, task)
+            with _interrupts_held():
+                return self._executor.submit(work, task)
         except BrokenExecutor as error:
             raise self.failure(error) from None
 
@@ -79,10 +83,22 @@ class Pool:
             self._executor.shutdown(cancel_futures=True)
 
 
+@contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """A worker that starts meanwhile inherits this, and so is not hit before it can ignore them."""
+    if sys.platform == "win32":
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
 def follow_parent() -> None:
     """Leave Ctrl-C to the parent, and end this worker if the parent is killed."""
     import os
-    import signal
     import threading
     from multiprocessing import parent_process
 

@@ -109,7 +109,7 @@ class Watcher:
 
     @staticmethod
     def _settle(seen: _Seen, errors: list[InputError], now: float) -> list[InputError]:
-        """The errors to report now. A writer may only have paused, or still hold its file locked."""
+        """The errors to report now. A writer may only have paused, or have its file locked."""
         if not errors:
             seen.due = None
         elif now - seen.since < PATIENCE:

@@ -1,11 +1,10 @@
 """Tell a misspelt name from a true "none": a recall that finds no parts looks like good news."""
 
 from collections.abc import Iterator, Mapping
-from importlib.resources import files
 
 from qifkg.store.reader import Index
 from qifkg.store.sparql import bind
-from qifkg.thread.library import Query
+from qifkg.thread.library import Query, packaged_query, query_names
 from qifkg.thread.parameters import TYPES
 from qifkg.thread.rows import select
 
@@ -17,7 +16,10 @@ _LACKING = {
 
 def unknown_names(index: Index, query: Query, given: Mapping[str, str]) -> Iterator[str]:
     """A sentence for each name or UUID among the parameters that occurs nowhere in the store."""
-    mentioned = files("qifkg.thread").joinpath("mentioned.rq").read_text(encoding="utf-8")
+    # A user's own query may match a part of a name, which need not occur by itself.
+    if query.name not in query_names():
+        return
+    mentioned = packaged_query("store/mentioned").text
     for parameter in query.parameters:
         if parameter.name in given and parameter.type in _LACKING:
             text, (read, _) = given[parameter.name], TYPES[parameter.type]

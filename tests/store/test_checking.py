@@ -88,3 +88,10 @@ def test_an_index_of_junk_is_found_and_mended(run, store, pattern):
         path.write_bytes(b"junk" * 2000)
     assert run("check").code == 1
     assert (run("reindex").code, run("check").code) == (0, 0)
+
+
+@pytest.mark.parametrize("command", ["check", "ingest"])
+def test_a_lost_format_file_is_named(run, sound, store, command):
+    (store / "FORMAT").unlink()
+    done = run(command, *[sound / "in"] * (command == "ingest"))
+    assert (done.code, "has lost its file FORMAT" in done.err) == (2, True)
