@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import atexit
+import gc
 from contextlib import ExitStack, closing
 from enum import StrEnum
 from pathlib import Path
@@ -95,6 +97,8 @@ def validate(
             workers=stack.enter_context(closing(Pool(options.job_count(jobs)))),
             progress=stack.enter_context(progress_bar()),
         )
+    # Taking a large graph apart object by object, only to end the process, takes long.
+    atexit.register(gc.freeze)
     ending = output.suffix[1:].lower() if output else ""
     _write(outcome, format_ or next((f for f in ReportFormat if f == ending), None), output)
     for error in outcome.errors:

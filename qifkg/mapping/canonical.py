@@ -5,9 +5,9 @@ reads values through the same functions, so that documents of one digest have on
 """
 
 import hashlib
-from xml.sax.saxutils import escape, quoteattr
+from collections.abc import Iterable
 
-from qifkg.mapping.datatypes import collapse, unindent, unindented_pieces
+from qifkg.mapping.datatypes import Memo, collapse, unindent, unindented_pieces
 from qifkg.mapping.reader import Element
 
 _XML = "http://www.w3.org/XML/1998/namespace"
@@ -31,30 +31,41 @@ def content_digest(root: Element) -> str:
         pieces.clear()
 
     # The separators are control characters, which XML cannot hold.
-    def visit(element: Element) -> None:
-        text = element.text
-        if text and len(text) > _LONG_TEXT:
-            add(f"\1{element.tag!s}\2")
-            flush()
-            for piece in unindented_pieces(text):
-                digest.update(piece.encode())
-        else:
-            add(f"\1{element.tag!s}\2{unindent(text)}")
-        if element.attrib:
-            pieces.extend(f"\3{name}\4{value}" for name, value in attributes(element))
-        for child in element:
-            visit(child)
-            add(f"\5{unindent(child.tail)}")
-        if len(pieces) > _PIECES_PER_UPDATE:
-            flush()
+    # This runs for every element, so the usual case of each step calls no function.
+    def visit(elements: Iterable[Element]) -> None:
+        for element in elements:
+            text = element.text or ""
+            if len(text) > _LONG_TEXT:
+                add(f"\1{element.tag!s}\2")
+                flush()
+                for piece in unindented_pieces(text):
+                    digest.update(piece.encode())
+            else:
+                text = text.strip(" \t\r\n")
+                text = unindent(text) if "\n" in text else text
+                add(f"\1{element.tag!s}\2{text}")
+            if found := element.items():
+                for name, value in sorted(found) if len(found) > 1 else found:
+                    is_hint = name[0] == "{" and name.startswith(_XSI)
+                    add(f"\3{name}\4{collapse(value) if is_hint else value}")
+            if len(element):
+                visit(element)
+            if element is not root:
+                add(ends[element.tail or ""])
+            if len(pieces) > _PIECES_PER_UPDATE:
+                flush()
 
-    visit(root)
+    ends = Memo(lambda tail: f"\5{unindent(tail)}")
+    visit([root])
     flush()
     return digest.hexdigest()[:32]
 
 
 def outer_xml(element: Element, inherited: str | None = None) -> str:
     """An element as XML that declares every namespace that it uses."""
+    # The module brings in all of urllib, and few documents have foreign XML.
+    from xml.sax.saxutils import quoteattr
+
     namespace, name = split_tag(str(element.tag))
     head = [name] if namespace == inherited else [name, f"xmlns={quoteattr(namespace)}"]
     for number, (key, value) in enumerate(attributes(element), 1):
@@ -69,6 +80,8 @@ def outer_xml(element: Element, inherited: str | None = None) -> str:
 
 
 def inner_xml(element: Element, inherited: str | None = None) -> str:
+    from xml.sax.saxutils import escape
+
     children = (outer_xml(child, inherited) + escape(unindent(child.tail)) for child in element)
     return escape(unindent(element.text)) + "".join(children)
 

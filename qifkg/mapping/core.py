@@ -22,19 +22,27 @@ def core_class(type_: Type, element_name: str) -> str | None:
     return name if type_.is_complex else None
 
 
-def classify(document: Document) -> list[tuple[Node, str]]:
+@cache
+def core_classes() -> frozenset[str]:
+    """The terms of all the classes that `classify` gives to elements."""
+    return frozenset(
+        map(kg, [*table("core")["types"].values(), *table("core")["elements"].values()])
+    )
+
+
+def classify(document: Document, nodes: list[Node]) -> list[tuple[Node, str]]:
     """Add the core classes; return each node that has one, with the name of the class."""
     found = []
-    root = document.root.term
-    for node in list(document.nodes.values()):
-        name = node.type and core_class(node.type, node.name)
-        if node.type and name:
+    root, named = document.root.term, table("core")["named"]
+    for node in nodes:
+        if node.type and (name := core_class(node.type, node.name)):
             found.append((node, name))
             node.properties[TYPE].append(kg(name))
             node.properties[_DOCUMENT] = [root]
             if kind := _kind(node.type, name):
                 node.properties[_KIND] = [kind]
-            _add_named(document, node, name)
+            if name in named:
+                _add_named(document, node, name)
     return found
 
 
@@ -48,7 +56,7 @@ def _kind(type_: Type, class_name: str) -> str | None:
 
 
 def _add_named(document: Document, node: Node, class_name: str) -> None:
-    for element_name, rule in table("core")["named"].get(class_name, {}).items():
+    for element_name, rule in table("core")["named"][class_name].items():
         if name := node.text(qif(element_name)):
             thing = document.annex(node, rule["property"], kg(rule["class"]), node.element)
             thing.add(kg("name"), string(name))
@@ -70,8 +78,6 @@ def identify(document: Document) -> None:
             uuid = uuid_of(node.text(qif("value")))
             if uuid and name in table("identity")["string_attributes"]:
                 _connect(document, node, uuid, True)
-    if qpid := document.source.identity.qpid:
-        document.root.add(kg("qpid"), f"<urn:uuid:{qpid}>")
 
 
 def _connect(document: Document, node: Node, uuid: str, carried: bool) -> None:

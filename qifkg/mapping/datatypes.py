@@ -14,6 +14,7 @@ Converter = Callable[[str], str]
 
 #: Characters of a long text that are split into lines at a time.
 _PIECE = 1 << 18
+_REMEMBERED, _REMEMBERED_LENGTH = 1024, 64
 _NOT_SPACE = re.compile(r"[^ \t\r\n]")
 _DECIMAL = r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)"
 _INTEGER = re.compile(r"[+-]?[0-9]{1,1000}")
@@ -32,6 +33,21 @@ _INTEGER_TYPES = (
     "unsignedByte",
     "unsignedInt",
 )
+
+
+class Memo(dict[str, str]):
+    """A function of text, as a table that fills itself. Ids, verdicts and indents recur a lot."""
+
+    def __init__(self, work: Converter) -> None:
+        self._work = work
+
+    def __missing__(self, text: str) -> str:
+        found = self._work(text)
+        if len(text) <= _REMEMBERED_LENGTH:
+            if len(self) >= _REMEMBERED:
+                self.clear()
+            self[text] = found
+        return found
 
 
 def unindent(text: str | None) -> str:

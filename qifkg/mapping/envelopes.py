@@ -4,7 +4,6 @@ import re
 from contextlib import suppress
 from dataclasses import dataclass
 from xml.parsers import expat
-from xml.sax.saxutils import quoteattr
 
 from qifkg.mapping.encodings import markup_of
 
@@ -80,6 +79,9 @@ class _Unwrapper:
             self._inside = None
 
     def _cut(self, start: int, own: dict[str, str]) -> bytes:
+        # The module brings in all of urllib.
+        from xml.sax.saxutils import quoteattr
+
         data = self._data
         tag = _START_TAG.match(data, start)
         assert tag is not None

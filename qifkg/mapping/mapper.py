@@ -12,7 +12,7 @@ from qifkg.mapping.qif2.shared_ids import resolve_shared_ids
 from qifkg.mapping.references import References
 from qifkg.mapping.shortcuts import Shortcuts
 from qifkg.mapping.source import Source
-from qifkg.mapping.terms import DOCUMENTS, kg, string
+from qifkg.mapping.terms import DOCUMENTS, kg, qif, string
 from qifkg.mapping.units import Unit, Units
 from qifkg.mapping.walker import walk
 
@@ -42,18 +42,19 @@ def map_as_written(source: Source) -> Document:
 class Mapper:
     """A graph depends on the library's contents alone, which must not change meanwhile."""
 
-    def __init__(self, library: Library) -> None:
+    def __init__(self, library: Library, *, whole: bool = True) -> None:
+        """Unless `whole`, it leaves out what only queries read and no built-in shape does."""
         self.library = library
+        self._whole = whole
         self._cited = lru_cache(_KEPT)(self._draft)
         self._ids = lru_cache(_KEPT)(self._read_ids)
         self._current: _Draft | None = None
         self._shortcuts = Shortcuts(self.node, self._unit_of)
 
-    def map(self, digest: str, *, shortcuts: bool = True) -> Document:
-        """The shortcuts are a third of the work on results, and the built-in shapes read none."""
+    def map(self, digest: str) -> Document:
         self._current = None
         self._current = draft = self._draft(digest)
-        for node, class_name in draft.classified if shortcuts else ():
+        for node, class_name in draft.classified if self._whole else ():
             self._shortcuts.write(node, class_name)
         record_facts(draft.document)
         first, *others = sorted(self.library.names(digest))
@@ -89,8 +90,14 @@ class Mapper:
         references = References(source, links, self._ids)
         document = walk(source, references)
         resolve_shared_ids(document)
-        classified = core.classify(document)
-        core.identify(document)
+        links_only = document.children(document.root, qif("ExternalQIFReferences"))
+        classified = core.classify(
+            document, [*document.nodes.values()] if self._whole else links_only
+        )
+        if self._whole:
+            core.identify(document)
+        if qpid := source.identity.qpid:
+            document.root.add(kg("qpid"), f"<urn:uuid:{qpid}>")
         link_nodes = [node for node, name in classified if name == "DocumentLink"]
         core.describe_links(document, references, link_nodes)
         units = Units(document)

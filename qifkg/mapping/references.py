@@ -51,13 +51,13 @@ class References:
 
     def is_plain(self, qif_id: str, external_id: str | None) -> bool:
         """Whether the edge alone tells all that the reference says."""
-        if not _is_canonical(qif_id):
+        if not is_canonical(qif_id):
             return False
         if external_id is None:
             return True
         link = self._by_id.get(qif_id)
         qpid = link.citation.qpid if link else None
-        return _is_canonical(external_id) and qpid is not None and self._cited_qpids[qpid] == 1
+        return is_canonical(external_id) and qpid is not None and self._cited_qpids[qpid] == 1
 
     def unpack(self, element: Element) -> list[str]:
         """The targets of a list of references in text or binary form, each once."""
@@ -67,7 +67,7 @@ class References:
         return found + [self.target(link_id, i) for i in _packed_ids(element.find(tag("XIds")))]
 
 
-def _is_canonical(qif_id: str) -> bool:
+def is_canonical(qif_id: str) -> bool:
     return qif_id.isascii() and qif_id.isdigit() and qif_id[0] != "0" and len(qif_id) < 10
 
 

@@ -102,9 +102,11 @@ class Source:
     def ids(self) -> Counter[str]:
         """How often each id is given out. Ids in user data are not QIF ids."""
         found: list[str] = []
+        has_foreign = next(self.root.iter(self.vocabulary.tag("UserDataXML")), None) is not None
+        own = "[@id][not(ancestor::q:UserDataXML)]" if has_foreign else ""
         for namespace in self.vocabulary.namespaces:
             found += self.root.xpath(
-                "descendant::own:*[@id][not(ancestor::q:UserDataXML)]/@id",
+                f"descendant::own:*{own}/@id",
                 namespaces={"own": namespace, "q": self.vocabulary.namespace},
                 smart_strings=False,
             )

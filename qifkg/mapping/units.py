@@ -55,6 +55,11 @@ def _unit_attribute(type_: Type) -> str | None:
 
 
 @cache
+def _is_quantity(type_: Type) -> bool:
+    return type_.builtin == "decimal" or _unit_attribute(type_) is not None
+
+
+@cache
 def _scope(type_: Type | None) -> str | None:
     names = type_.names if type_ else frozenset()
     return next((s for s in ("pmi", "scaled") if names.intersection(table("units")[s])), None)
@@ -71,17 +76,25 @@ class Units:
         header = document.child(document.child(document.root, qif("Product")), qif("Header"))
         self._scale = number((header and header.text(qif("ScaleCoefficient"))) or "1")
         self._units: dict[tuple[str, str | None, str | None], Unit] = {}
+        self._scopes: dict[Node, str | None] = {}
 
     def unit_of(self, node: Node) -> Unit | None:
         """The unit of a node whose type has a unit attribute."""
         kind = node.type and _unit_attribute(node.type)
         if not kind:
             return None
-        scope = next((found for n in node.lineage() if (found := _scope(n.type))), None)
-        key = (kind, node.text(qif(kind)), scope)
+        scope = _scope(node.type) or self._scope_in(node.parent)
+        key = (kind, node.text(qif(kind)) if qif(kind) in node.properties else None, scope)
         if key not in self._units:
             self._units[key] = self._scaled(self._choose(*key), kind, scope)
         return self._units[key]
+
+    def _scope_in(self, node: Node | None) -> str | None:
+        if node is None:
+            return None
+        if node not in self._scopes:
+            self._scopes[node] = _scope(node.type) or self._scope_in(node.parent)
+        return self._scopes[node]
 
     def _choose(self, kind: str, name: str | None, scope: str | None) -> Unit:
         rule = table("units")["kinds"][kind]
@@ -118,12 +131,13 @@ class Units:
     def annotate(self) -> None:
         """Give each quantity its text, unit and SI value, and each set of coordinates its unit."""
         for node in self.document.nodes.values():
-            if node.type is None:
+            if node.type is None or not _is_quantity(node.type):
                 continue
             scalar = node.type.builtin == "decimal"
+            text = (node.text(VALUE) or "") if scalar else ""
             unit = self.unit_of(node) or (self._of_statistic(node) if scalar else None)
             if scalar:
-                node.properties[_WRITTEN] = [string(node.text(VALUE) or "")]
+                node.properties[_WRITTEN] = [string(text)]
             if unit is None:
                 continue
             if unit.name:
@@ -133,7 +147,7 @@ class Units:
                 continue
             if unit.offset and node.parent and _holds_differences(node.parent, node.name):
                 unit = unit.for_differences()
-            node.properties[_SI] = double_of(unit.to_si(number(node.text(VALUE))))
+            node.properties[_SI] = double_of(unit.to_si(number(text)))
 
     def _of_statistic(self, node: Node) -> Unit | None:
         statistic = node.parent

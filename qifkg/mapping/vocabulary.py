@@ -97,6 +97,17 @@ class Type:
         return datatypes.converter(self.builtin or "string", self.facet("pattern"))
 
     @cached_property
+    def of_attribute(self) -> datatypes.Memo:
+        """The literal for the value of an attribute."""
+        return datatypes.Memo(self.literal)
+
+    @cached_property
+    def of_text(self) -> datatypes.Memo:
+        """The literal for the text of an element, as it stands in the file."""
+        literal = self.literal
+        return datatypes.Memo(lambda text: literal(datatypes.unindent(text)))
+
+    @cached_property
     def model(self) -> Particle:
         """The whole content model: that of the base types, then this type's own."""
         parts = (ancestor.definition.get("content") for ancestor in reversed(self.lineage))

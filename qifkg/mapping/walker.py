@@ -6,29 +6,34 @@ element says, a detail node holds the element in full.
 """
 
 from collections import Counter
+from collections.abc import Mapping
 from functools import cache
 
 from qifkg.mapping import leftovers
 from qifkg.mapping.canonical import inner_xml, outer_xml
-from qifkg.mapping.datatypes import unindent
+from qifkg.mapping.datatypes import Memo, unindent
 from qifkg.mapping.nodes import Document, Node, below
 from qifkg.mapping.reader import Element
-from qifkg.mapping.references import References
+from qifkg.mapping.references import References, is_canonical
 from qifkg.mapping.source import Source, fragment_of
 from qifkg.mapping.tables import table
 from qifkg.mapping.terms import TYPE, VALUE, integer, kg, typed
 from qifkg.mapping.vocabulary import Form, Slot, Type
-from qifkg.mapping.xsitype import stated_type
+from qifkg.mapping.xsitype import XSI_TYPE, stated_type
 
 _POSITION = kg("position")
-_WHITE_SPACE = " \t\r\n"
+# A member of an enumeration is slow to look up, and these are asked for at every element.
+_NODE, _LITERAL, _REFERENCE = Form.NODE, Form.LITERAL, Form.REFERENCE
+_LIST, _PACKED = Form.LIST, Form.PACKED_REFERENCES
+
+_Attributes = list[tuple[str, str]]
 
 
 def walk(source: Source, references: References) -> Document:
     document = Document(source)
     root_type = source.vocabulary.root
     root = Node(f"<{document.iri}>", root_type, None, "QIFDocument", source.root, {})
-    _Walker(document, references).fill(root, root_type)
+    _Walker(document, references).fill(root, root_type, source.root.items())
     return document
 
 
@@ -41,32 +46,36 @@ class _Walker:
     def __init__(self, document: Document, references: References) -> None:
         self.document = document
         self.references = references
-        self.ids = document.source.ids
+        self.nodes, self.iri = document.nodes, document.iri
+        self.shared = {fragment for fragment, count in document.source.ids.items() if count > 1}
+        self.unindented = Memo(unindent)
         self.holders: Counter[str] = Counter()
         #: The values of each repeated element so far, as a set, for there may be very many.
         self.had: dict[tuple[str, str], set[str]] = {}
         self.reference_attributes: dict[str, str] = table("references")["attributes"]
 
-    def fill(self, node: Node, type_: Type, default: str = "") -> None:
+    def fill(self, node: Node, type_: Type, attributes: _Attributes, default: str = "") -> None:
         """Register a node, and give it its class, attributes, text and children."""
-        element = node.element
-        self.describe(node, type_)
+        element, properties = node.element, node.properties
+        self.nodes[node.term] = node
+        properties[TYPE] = [*type_.classes]
+        if attributes:
+            self.describe(node, type_, attributes)
+        text = element.text or ""
         if type_.builtin:
-            node.properties[VALUE] = [type_.literal(unindent(element.text) or default)]
+            properties[VALUE] = [type_.of_text[(unindent(text) or default) if default else text]]
         elif type_.is_open:
-            node.properties[VALUE] = [typed(inner_xml(element), leftovers.XML_LITERAL)]
+            properties[VALUE] = [typed(inner_xml(element), leftovers.XML_LITERAL)]
             return
-        elif text := unindent(element.text):
-            leftovers.stray_text(self.document, node, element, text)
+        elif self.unindented[text]:
+            leftovers.stray_text(self.document, node, element, unindent(text))
         if len(element):
             self.children(node, type_)
 
-    def describe(self, node: Node, type_: Type) -> None:
-        self.document.nodes[node.term] = node
-        node.properties[TYPE] = [*type_.classes]
-        found = node.element.items()
+    def describe(self, node: Node, type_: Type, found: _Attributes) -> None:
+        declared = type_.attributes
         for name, text in sorted(found) if len(found) > 1 else found:
-            attribute = type_.attributes.get(name)
+            attribute = declared.get(name)
             if attribute is None:
                 leftovers.other_attribute(self.document, node, name, text)
             elif name in self.reference_attributes:
@@ -77,10 +86,10 @@ class _Walker:
                 node.properties[attribute.predicate] = [target]
                 node.add(kg("writtenId"), attribute.type.literal(text))
             else:
-                node.properties[attribute.predicate] = [attribute.type.literal(text)]
+                node.properties[attribute.predicate] = [attribute.type.of_attribute[text]]
 
     def children(self, owner: Node, type_: Type) -> None:
-        slots = type_.slots
+        slots, properties, unindented = type_.slots, owner.properties, self.unindented
         counts: dict[int, int] = {}
         previous: Slot | None = None
         for element in owner.element:
@@ -88,30 +97,40 @@ class _Walker:
             if slot is None:
                 leftovers.unknown_element(self.document, owner, element)
             else:
-                if previous is not None and slot.rank < previous.rank:
+                rank, form = slot.rank, slot.form
+                if previous is not None and rank < previous.rank:
                     leftovers.misplaced(self.document, owner, element, slot, previous)
                 previous = slot
-                counts[slot.rank] = count = counts.get(slot.rank, 0) + 1
-                self.child(owner, element, slot, count)
-            tail = element.tail
-            if tail and tail.strip(_WHITE_SPACE):
-                leftovers.stray_text(self.document, owner, element, unindent(tail))
+                counts[rank] = count = counts[rank] + 1 if rank in counts else 1
+                # Nearly every element is the only one of its name, and takes a short way.
+                if count > 1 or slot.many or slot.predicate in properties:
+                    self.child(owner, element, slot, count)
+                elif form is _NODE:
+                    properties[slot.predicate] = [self.node(owner, element, slot, slot.name).term]
+                elif form is _LITERAL or form is _REFERENCE:
+                    properties[slot.predicate] = [self.value(owner, element, slot, slot, slot.name)]
+                else:
+                    self.child(owner, element, slot, count)
+            if tail := unindented[element.tail or ""]:
+                leftovers.stray_text(self.document, owner, element, tail)
 
     def child(self, owner: Node, element: Element, slot: Slot, count: int) -> None:
         step = f"{slot.name}.{count}" if slot.many or count > 1 else slot.name
-        if slot.form is Form.LIST:
+        if slot.form is _LIST:
             values = self.flat_list(owner, element, slot, step)
-        elif slot.form is Form.PACKED_REFERENCES:
+        elif slot.form is _PACKED:
             self.detail(owner, element, slot, slot, step)
             values = self.references.unpack(element)
         else:
             position = count if slot.many else 0
-            ordered = slot.many and slot.form is not Form.NODE
+            ordered = slot.many and slot.form is not _NODE
             values = [self.value(owner, element, slot, slot, step, position, ordered)]
         known = owner.properties.get(slot.predicate)
         if known is None:
-            owner.properties[slot.predicate] = list(dict.fromkeys(values)) if values[1:] else values
-        elif slot.form is Form.NODE:
+            owner.properties[slot.predicate] = (
+                [*dict.fromkeys(values)] if len(values) > 1 else values
+            )
+        elif slot.form is _NODE:
             known += values
         else:
             had = self.had.get(key := (owner.term, slot.predicate)) or set(known)
@@ -119,7 +138,7 @@ class _Walker:
             known += fresh
             had.update(fresh)
             self.had[key] = had
-            if not slot.many and (not fresh or slot.form in (Form.LIST, Form.PACKED_REFERENCES)):
+            if not slot.many and (not fresh or slot.form in (_LIST, _PACKED)):
                 leftovers.repeated(self.document, owner, element, slot)
 
     def value(
@@ -129,62 +148,78 @@ class _Walker:
         slot: Slot,
         under: Slot,
         step: str,
-        position: int,
-        ordered: bool,
+        position: int = 0,
+        ordered: bool = False,
     ) -> str:
         """The term for an element. `under` is the slot that names the property, if it is a list."""
-        if slot.form is Form.NODE:
+        form = slot.form
+        if form is _NODE:
             return self.node(owner, element, slot, step, position, ordered).term
-        if slot.form is Form.FOREIGN:
-            return typed(outer_xml(element), leftovers.XML_LITERAL)
-        text = unindent(element.text)
-        if slot.form is Form.LITERAL:
-            value = slot.type.literal(text or slot.default)
-            plain = not element.attrib
+        if form is _LITERAL:
+            text = (unindent(element.text) or slot.default) if slot.default else element.text
+            value, plain = slot.type.of_text[text or ""], not element.keys()
+        elif form is _REFERENCE:
+            value, plain = self.reference(element, slot)
+            # One of several kinds of reference in a list: only its type tells which.
+            plain = plain and (under is slot or len(under.type.slots) == 1)
         else:
-            external = element.get("xId") if "xId" in slot.type.attributes else None
-            value = self.references.target(text, external)
-            plain = (
-                len(element.attrib) == (external is not None)
-                and self.references.is_plain(text, external)
-                # One of several kinds of reference in a list: only its type tells which.
-                and (under is slot or len(under.type.slots) == 1)
-            )
+            return typed(outer_xml(element), leftovers.XML_LITERAL)
         if ordered or not plain or len(element):
             detail = self.detail(owner, element, slot, under, step)
-            if slot.form is Form.REFERENCE:
+            if slot.form is _REFERENCE:
                 detail.add(kg("pointsAt"), value)
             if position:
                 detail.add(_POSITION, integer(position))
         return value
 
+    def reference(self, element: Element, slot: Slot) -> tuple[str, bool]:
+        """The target, and whether the edge alone tells all that the element's own markup says."""
+        text, names = element.text or "", element.keys()
+        if not names and is_canonical(text):
+            return f"<{self.iri}#{text}>", True
+        text = unindent(text)
+        external = element.get("xId") if "xId" in slot.type.attributes else None
+        plain = len(names) == (external is not None) and self.references.is_plain(text, external)
+        return self.references.target(text, external), plain
+
     def node(
-        self, owner: Node, element: Element, slot: Slot, step: str, position: int, ordered: bool
+        self,
+        owner: Node,
+        element: Element,
+        slot: Slot,
+        step: str,
+        position: int = 0,
+        ordered: bool = False,
     ) -> Node:
-        type_ = stated_type(element, slot.type)
-        fragment = fragment_of(element.get("id", "")) if "id" in type_.attributes else ""
-        term = self.own_term(fragment, element) if fragment else below(owner, step)
+        type_, fragment, attributes = slot.type, "", element.items()
+        for name, text in attributes:
+            if name == "id":
+                fragment = fragment_of(text)
+            elif name == XSI_TYPE:
+                type_ = stated_type(element, type_)
+        if fragment and "id" in type_.attributes:
+            term = f"<{self.iri}#{fragment}>"
+            term = self.told_apart(term, fragment, element) if fragment in self.shared else term
+        else:
+            term, fragment = below(owner, step), ""
         node = Node(term, type_, owner, slot.name, element, {})
-        self.fill(node, type_, slot.default)
+        self.fill(node, type_, attributes, slot.default)
         if position and (ordered or not fragment):
             node.properties[_POSITION] = [integer(position)]
         return node
 
-    def own_term(self, fragment: str, element: Element) -> str:
-        """`#id`; but holders of one id are told apart, and a reference to it reaches neither."""
-        term = f"<{self.document.iri}#{fragment}>"
-        if self.ids[fragment] < 2:
-            return term
+    def told_apart(self, term: str, fragment: str, element: Element) -> str:
+        """The term for one of several holders of an id. A reference to the id reaches none."""
         self.holders[fragment] += 1
         own = f"{term[:-1]}={self.holders[fragment]}>"
         shared = Node(term, None, self.document.root, "id", element, {TYPE: [kg("DuplicateId")]})
-        self.document.nodes.setdefault(term, shared).add(kg("heldBy"), own)
+        self.nodes.setdefault(term, shared).add(kg("heldBy"), own)
         return own
 
     def detail(self, owner: Node, element: Element, slot: Slot, under: Slot, step: str) -> Node:
         type_ = stated_type(element, slot.type)
         node = Node(below(owner, step), type_, owner, slot.name, element, {})
-        self.fill(node, type_, slot.default)
+        self.fill(node, type_, element.items(), slot.default)
         return self.attach(owner, node, under, "Detail")
 
     def attach(self, owner: Node, node: Node, under: Slot, class_name: str) -> Node:
@@ -194,37 +229,42 @@ class _Walker:
         return node
 
     def flat_list(self, owner: Node, element: Element, slot: Slot, step: str) -> list[str]:
-        slots = slot.type.slots
-        members = [(child, slots[tag]) for child in element if (tag := str(child.tag)) in slots]
+        type_ = slot.type
+        slots: Mapping[object, Slot] = type_.slots  # type: ignore[assignment]
+        members = [(child, member) for child in element if (member := slots.get(child.tag))]
         ordered = owner.type is not None and slot.name in _ordered_lists(owner.type)
-        if len(members) > 1 and members[0][1].form is not Form.NODE:
+        if len(members) > 1 and members[0][1].form is not _NODE:
             # Equal members would melt into one triple.
             distinct = {(unindent(child.text), child.get("xId")) for child, _ in members}
             ordered = ordered or len(distinct) < len(members)
-        if not self.is_regular(element, slot.type, len(members)):
+        if not self.is_regular(element, type_, members):
             self.list_detail(owner, element, slot, step, len(members))
-        counted = slot.type.vocabulary.count in slot.type.attributes
+        counted = type_.vocabulary.count in type_.attributes
         return [
             self.value(owner, child, member, slot, f"{step}/{at}", at if counted else 0, ordered)
             for at, (child, member) in enumerate(members, 1)
         ]
 
-    @staticmethod
-    def is_regular(element: Element, type_: Type, count: int) -> bool:
+    def is_regular(
+        self, element: Element, type_: Type, members: list[tuple[Element, Slot]]
+    ) -> bool:
         """Whether a list says nothing that its members do not."""
-        if count == 0 or count != len(element) or unindent(element.text):
+        count, unindented = len(members), self.unindented
+        if count == 0 or count != len(element) or unindented[element.text or ""]:
             return False
-        if any(child.tail and child.tail.strip(_WHITE_SPACE) for child in element):
-            return False
+        for child, _ in members:
+            if unindented[child.tail or ""]:
+                return False
         if type_.vocabulary.count in type_.attributes:
             return element.items() == [(type_.vocabulary.count, str(count))]
-        return count == 1 and not element.attrib
+        return count == 1 and not element.keys()
 
     def list_detail(self, owner: Node, element: Element, slot: Slot, step: str, count: int) -> None:
         node = Node(below(owner, step), slot.type, owner, slot.name, element, {})
-        self.describe(node, slot.type)
+        self.nodes[node.term] = node
         # The members hang on the owner, so this node is no instance of the list's type.
         node.properties[TYPE] = []
+        self.describe(node, slot.type, element.items())
         node.add(kg("listType"), slot.type.term)
         node.add(kg("memberCount"), integer(count))
         self.attach(owner, node, slot, "ListDetail")

@@ -13,7 +13,7 @@ def settle_types(root: Element, vocabulary: Vocabulary) -> None:
 
     What remains of the attribute is the type's name as the tables spell it, with no prefix.
     """
-    for element in root.xpath("descendant-or-self::*[@xsi:type]", namespaces={"xsi": XSI}):
+    for element in root.xpath("descendant-or-self::*/@xsi:type/..", namespaces={"xsi": XSI}):
         name = _type_name(element, vocabulary)
         element.set(XSI_TYPE, name)
         holder = _type_of(element.getparent(), root, vocabulary)

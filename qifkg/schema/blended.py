@@ -11,6 +11,7 @@ from qifkg.mapping.qif2.blend import POSITION, blend
 from qifkg.mapping.tables import table
 from qifkg.mapping.terms import QIF2
 from qifkg.mapping.vocabulary import Form, Slot, Type, qif2, qif3
+from qifkg.schema.references import ANY_OBJECT
 from qifkg.schema.turtle import blank, described, shapes_file, statement
 from qifkg.schema.values import shape_name, simple_base, value_shape
 
@@ -21,7 +22,7 @@ _Demands = dict[str, tuple[str, ...]]
 def blended_texts() -> dict[str, str]:
     """Turtle by file name."""
     later = {*qif3().complex_types, *map(names.type_name, qif2().complex_types)}
-    types = [t for t in map(blend().type, sorted(later)) if t.is_complex]
+    types: list[Type] = [t for t in map(blend().type, sorted(later)) if t.is_complex]
     held = {slot.type for t in types for slot in t.slots.values()}
     held |= {attribute.type for t in types for attribute in t.attributes.values()}
     simple = {simple_base(t) for t in {*types, *held} if t.builtin}
@@ -55,7 +56,7 @@ def _blocks(
 
 def _members(type_: Type) -> dict[str, list[Slot]]:
     """By property, the slots that its values come from. Those of a list hang on its owner."""
-    found = defaultdict(list)
+    found: dict[str, list[Slot]] = defaultdict(list)
     for slot in type_.slots.values() if type_.form is not Form.LIST else ():
         inner = slot.type.slots.values() if slot.form is Form.LIST else [slot]
         found[_short(slot.predicate)] += inner
@@ -77,7 +78,7 @@ def _references(type_: Type) -> _Demands:
 
 
 def _targets() -> Iterator[str]:
-    wanted = {"any": ("object with an id", blank("sh:path :id", "sh:minCount 1"))}
+    wanted = {"any": ("object with an id", ANY_OBJECT)}
     for name in sorted(set(table("targets")["qif2"].values())):
         wanted[name] = name.removesuffix("Type").removesuffix("Base"), blank(f"sh:class :{name}")
     for name, (words, shape) in wanted.items():

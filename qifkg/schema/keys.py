@@ -5,7 +5,7 @@ inside one element or one document.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import filterfalse
 
@@ -51,6 +51,10 @@ def _shape(constraint: Constraint, anchor: Type | None, *parts: str) -> KeyShape
     return KeyShape(name, statement(name, target, *parts), (constraint.name,))
 
 
+def _needs(names: Iterable[str]) -> str:
+    return "kg:needs " + ", ".join(f":{name}" for name in sorted(set(names)))
+
+
 def _chains(constraint: Constraint, approach: Route) -> set[tuple[str, ...]]:
     tail = (constraint.attribute,) if constraint.attribute else ()
     return {chain(route) + tail for route in constraint.routes(approach)}
@@ -82,7 +86,8 @@ def _unique(key: Constraint, rule: str) -> Iterator[KeyShape]:
         )
         names = ", ".join(sorted({f":{steps[-1]}" for steps in _chains(key, approach)}))
         annotations = [f'kg:rule "{rule}"', 'kg:reportAt "last use"', f"kg:element {names}"]
-        yield _shape(key, key.anchor(approach), *annotations, query)
+        needs = _needs(steps[-2:][0] for steps in _chains(key, approach))
+        yield _shape(key, key.anchor(approach), needs, *annotations, query)
 
 
 def _unique_members(keys: list[Constraint]) -> Iterator[KeyShape]:
@@ -100,7 +105,8 @@ def _unique_members(keys: list[Constraint]) -> Iterator[KeyShape]:
             "GROUP BY $this ?list ?target HAVING (COUNT(DISTINCT ?member) > 1)",
         )
         name, root = f"s:key.{'.'.join(lead)}", keys[0].scope.vocabulary.root
-        parts = [f"sh:targetClass :{root.name}", 'kg:rule "duplicate-id" ; kg:reportAt "value"']
+        parts = [f"sh:targetClass :{root.name}", _needs(lead[-1:])]
+        parts.append('kg:rule "duplicate-id" ; kg:reportAt "value"')
         yield KeyShape(name, statement(name, *parts, query), tuple(names))
 
 
@@ -149,7 +155,7 @@ def _same_scope(keyref: Constraint, key: Constraint) -> Iterator[KeyShape]:
         )
         names = ", ".join(sorted({f":{steps[-1]}" for steps in uses}))
         annotations = ['kg:rule "reference"', 'kg:reportAt "each use"', f"kg:element {names}"]
-        yield _shape(keyref, keyref.anchor(approach), *annotations, query)
+        yield _shape(keyref, keyref.anchor(approach), f"kg:needs {names}", *annotations, query)
 
 
 def _same_document(original: list[Constraint], constraints: dict[str, Constraint]) -> KeyShape:

@@ -13,6 +13,8 @@ from qifkg.schema.turtle import any_of, blank, described, sequence_path, stateme
 
 _RULES = 'kg:rule "reference" ; kg:externalRule "external-type"'
 _SPELT_OUT = 5
+#: Of an object in another document the shapes see the type, but not the id.
+ANY_OBJECT = blank("sh:path rdf:type", "sh:minCount 1")
 
 
 @dataclass(frozen=True)
@@ -96,7 +98,7 @@ class _Writer:
 
 
 def _target_block(vocabulary: Vocabulary, name: str, target: Target) -> str:
-    choices = [] if target.places else [blank("sh:path :id", "sh:minCount 1")]
+    choices = [] if target.places else [ANY_OBJECT]
     for path, types in sorted(target.places, key=lambda place: place[0]):
         typed = any_of([_is_a(type_, whole) for type_, whole in _covering(vocabulary, types)])
         place = blank(f"sh:path {sequence_path(steps_back(path))}", "sh:minCount 1") if path else ""

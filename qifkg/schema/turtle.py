@@ -1,8 +1,8 @@
 """The layout of the generated shapes.
 
 A file is a header and then blocks, with one empty line between them. A block begins with the name
-of its shape and then its target, so that a validator can pick the blocks that a document needs
-without parsing the rest.
+of its shape, then its target, and then its `kg:needs` if it has any, so that a validator can pick
+the blocks that a document needs without parsing the rest.
 """
 
 from collections.abc import Iterable, Sequence

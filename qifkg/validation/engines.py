@@ -6,7 +6,7 @@ import logging
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
@@ -39,6 +39,14 @@ class Result:
     def constraint(self) -> str:
         """`MinCount` for `sh:MinCountConstraintComponent`."""
         return self.component.rpartition("#")[2].removesuffix("ConstraintComponent")
+
+    def renamed(self, old: str, new: str) -> Result:
+        """This result, with another start for the nodes that start with `old`."""
+
+        def term(found: str) -> str:
+            return new + found[len(old) :] if found.startswith(old) else found
+
+        return replace(self, focus=term(self.focus), value=self.value and term(self.value))
 
 
 #: From a data graph, and the start of the IRIs of the focus nodes that matter, to the results.

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cache
 from itertools import pairwise
 
+from qifkg.mapping.core import core_classes
 from qifkg.mapping.links import file_name_in
 from qifkg.mapping.mapper import Mapper
 from qifkg.mapping.nodes import Document, Node
@@ -15,6 +16,8 @@ SUBCLASS = f"<{PREFIXES['rdfs']}subClassOf>"
 #: The rules on cycles follow these from one document into the next.
 _CHAINS = tuple(map(qif, ("Assembly", "ComponentIds", "PreviousOperationId")))
 _CORE = "<" + KG
+#: How the document's own terms start while the engine has them: it reads these a quarter faster.
+SHORT = "<d:d"
 
 
 @dataclass(frozen=True)
@@ -38,15 +41,18 @@ def types_and_properties(document: Document) -> tuple[set[Type], set[str]]:
 
 
 def own_triples(document: Document, properties: set[str], read: frozenset[str]) -> list[str]:
-    """The document's triples, less the core properties and classes that no shape reads."""
-    unread = {term for term in properties if term.startswith(_CORE)} - read
+    """The document's triples under `SHORT`, less the core terms that no shape reads."""
+    unread = ({term for term in properties if term.startswith(_CORE)} | core_classes()) - read
+    own = f"<{document.iri}"
+    end = len(own)
     return [
-        f"{subject} {predicate} {value} .\n"
-        for subject, node in document.nodes.items()
+        f"{subject} {predicate} {SHORT + value[end:] if value.startswith(own) else value} .\n"
+        for term, node in document.nodes.items()
+        for subject in [SHORT + term[end:]]
         for predicate, values in node.properties.items()
         if predicate not in unread
         for value in values
-        if predicate != TYPE or value in read or not value.startswith(_CORE)
+        if value not in unread
     ]
 
 
@@ -117,11 +123,11 @@ class Surroundings:
                 waiting += fresh
 
     def _describe(self, node: Node) -> frozenset[str]:
-        """An object's types and id, and the edges that tell where it stands."""
+        """An object's types, and the edges that tell where it stands."""
         if node.term not in self._described:
             lines = hierarchy([node.type] if node.type else [])
-            for predicate in (TYPE, qif("id"), *_CHAINS):
-                values = node.properties.get(predicate, ())
+            for predicate in (TYPE, *_CHAINS):
+                values = set(node.properties.get(predicate, ())) - core_classes()
                 lines.update(f"{node.term} {predicate} {value} .\n" for value in values)
             for inner, outer in pairwise(node.lineage()):
                 if predicate_in := holding_property(inner):

@@ -25,7 +25,7 @@ Done = TypeVar("Done")
 _Checked = list[tuple[Entry, list[Finding] | InputError]]
 
 _DEFAULTS = Settings()
-#: Each batch maps the plans that it cites anew, and the last one keeps the other workers waiting.
+#: The last batch keeps the other workers waiting.
 _BATCH_BYTES = 1 << 20
 _OBJECTS_PER_COLLECTION = 200_000
 
@@ -60,10 +60,14 @@ def validate_files(
     checker = _checker(run)
     files, errors = find_files(named)
     sized = [(file, file.size) for file in files]
-    entries = []
-    for batch in _spread(workers, _read_all, _batches(sized), sum(size for _, size in sized)):
-        entries += [entry for entry in batch if isinstance(entry, Entry)]
-        errors += [error for error in batch if isinstance(error, InputError)]
+    if len(files) == 1:
+        # A tree cannot be sent to a worker, but it need not be parsed twice.
+        read, workers = [read_entry(files[0], keep=True)], None
+    else:
+        batches = _spread(workers, _read_all, _batches(sized), sum(size for _, size in sized))
+        read = [entry for batch in batches for entry in batch]
+    entries = [entry for entry in read if isinstance(entry, Entry)]
+    errors += [error for error in read if isinstance(error, InputError)]
     shelf = Shelf(entries, library)
     if "external-document" not in checker.validator.skipped:
         entries += _follow_links(shelf, entries, settings.link_depth, run.folders)
@@ -72,6 +76,7 @@ def validate_files(
         checked.update(results)
         if progress:
             progress("validating", len(checked), len(entries))
+    _checker.cache_clear()
     outcomes = [checked[entry] for entry in entries]
     return Outcome(
         [finding for found in outcomes if isinstance(found, list) for finding in found],
@@ -142,25 +147,29 @@ class _Run:
 class _Checker:
     def __init__(self, settings: Settings, folders: Folders) -> None:
         self._folders = folders
+        #: What has been sent to this process. The plans that batches cite are mapped once for all.
+        self.received = Shelf()
+        self._mapper = Mapper(self.received, whole=bool(settings.shapes))
         self.validator = Validator(settings)
         wanted = settings.xsd if "xsd" not in self.validator.skipped else None
         self._schema = load_schema(wanted) if wanted else None
 
     def check(self, shelf: Shelf, entries: list[Entry]) -> _Checked:
-        mapper = Mapper(shelf)
+        if self._mapper.library is not shelf:
+            self._mapper = Mapper(shelf, whole=bool(self.validator.settings.shapes))
         thresholds = gc.get_threshold()
         # Mapping makes many small objects; collecting at the usual rate costs a tenth.
         gc.set_threshold(_OBJECTS_PER_COLLECTION)
         try:
-            return [(entry, self._one(entry, shelf, mapper)) for entry in entries]
+            return [(entry, self._one(entry, shelf, self._mapper)) for entry in entries]
         finally:
             gc.set_threshold(*thresholds)
 
     def _one(self, entry: Entry, shelf: Shelf, mapper: Mapper) -> list[Finding] | InputError:
         label, digest = entry.file.label, entry.identity.digest
         try:
-            shelf.current = read_source(entry.read(), label, digest)
-            document = mapper.map(digest, shortcuts=bool(self.validator.settings.shapes))
+            shelf.current = entry.source or read_source(entry.read(), label, digest)
+            document = mapper.map(digest)
             neighbours = shelf.neighbours(partial(self._folders.leads_out, entry.file))
             found = self.validator.validate(document, mapper, label, neighbours=neighbours)
             if self._schema is not None:
@@ -177,7 +186,10 @@ def _checker(run: _Run) -> _Checker:
 
 def _check_batch(task: tuple[_Run, list[Entry], list[Entry]]) -> _Checked:
     run, entries, needed = task
-    return _checker(run).check(Shelf(needed), entries)
+    checker = _checker(run)
+    for entry in [e for e in needed if e.identity.digest not in checker.received.entries]:
+        checker.received.add(entry)
+    return checker.check(checker.received, entries)
 
 
 def _check_all(

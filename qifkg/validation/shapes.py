@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from pathlib import Path
 
 from qifkg.folders import SHAPES
@@ -13,9 +13,9 @@ from qifkg.validation.engines import Check, compile_shapes
 from qifkg.validation.parameters import Parameters
 from qifkg.validation.settings import Settings
 
-_BLOCK = re.compile(r"(s:\S+) (?:sh:target\w+ (\w*):(\w+))?")
+_BLOCK = re.compile(r"(s:\S+) (?:sh:target\w+ (\w*):(\w+)(?: ; kg:needs ([^;]+) ;)?)?")
 _NEEDED = re.compile(r"s:(?:value|target)\.[\w.-]+\w")
-_CORE_TERM = re.compile(r"\bkg:(\w+)")
+_CORE_TERM = re.compile(r"kg:(\w+)")
 _PREFIX = re.compile(r"@prefix (\w*): <(.*)>")
 
 
@@ -58,7 +58,7 @@ class _Blocks:
 
     header: str
     by_name: dict[str, str]
-    #: The names of the blocks that each class or property is the target of.
+    #: The names of the blocks that each class or property is the target of, or is needed by.
     by_target: dict[str, list[str]]
 
 
@@ -72,9 +72,17 @@ def _read_blocks(files: tuple[Path, ...]) -> list[_Blocks]:
         for block, start in zip(blocks, map(_BLOCK.match, blocks), strict=True):
             assert start, f"{file} was not generated"
             found.by_name[start[1]] = block
-            if start[3]:
+            if start[4]:
+                for name in start[4].split(", "):
+                    found.by_target[f"<{namespaces['']}{name[1:]}>"].append(start[1])
+            elif start[3]:
                 found.by_target[f"<{namespaces[start[2]]}{start[3]}>"].append(start[1])
     return list(by_header.values())
+
+
+@lru_cache(8)
+def _read_written(files: tuple[Path, ...], settings: Settings) -> str:
+    return settings.applied_to("\n".join(file.read_text(encoding="utf-8") for file in files))
 
 
 @dataclass(frozen=True)
@@ -98,8 +106,7 @@ class ShapeSet:
 
     def __init__(self, group: Group, settings: Settings) -> None:
         self._engine = settings.engine
-        written = "\n".join(file.read_text(encoding="utf-8") for file in group.written)
-        self._written = settings.applied_to(written)
+        self._written = _read_written(group.written, settings)
         self._chosen: dict[_Blocks, set[str]] = {b: set() for b in _read_blocks(group.generated)}
         self._compiled: Compiled | None = None
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import zlib
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from urllib.parse import unquote
 
 from qifkg.errors import InputError
@@ -23,6 +23,8 @@ class Entry:
     checksum: int
     #: The number of links from a file that was given.
     level: int = 0
+    #: Kept from the first reading, where there is one file only.
+    source: Source | None = field(default=None, compare=False, repr=False)
 
     def read(self) -> bytes:
         data = self.file.read()
@@ -31,13 +33,15 @@ class Entry:
         return data
 
 
-def read_entry(file: InputFile, level: int = 0) -> Entry | InputError:
+def read_entry(file: InputFile, level: int = 0, *, keep: bool = False) -> Entry | InputError:
     try:
         data = file.read()
-        identity = read_source(data, file.label).identity
+        source = read_source(data, file.label)
     except InputError as error:
         return error
-    return Entry(file, identity, len(data), zlib.crc32(data), level)
+    return Entry(
+        file, source.identity, len(data), zlib.crc32(data), level, source if keep else None
+    )
 
 
 class Shelf:

@@ -6,18 +6,20 @@ from qifkg.validation import graph
 from qifkg.validation.company import WholeGraphs, compile_files
 from qifkg.validation.explain import Run, explain
 from qifkg.validation.findings import Finding, in_order
-from qifkg.validation.graph import Neighbours, Surroundings
+from qifkg.validation.graph import SHORT, Neighbours, Surroundings
 from qifkg.validation.settings import Settings
 from qifkg.validation.shapes import Group, ShapeSet, mapped_group, structure_group
 
 _DEFAULTS = Settings()
 _NO_NEIGHBOURS = Neighbours()
+#: A shape costs time even where it has nothing to do, so results are not given those of plans.
+_KINDS = 16
 
 
 class Validator:
     def __init__(self, settings: Settings = _DEFAULTS) -> None:
         self.settings = settings
-        self._sets: dict[Group, ShapeSet] = {}
+        self._sets: dict[tuple[Group, frozenset[str]], ShapeSet] = {}
         self._company = compile_files(settings.shapes, settings.engine) if settings.shapes else None
         self.skipped = self._skipped()
         self._around: tuple[Surroundings, WholeGraphs] | None = None
@@ -62,15 +64,23 @@ class Validator:
         self._around[0].neighbours = neighbours
         return self._around
 
+    def _set_for(self, document: Document, group: Group) -> ShapeSet:
+        """Documents with the same sections share a set, and so do all after the first few kinds."""
+        key = group, frozenset(str(section.tag) for section in document.source.root if len(section))
+        if key not in self._sets and len(self._sets) >= _KINDS:
+            key = group, frozenset()
+        if key not in self._sets:
+            self._sets[key] = ShapeSet(group, self.settings)
+        return self._sets[key]
+
     def _built_in(self, document: Document, group: Group, beyond: set[str]) -> Run:
-        if group not in self._sets:
-            self._sets[group] = ShapeSet(group, self.settings)
         types, properties = graph.types_and_properties(document)
         classes = {ancestor.term for type_ in types for ancestor in type_.lineage}
-        shapes = self._sets[group].for_terms(classes | properties)
+        shapes = self._set_for(document, group).for_terms(classes | properties)
         lines = graph.own_triples(document, properties, shapes.core_terms)
-        lines += graph.hierarchy(types) | beyond
+        own = f"<{document.iri}"
+        lines += [*graph.hierarchy(types), "".join(beyond).replace(own, SHORT)]
         data = "".join(lines)
         # A point cloud is in memory three times over by now, and the engine makes a fourth copy.
         del lines
-        return Run(document, shapes, shapes.check(data, f"<{document.iri}"))
+        return Run(document, shapes, [r.renamed(SHORT, own) for r in shapes.check(data, SHORT)])

@@ -155,7 +155,7 @@ class Wording:
             predicate = f"<{own or PREFIXES.get(prefix or 'qif')}{name}>"
             nodes = filter(None, map(self.node, terms))
             terms = [value for node in nodes for value in node.properties.get(predicate, ())]
-        return ", ".join(map(self._shown, terms[:_LISTED])) or "(none)"
+        return ", ".join(map(self._shown, terms[:_LISTED])) if terms else "(none)"
 
     def _shown(self, term: str) -> str:
         if term[0] == '"':

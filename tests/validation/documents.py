@@ -25,9 +25,9 @@ class MemoryLibrary:
         return [(source.digest, source.identity.qpid)] if source else []
 
 
-def findings_of(validator, files):
+def findings_of(validator, files, whole=True):
     """The findings of the first of `files`, which are bytes by name."""
     library = MemoryLibrary(files)
-    mapper, name = Mapper(library), next(iter(files))
+    mapper, name = Mapper(library, whole=whole), next(iter(files))
     document = mapper.map(library.sources[name].digest)
     return validator.validate(document, mapper, name, neighbours=Neighbours(library.named))

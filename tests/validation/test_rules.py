@@ -29,6 +29,9 @@ def test_one_cause_gives_one_finding_in_both_engines(case):
     assert [(f.rule, f.severity, f.id) for f in findings] == [(case.rule, case.severity, case.id)]
     assert case.words in findings[0].message
     assert findings_of(validator("pyshacl"), case.files) == findings
+    # With no shapes left from other documents, and without the terms that only queries read.
+    alone = Validator(Settings(feature_topology=True))
+    assert findings_of(alone, case.files, whole=False) == findings
 
 
 def test_the_schema_agrees_on_the_cases(official_xsd):

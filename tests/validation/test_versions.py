@@ -207,8 +207,8 @@ def test_the_samples_of_qif_2_and_from_the_field(reference, xsd20):
     assert Counter(f.rule for f in in_the_field)["negative-tolerance"] == 2
     unitless = [f.file for f in in_the_field if f.rule == "missing-units" and " AM " in f.file]
     assert [file.rpartition(" ")[2] for file in unitless] == [
-        "Cover_Results.qif",
         "Plate_Results.qif",
+        "Cover_Results.qif",
     ]
 
 
