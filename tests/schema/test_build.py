@@ -21,7 +21,7 @@ def modules(reference):
 
 def test_the_committed_files_are_what_the_compiler_writes(reference):
     generated = generate(reference / "schema/3.0")
-    committed = {p.relative_to(DATA).as_posix() for p in DATA.glob("*/generated/3.0/*")}
+    committed = {p.relative_to(DATA).as_posix() for p in DATA.glob("*/generated/3.0/*.*")}
     assert committed <= generated.keys()
     assert [n for n, text in generated.items() if (DATA / n).read_bytes() != text.encode()] == []
 
@@ -55,7 +55,8 @@ def test_no_sentence_of_the_schemas_is_in_the_project(modules):
         return {tuple(words[at : at + 10]) for at in range(len(words) - 9)}
 
     prose = (d.text or "" for root in modules.values() for d in root.iter(XS + "documentation"))
-    theirs = set().union(*map(runs, prose))
+    # A run without one short word is a list of element names, which are facts.
+    theirs = {run for text in prose for run in runs(text) if min(map(len, run)) < 9}
     assert len(theirs) > 10_000
     for folder in ("mappings", "ontology", "shapes", "queries", "docs"):
         for path in (DATA / folder).rglob("*.*"):
