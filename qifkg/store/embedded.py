@@ -1,6 +1,9 @@
 """The writer's own copy of the embedded Oxigraph index."""
 
 import shutil
+from concurrent.futures import Future, ThreadPoolExecutor
+from itertools import count
+from pathlib import Path
 
 import pyoxigraph as ox
 
@@ -8,13 +11,18 @@ from qifkg.store import checkpoints
 from qifkg.store.folder import StoreFolder
 from qifkg.store.graphs import Graphs
 
-#: Bytes of N-Quads: below the first a transaction is quicker than the bulk loader, and at the
-#: second what has gathered is loaded.
-_BULK, _LOAD = 1 << 20, 64 << 20
+#: Bytes of N-Quads below which a transaction is quicker than the bulk loader.
+_BULK = 1 << 20
+#: Bytes of N-Quads in one load. The loader needs about four times as much memory; and after each
+#: load RocksDB rewrites much of the index, so smaller loads cost far more time in all.
+_LOAD = 160 << 20
 
 
 class EmbeddedIndex:
-    """Nothing that is done to it shows before `checkpoint`, so it needs no transactions."""
+    """Nothing that is done to it shows before `checkpoint`, so it needs no transactions.
+
+    Quads gather in a file, which is loaded in the background while the next one fills.
+    """
 
     def __init__(self, folder: StoreFolder, base: str | None) -> None:
         """Start from the checkpoint named `base`, or from nothing."""
@@ -24,7 +32,10 @@ class EmbeddedIndex:
         if base:
             checkpoints.clone(checkpoints.path_of(folder, base), self._path)
         self._store = ox.Store(self._path)
-        self._waiting = bytearray()
+        self._spools = (self._path / f"load-{number}.nq" for number in count())
+        self._spool = next(self._spools)
+        self._loader = ThreadPoolExecutor(1)
+        self._loading: Future[None] | None = None
 
     def replace(self, graphs: Graphs) -> None:
         for graph in map(ox.NamedNode, graphs):
@@ -33,18 +44,27 @@ class EmbeddedIndex:
         self.extend(graphs)
 
     def extend(self, graphs: Graphs) -> None:
-        for nquads in graphs.values():
-            self._waiting += nquads
-        if len(self._waiting) > _LOAD:
-            self._load()
+        with self._spool.open("ab") as spool:
+            spool.writelines(graphs.values())
+            size = spool.tell()
+        if size > _LOAD:
+            self._finish_loading()
+            self._loading = self._loader.submit(self._load, self._spool)
+            self._spool = next(self._spools)
 
-    def _load(self) -> None:
-        nquads, self._waiting = bytes(self._waiting), bytearray()
-        load = self._store.bulk_load if len(nquads) > _BULK else self._store.load
-        load(nquads, ox.RdfFormat.N_QUADS, lenient=True)
+    def _finish_loading(self) -> None:
+        if self._loading:
+            self._loading.result()
+
+    def _load(self, spool: Path) -> None:
+        load = self._store.bulk_load if spool.stat().st_size > _BULK else self._store.load
+        load(path=spool, format=ox.RdfFormat.N_QUADS, lenient=True)
+        spool.unlink()
 
     def checkpoint(self) -> str:
-        self._load()
+        self._finish_loading()
+        if self._spool.exists():
+            self._load(self._spool)
         name = checkpoints.new_name()
         path = checkpoints.path_of(self._folder, name)
         path.parent.mkdir(exist_ok=True)
@@ -53,5 +73,6 @@ class EmbeddedIndex:
         return name
 
     def close(self) -> None:
+        self._loader.shutdown()
         del self._store
         shutil.rmtree(self._path, ignore_errors=True)

@@ -22,7 +22,8 @@ Progress = Callable[[str, int, int], None]
 
 #: Bytes of XML for one task of a worker, and of events for one write.
 _TASK = 2 << 20
-_SECONDS_BETWEEN_CHECKPOINTS = 10.0
+#: In a long run. A checkpoint ends a load early, and that is dear.
+_SECONDS_BETWEEN_CHECKPOINTS = 60.0
 
 
 class WorkingIndex(Protocol):
