@@ -170,3 +170,16 @@ def test_markup_and_control_characters_in_a_name_stay_text(tmp_path):
     trace = small_store(tmp_path, plan=plan_file(name=name)).trace("plan.qif")
     assert r"item <b>&\x9b" in "".join(tree_lines(trace, None))
     assert r"<b>&\x9b" in "".join(etree.fromstring(trace_svg(trace)).itertext())
+
+
+def test_a_copy_of_the_plan_in_results_is_no_way_to_other_results(tmp_path):
+    plan = f"<Plan><Version><ThisInstanceQPId>{qpid(9)}</ThisInstanceQPId></Version></Plan>"
+    cited = f"<ReferencedQIFPlanInstance><ItemQPId>{qpid(9)}</ItemQPId></ReferencedQIFPlanInstance>"
+    made_to = f"<InspectionTraceability>{cited}</InspectionTraceability>"
+    files = {
+        serial: document(characteristics() + plan + results(serials=serial, before=made_to), number)
+        for number, serial in enumerate("AB", 2)
+    }
+    store = small_store(tmp_path, plan=document(characteristics() + plan), **files)
+    assert store.trace("A").files == ["A.qif", "plan.qif"]
+    assert store.trace("plan.qif").files == ["A.qif", "B.qif", "plan.qif"]
