@@ -27,16 +27,14 @@ def test_every_sample_comes_back_byte_for_byte(reference, tmp_path):
 def test_bags_of_three_plants_merge_to_the_graphs_of_one_ingest(tmp_path):
     folder = write_archive(tmp_path / "files", results=3).folder
     assert Store(tmp_path / "whole").ingest(folder).ok
-    shared = [
-        path for path in folder.rglob("*.qif") if "results" not in path.relative_to(folder).parts
-    ]
+    shared = shutil.copytree(folder, tmp_path / "shared", ignore=shutil.ignore_patterns("results"))
     merged = Store(tmp_path / "merged")
     plants = sorted(folder.glob("results/*"))
     assert len(plants) == 3
     for plant in plants:
         # Only the last plant has the plans, so the links of the others resolve as the bags meet.
         store = Store(tmp_path / plant.name)
-        store.ingest([plant, *shared * (plant is plants[-1])], validate=False)
+        store.ingest([plant, *[shared] * (plant is plants[-1])], validate=False)
         store.export_bag(tmp_path / f"{plant.name}.bag")
         assert merged.import_bag(tmp_path / f"{plant.name}.bag").ok
     assert stored_quads(tmp_path / "merged") == stored_quads(tmp_path / "whole")
@@ -55,7 +53,7 @@ def packed(demo_store, tmp_path_factory):
 
 
 def test_a_serial_number_brings_what_it_depends_on_and_no_other_piece(packed):
-    needed = {"plan-A.qif", "design.qif", "resources.qif", "rules.qif"}
+    needed = {"plan-A.qif", "design.qif", "BH-200.stp", "resources.qif", "rules.qif"}
     assert packed("SN-00004") == {"SN-00004.qif", *needed}
 
 
