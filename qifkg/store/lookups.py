@@ -6,12 +6,8 @@ import pyoxigraph as ox
 
 from qifkg.folders import QUERIES
 from qifkg.store.folder import StoreFolder
-from qifkg.store.pool import batches
 from qifkg.store.reader import open_checkpoint
-from qifkg.store.sparql import bind
-
-#: Oxigraph starts a join from a `VALUES` block only while it takes the block for small.
-_AT_ONCE = 200
+from qifkg.store.rows import bound_rows
 
 
 def about(
@@ -22,8 +18,4 @@ def about(
         return
     text = (QUERIES / "archive" / f"{query}.rq").read_text(encoding="utf-8")
     with open_checkpoint(folder) as index:
-        for batch in batches(((document, 1) for document in documents), _AT_ONCE):
-            answer = index.query(bind(text, {"document": batch}))
-            assert isinstance(answer, ox.QuerySolutions)
-            for row in answer:
-                yield {v.value: row[v].value for v in answer.variables if row[v] is not None}
+        yield from bound_rows(index, text, "document", documents)

@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Mapping
 
 from qifkg.store.reader import Index
+from qifkg.store.rows import select
 from qifkg.store.sparql import bind
 from qifkg.thread.library import Query, packaged_query, query_names
 from qifkg.thread.parameters import TYPES
-from qifkg.thread.rows import select
 
 _LACKING = {
     "text": "the {name} {text!r}; names are matched whole, with the same capitals",
