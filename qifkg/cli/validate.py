@@ -77,6 +77,7 @@ def validate(
 
     if output and output.suffix.lower() == ".qif":
         raise QifkgError(f"{output}: a report would overwrite a QIF file; name another output")
+    format_ = format_ or options.format_of(output, ReportFormat.TEXT)
     settings = Settings(
         engine=engine.value,
         shapes=tuple(shapes or ()),
@@ -99,8 +100,7 @@ def validate(
         )
     # Taking a large graph apart object by object, only to end the process, takes long.
     atexit.register(gc.freeze)
-    ending = output.suffix[1:].lower() if output else ""
-    _write(outcome, format_ or next((f for f in ReportFormat if f == ending), None), output)
+    _write(outcome, format_, output)
     for error in outcome.errors:
         say(f"error: {error}")
     if outcome.files:
@@ -123,7 +123,7 @@ def _library(folder: Path, stack: ExitStack) -> Library | None:
     return stack.enter_context(open_catalog(store))
 
 
-def _write(outcome: Outcome, format_: ReportFormat | None, output: Path | None) -> None:
+def _write(outcome: Outcome, format_: ReportFormat, output: Path | None) -> None:
     from qifkg.validation import reports
 
     findings = outcome.findings

@@ -141,3 +141,9 @@ def test_a_narrow_console_loses_no_row(filled, command):
     shown = subprocess.run(program, env=environment, capture_output=True, check=True).stdout
     assert rb"=Bore \xd8" in shown
     assert rb"\u25" not in shown
+
+
+def test_validate_writes_no_text_under_the_name_of_a_pdf(run, tmp_path):
+    done = run("validate", *write(tmp_path, plan=plan_file()), "-o", "report.pdf")
+    assert (done.code, "writes no .pdf files" in done.err) == (2, True)
+    assert not (tmp_path / "report.pdf").exists()
