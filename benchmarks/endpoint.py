@@ -33,10 +33,10 @@ import psutil
 
 from qifkg import Store
 from qifkg.demo import write_archive
-from qifkg.store import checkpoints
-from qifkg.store.folder import StoreFolder
-from qifkg.thread.library import Query, library_query
-from qifkg.thread.parameters import bound_text
+from qifkg.query.library import Query, library_query
+from qifkg.query.parameters import bound_text
+from qifkg.store.index import checkpoints
+from qifkg.store.record.folder import StoreFolder
 
 TARGET = 0.5
 #: The least that a query can ask, so that little but the cost of a request is left.

@@ -21,11 +21,11 @@ import morph
 from processes import QIFKG, Run, in_turns, run
 
 from qifkg.demo import Archive, write_archive
-from qifkg.store.folder import StoreFolder
+from qifkg.query.library import library_query, query_names
+from qifkg.query.parameters import bound_text
 from qifkg.store.reader import open_index
-from qifkg.thread.library import library_query, query_names
-from qifkg.thread.parameters import bound_text
-from qifkg.thread.trace import trace
+from qifkg.store.record.folder import StoreFolder
+from qifkg.trace.thread import trace
 
 #: Files held back, to be added one at a time.
 LATE = 5

@@ -6,13 +6,13 @@ The names listed here are the public API. Every submodule is internal and may ch
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__version__ = "0.1.0"
+from qifkg.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from qifkg.api import Store, convert, validate, verify_bag
-    from qifkg.archive.export import ExportReport
-    from qifkg.archive.merge import ImportReport
-    from qifkg.archive.verify import VerifyReport
+    from qifkg.archive.bag_export import ExportReport
+    from qifkg.archive.bag_import import ImportReport
+    from qifkg.archive.bag_verification import VerifyReport
     from qifkg.audit.report import AuditReport
     from qifkg.errors import (
         AmbiguousKeyError,
@@ -22,10 +22,10 @@ if TYPE_CHECKING:
         StoreError,
         UnknownKeyError,
     )
+    from qifkg.query.status import Status
     from qifkg.store.ingest import IngestReport
-    from qifkg.thread.status import Status
-    from qifkg.thread.trace import Trace
-    from qifkg.validation import Finding
+    from qifkg.trace.thread import Trace
+    from qifkg.validation.findings import Finding
 
 __all__ = [
     "AmbiguousKeyError",
@@ -53,11 +53,11 @@ _HOMES = (
     "api",
     "audit.report",
     "store.ingest",
-    "thread.status",
-    "thread.trace",
-    "archive.export",
-    "archive.merge",
-    "archive.verify",
+    "query.status",
+    "trace.thread",
+    "archive.bag_export",
+    "archive.bag_import",
+    "archive.bag_verification",
 )
 
 

@@ -9,25 +9,28 @@ from pathlib import Path
 import pyoxigraph as ox
 import rdflib
 
-from qifkg.archive import export, merge, retrieval, verify
+from qifkg.archive import bag_export, bag_import, bag_verification, retrieval
 from qifkg.audit import report as auditing
 from qifkg.audit.scope import Scope
 from qifkg.errors import QueryError
 from qifkg.mapping.convert import map_all, open_files
-from qifkg.mapping.files import Paths
-from qifkg.mapping.quads import parse_quads
-from qifkg.mapping.terms import document_iri
-from qifkg.rdflibgraphs import Value, python_value, rdflib_graph
+from qifkg.query import status
+from qifkg.query.library import library_query, packaged_query, parse_query
+from qifkg.query.parameters import bound_text
+from qifkg.query.unknown_names import unknown_names
+from qifkg.rdf.quads import parse_quads
+from qifkg.rdf.rdflib_graphs import Value, python_value, rdflib_graph
+from qifkg.rdf.terms import document_iri
+from qifkg.reading.file_search import Paths
 from qifkg.store import ingest, removal
-from qifkg.store.folder import StoreFolder
-from qifkg.store.keys import find_document
-from qifkg.store.reader import Answer, Index, open_catalog, open_index
+from qifkg.store.index.queryable import Answer, Index
+from qifkg.store.reader import open_catalog, open_index
+from qifkg.store.record.document_keys import find_document
+from qifkg.store.record.folder import StoreFolder
 from qifkg.store.writer import reindex, writing
-from qifkg.thread import status, trace
-from qifkg.thread.library import library_query, packaged_query, parse_query
-from qifkg.thread.parameters import bound_text
-from qifkg.thread.spelling import unknown_names
-from qifkg.validation import Finding, validate_files
+from qifkg.trace import thread
+from qifkg.validation.file_run import validate_files
+from qifkg.validation.findings import Finding
 
 
 def convert(paths: Paths) -> rdflib.Graph:
@@ -53,9 +56,9 @@ def validate(paths: Paths) -> list[Finding]:
     return outcome.findings
 
 
-def verify_bag(bag: str | os.PathLike[str]) -> verify.VerifyReport:
+def verify_bag(bag: str | os.PathLike[str]) -> bag_verification.VerifyReport:
     """Check a bag's files, events and validation properties. No store is involved."""
-    return verify.examine(Path(bag)).report
+    return bag_verification.examine(Path(bag)).report
 
 
 class Store:
@@ -114,10 +117,10 @@ class Store:
             iri = document_iri(find_document(catalog, key))
         return self.construct(packaged_query("store/graph").text, {"graph": f"<{iri}>"})
 
-    def trace(self, key: str) -> trace.Trace:
+    def trace(self, key: str) -> thread.Trace:
         """The digital thread of a QPId, UUID, serial number, lot, designator or file name."""
         with open_index(self._folder) as index:
-            return trace.trace(index, key)
+            return thread.trace(index, key)
 
     def audit(
         self,
@@ -145,18 +148,18 @@ class Store:
 
     def export_bag(
         self, bag: str | os.PathLike[str], *keys: str, strict: bool = False
-    ) -> export.ExportReport:
+    ) -> bag_export.ExportReport:
         """Write the store, or the threads of some keys, as a BagIt bag in a new folder.
 
         With `strict`, nothing is written if a dependency is missing.
         """
-        return export.export(self._folder, Path(bag), keys, strict=strict)
+        return bag_export.export(self._folder, Path(bag), keys, strict=strict)
 
     def import_bag(
         self, bag: str | os.PathLike[str], *, validate: bool = True, geometry: bool = True
-    ) -> merge.ImportReport:
+    ) -> bag_import.ImportReport:
         """Verify a bag and merge it into the store. A bag with any fault imports nothing."""
-        return merge.import_bag(self._folder, Path(bag), ingest.Choices(validate, geometry))
+        return bag_import.import_bag(self._folder, Path(bag), ingest.Choices(validate, geometry))
 
     def remove(self, *keys: str, force: bool = False) -> list[str]:
         """Remove documents and return the names of their files.

@@ -5,9 +5,9 @@ from pathlib import Path
 import pyoxigraph as ox
 
 from qifkg.mapping.convert import map_all, open_files
-from qifkg.mapping.terms import PREFIXES
-from qifkg.store.folder import StoreFolder
+from qifkg.rdf.terms import PREFIXES
 from qifkg.store.reader import open_index
+from qifkg.store.record.folder import StoreFolder
 
 
 def qpid(number):

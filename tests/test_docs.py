@@ -8,7 +8,7 @@ import typer
 
 import qifkg
 from qifkg.cli.app import app
-from qifkg.folders import DATA
+from qifkg.data_folders import DATA
 
 PAGES = [DATA / "README.md", *sorted((DATA / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(\w+) ?(\S*)\n(.*?)^```", re.DOTALL | re.MULTILINE)

@@ -8,7 +8,7 @@ import venv
 
 import pytest
 
-from qifkg.folders import DATA
+from qifkg.data_folders import DATA
 
 
 def call(*command, cwd):

@@ -9,8 +9,8 @@ from unicodedata import normalize
 import bagit  # type: ignore[import-untyped]
 
 from qifkg.errors import QifkgError
-from qifkg.mapping.files import printable
-from qifkg.store.originals import sha512_of
+from qifkg.reading.input_file import printable
+from qifkg.store.record.originals import sha512_of
 
 MANIFEST, TAG_MANIFEST = "manifest-sha512.txt", "tagmanifest-sha512.txt"
 _DECLARATION, _INFO = "bagit.txt", "bag-info.txt"

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import pyoxigraph as ox
 
-from qifkg.mapping.terms import digest_of, document_iri
-from qifkg.store.catalog import Attachment, Catalog
-from qifkg.store.reader import Index
-from qifkg.thread.rows import rows_about
+from qifkg.query.rows import rows_about
+from qifkg.rdf.terms import digest_of, document_iri
+from qifkg.store.index.queryable import Index
+from qifkg.store.record.catalog import Attachment, Catalog
 
 LINK, SECTION = "QIF document", "QIF section"
 RESOLVED, MISSING, AMBIGUOUS = "resolved", "missing", "ambiguous"

@@ -10,12 +10,12 @@ from datetime import datetime
 from typing import Any
 
 from qifkg.archive.dependencies import Dependency, dependencies, document_rows
-from qifkg.mapping.terms import digest_of, document_iri
-from qifkg.store import contents
-from qifkg.store.catalog import Catalog
-from qifkg.store.reader import Index
-from qifkg.thread.parameters import period
-from qifkg.thread.rows import rows
+from qifkg.query.parameters import period
+from qifkg.query.rows import rows
+from qifkg.rdf.terms import digest_of, document_iri
+from qifkg.store.index.queryable import Index
+from qifkg.store.provenance import archive_facts
+from qifkg.store.record.catalog import Catalog
 
 _log = logging.getLogger(__name__)
 
@@ -97,7 +97,7 @@ def entries(index: Index, catalog: Catalog, fields: dict[str, Fields]) -> list[E
     figures: dict[tuple[str, str], list[tuple[str, str]]] = defaultdict(list)
     for digest, row in document_rows(index, "counts", digests):
         figures[digest, row["source"]].append((row["property"], row["value"]))
-    kinds = set(contents.counted())
+    kinds = set(archive_facts.counted())
 
     def entry(digest: str) -> Entry:
         files = [
@@ -105,9 +105,9 @@ def entries(index: Index, catalog: Catalog, fields: dict[str, Fields]) -> list[E
             for f in catalog.files(digest)
             if (row := said.get((digest, f.sha512)))
         ]
-        counted = contents.as_counts(figures[digest, "counted"])
+        counted = archive_facts.as_counts(figures[digest, "counted"])
         counts = {kind: count for kind, count in counted.items() if kind in kinds}
-        declared = contents.as_counts(figures[digest, "declared"])
+        declared = archive_facts.as_counts(figures[digest, "declared"])
         return Entry(digest, fields[digest], files, needs[digest], counts, declared)
 
     return list(map(entry, digests))

@@ -6,11 +6,11 @@ from pathlib import Path
 
 from qifkg.archive.bags import Bag
 from qifkg.archive.package import ORIGINALS
-from qifkg.store import log, originals
 from qifkg.store.checking import logged_originals
-from qifkg.store.folder import StoreFolder
 from qifkg.store.indexing import Progress
-from qifkg.store.outcomes import index_and_log
+from qifkg.store.record import log, originals
+from qifkg.store.record.folder import StoreFolder
+from qifkg.store.validation_events import index_and_log
 from qifkg.store.writer import writing
 
 

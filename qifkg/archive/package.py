@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from qifkg.errors import QifkgError
-from qifkg.mapping.files import printable
-from qifkg.mapping.terms import digest_of
+from qifkg.rdf.terms import digest_of
+from qifkg.reading.input_file import printable
 
 FORMAT = 1
 PACKAGE, ORIGINALS, EVENTS = "data/package.json", "data/originals/", "data/events/"

@@ -12,18 +12,18 @@ from qifkg.archive.dependencies import document_rows
 from qifkg.archive.entries import Entry
 from qifkg.archive.package import EVENTS, ORIGINALS
 from qifkg.archive.staging import copy_out
-from qifkg.folders import ONTOLOGY, SHAPES
-from qifkg.store import log
-from qifkg.store.events import event_quads
-from qifkg.store.folder import StoreFolder
-from qifkg.store.graphs import graph_names
-from qifkg.store.keys import SHA512_START
-from qifkg.store.names import folded, safe_name
-from qifkg.store.reader import Index
-from qifkg.store.sparql import bind
-from qifkg.thread.library import packaged_query
-from qifkg.validation import Finding, reports
-from qifkg.validation.findings import in_order
+from qifkg.data_folders import ONTOLOGY, SHAPES
+from qifkg.query.library import packaged_query
+from qifkg.rdf.sparql_text import bind
+from qifkg.store.index.document_graphs import graph_names
+from qifkg.store.index.queryable import Index
+from qifkg.store.provenance.event_graph import event_quads
+from qifkg.store.record import log
+from qifkg.store.record.document_keys import SHA512_START
+from qifkg.store.record.file_names import folded, safe_name
+from qifkg.store.record.folder import StoreFolder
+from qifkg.validation import finding_formats
+from qifkg.validation.findings import Finding, in_order
 
 Json = dict[str, Any]
 
@@ -103,8 +103,8 @@ def write_reports(bag: Path, index: Index, listed: list[Entry], documents: list[
     findings = [finding for digest in names for finding in in_order(found[digest])]
     home = bag / "data/reports"
     home.mkdir()
-    (home / "validation.json").write_bytes(reports.json_report(findings).encode())
-    page = reports.html_report(findings, list(names.values()), [])
+    (home / "validation.json").write_bytes(finding_formats.json_report(findings).encode())
+    page = finding_formats.html_report(findings, list(names.values()), [])
     (home / "validation.html").write_bytes(page.encode())
 
 

@@ -5,16 +5,16 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from qifkg.archive.dependencies import closure
-from qifkg.archive.layout import File, Layout, lay_out
+from qifkg.archive.retrieval_layout import File, Layout, lay_out
 from qifkg.archive.staging import copy_out, new_folder
 from qifkg.errors import AmbiguousKeyError, QifkgError
 from qifkg.mapping.links import file_name_in
-from qifkg.store import originals
-from qifkg.store.catalog import Catalog, StoredFile
-from qifkg.store.folder import StoreFolder
-from qifkg.store.keys import SHA512_START, find_copies, find_document
+from qifkg.query.answers import one_line
 from qifkg.store.reader import open_catalog, open_index
-from qifkg.thread.answers import one_line
+from qifkg.store.record import originals
+from qifkg.store.record.catalog import Catalog, StoredFile
+from qifkg.store.record.document_keys import SHA512_START, find_copies, find_document
+from qifkg.store.record.folder import StoreFolder
 
 _log = logging.getLogger("qifkg")
 

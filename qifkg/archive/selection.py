@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from qifkg.archive.dependencies import closure
 from qifkg.archive.entries import fields_of
 from qifkg.errors import UnknownKeyError
-from qifkg.mapping.terms import digest_of, document_iri
-from qifkg.store.catalog import Catalog
-from qifkg.store.keys import find_documents
-from qifkg.store.reader import Index
-from qifkg.thread.rows import rows
-from qifkg.thread.trace import Trace, trace
+from qifkg.query.rows import rows
+from qifkg.rdf.terms import digest_of, document_iri
+from qifkg.store.index.queryable import Index
+from qifkg.store.record.catalog import Catalog
+from qifkg.store.record.document_keys import find_documents
+from qifkg.trace.thread import Trace, trace
 
 _PART = "part:"
 

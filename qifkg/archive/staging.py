@@ -7,9 +7,9 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from qifkg.errors import QifkgError
-from qifkg.store import originals
-from qifkg.store.disk import PARTIAL, flush_folder
-from qifkg.store.folder import StoreFolder
+from qifkg.store.record import originals
+from qifkg.store.record.disk import PARTIAL, flush_folder
+from qifkg.store.record.folder import StoreFolder
 
 
 @contextmanager

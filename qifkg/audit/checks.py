@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from qifkg.audit.aliases import Aliases
-from qifkg.audit.inspections import Inspection, Row
 from qifkg.audit.rules import Rule, rules
-from qifkg.store.reader import Index
-from qifkg.thread.rows import rows
+from qifkg.query.inspection_copies import Inspection, Row
+from qifkg.query.plant_aliases import Aliases
+from qifkg.query.rows import rows
+from qifkg.store.index.queryable import Index
 
 
 @dataclass(frozen=True)

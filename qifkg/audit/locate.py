@@ -7,13 +7,13 @@ from itertools import islice
 
 from qifkg.audit.checks import Hit
 from qifkg.errors import StoreError
-from qifkg.mapping.canonical import split_tag
-from qifkg.mapping.reader import Element
 from qifkg.mapping.source import Source, fragment_of
-from qifkg.mapping.terms import digest_of
-from qifkg.store.catalog import Catalog
+from qifkg.rdf.terms import digest_of
+from qifkg.reading.canonical import split_tag
+from qifkg.reading.line_numbers import line_of
+from qifkg.reading.xml_tree import Element
+from qifkg.store.record.catalog import Catalog
 from qifkg.validation.findings import Finding
-from qifkg.validation.lines import line_of
 
 #: Of each rule, so many findings show their XML in the web page.
 MOST_SHOWN = 200

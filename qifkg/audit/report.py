@@ -1,51 +1,30 @@
 """Audit a store."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 
-from qifkg.audit.aliases import DEFAULT_NAME, Aliases, read_aliases
-from qifkg.audit.characteristics import Characteristic, read_characteristics
 from qifkg.audit.checks import check
-from qifkg.audit.inspections import Inspection, read_inspections
-from qifkg.audit.locate import Located, locate
-from qifkg.audit.plants import Plant, compare_plants
+from qifkg.audit.locate import locate
+from qifkg.audit.outcome import AuditOutcome, Unchecked
+from qifkg.audit.plant_comparison import compare_plants
 from qifkg.audit.scope import Scope, documents_around, select
-from qifkg.store.catalog import Catalog
-from qifkg.store.folder import StoreFolder
-from qifkg.store.reader import Index, open_catalog, open_index
-from qifkg.validation.findings import Finding
+from qifkg.query.inspection_copies import Inspection, read_inspections
+from qifkg.query.plant_aliases import DEFAULT_NAME, Aliases, read_aliases
+from qifkg.statistics.series import read_characteristics
+from qifkg.store.index.queryable import Index
+from qifkg.store.reader import open_catalog, open_index
+from qifkg.store.record.catalog import Catalog
+from qifkg.store.record.folder import StoreFolder
 
 
 @dataclass(frozen=True)
-class Unchecked:
-    """Cases that the audit could not decide, and so raised no alarm about."""
-
-    #: A rule, `statistics` or `scope`.
-    check: str
-    reason: str
-    count: int
-
-
-@dataclass(frozen=True)
-class AuditReport:
-    #: What was audited, in words.
-    scope: str
-    findings: tuple[Finding, ...]
-    unchecked: tuple[Unchecked, ...]
-    plants: tuple[Plant, ...]
-    characteristics: tuple[Characteristic, ...]
-    #: For the reports alone: the findings with their inspections and their XML.
-    located: tuple[Located, ...] = field(repr=False)
-
-    @property
-    def ok(self) -> bool:
-        """Whether no finding is an error."""
-        return all(finding.severity != "error" for finding in self.findings)
+class AuditReport(AuditOutcome):
+    """The outcome of an audit, as Python programs get it."""
 
     def html(self) -> str:
         """The report as one page that needs no other file."""
-        from qifkg.audit.page import page
+        from qifkg.audit.report_page import page
 
         return page(self)
 

@@ -8,8 +8,8 @@ bears on, and `other_plant` a plant that must not be the inspection's own under 
 from dataclasses import dataclass
 from functools import cache
 
-from qifkg.folders import QUERIES
-from qifkg.thread.library import header_of, packaged_query
+from qifkg.data_folders import QUERIES
+from qifkg.query.library import header_of, packaged_query
 from qifkg.validation.findings import SEVERITIES
 
 

@@ -6,12 +6,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 
-from qifkg.audit.aliases import Aliases, folded
-from qifkg.audit.inspections import Inspection
 from qifkg.errors import UnknownKeyError
-from qifkg.store.reader import Index
-from qifkg.thread.parameters import period
-from qifkg.thread.rows import rows
+from qifkg.query.inspection_copies import Inspection
+from qifkg.query.parameters import period
+from qifkg.query.plant_aliases import Aliases, folded
+from qifkg.query.rows import rows
+from qifkg.store.index.queryable import Index
 
 
 @dataclass(frozen=True)

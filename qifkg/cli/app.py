@@ -8,25 +8,25 @@ from typing import Annotated
 
 import typer
 
-from qifkg import __version__
 from qifkg.cli import (
-    archive,
-    audit,
-    check,
-    convert,
-    demo,
-    ingest,
-    query,
-    remote,
-    retrieve,
-    schema,
-    serve,
-    trace,
-    upkeep,
-    validate,
+    archive_commands,
+    audit_commands,
+    check_command,
+    convert_command,
+    demo_command,
+    ingest_command,
+    query_command,
+    remote_commands,
+    retrieve_command,
+    schema_command,
+    serve_command,
+    trace_command,
+    upkeep_commands,
+    validate_command,
 )
 from qifkg.cli.console import say
 from qifkg.errors import QifkgError
+from qifkg.version import __version__
 
 app = typer.Typer(
     help="QIF manufacturing quality data as one graph. Start with `qifkg demo`.",
@@ -37,23 +37,23 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 
-app.command()(demo.demo)
-app.command()(ingest.ingest)
-app.command()(convert.convert)
-app.command()(validate.validate)
-app.command()(query.query)
-app.command()(trace.trace)
-app.command()(audit.audit)
-app.command()(audit.fair)
-app.command()(serve.serve)
-app.command()(retrieve.retrieve)
-app.command()(upkeep.status)
-app.command()(upkeep.remove)
-app.command()(upkeep.reindex)
-app.command()(check.check)
-app.add_typer(remote.app, name="remote")
-app.add_typer(archive.app, name="archive")
-app.add_typer(schema.app, name="schema")
+app.command()(demo_command.demo)
+app.command()(ingest_command.ingest)
+app.command()(convert_command.convert)
+app.command()(validate_command.validate)
+app.command()(query_command.query)
+app.command()(trace_command.trace)
+app.command()(audit_commands.audit)
+app.command()(audit_commands.fair)
+app.command()(serve_command.serve)
+app.command()(retrieve_command.retrieve)
+app.command()(upkeep_commands.status)
+app.command()(upkeep_commands.remove)
+app.command()(upkeep_commands.reindex)
+app.command()(check_command.check)
+app.add_typer(remote_commands.app, name="remote")
+app.add_typer(archive_commands.app, name="archive")
+app.add_typer(schema_command.app, name="schema")
 
 
 def _print_version(asked: bool) -> None:

@@ -65,7 +65,7 @@ def data_output(path: Path | None, *, is_original: bool = False) -> Iterator[IO[
 
 def _protect(path: Path, is_original: bool) -> None:
     """A slip after -o must cost neither a QIF file nor a store's record."""
-    from qifkg.store.folder import StoreFolder
+    from qifkg.store.record.folder import StoreFolder
 
     if path.suffix.lower() == ".qif" and not is_original:
         raise QifkgError(f"{path}: this is the name of a QIF file; name another output")

@@ -3,7 +3,7 @@
 from pathlib import Path, PurePosixPath
 
 from qifkg.demo.document import Document
-from qifkg.demo.resources import write_fixtures
+from qifkg.demo.resources_file import write_fixtures
 from qifkg.demo.revisions import TIGHTENED
 from qifkg.demo.schedule import SPOILED
 from qifkg.demo.truth import File, Planted

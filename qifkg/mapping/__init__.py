@@ -1,1 +1,1 @@
-"""From the bytes of a QIF file to the quads of its graph."""
+"""From the XML tree of a QIF document to the nodes of its graph."""

@@ -5,12 +5,12 @@ from typing import IO
 
 import pyoxigraph as ox
 
-from qifkg.mapping.filelibrary import FileLibrary
-from qifkg.mapping.files import Paths, find_files
+from qifkg.mapping.file_set import FileLibrary
 from qifkg.mapping.mapper import Mapper
 from qifkg.mapping.nodes import Document
-from qifkg.mapping.quads import parse_quads
-from qifkg.mapping.terms import PREFIXES
+from qifkg.rdf.quads import parse_quads
+from qifkg.rdf.terms import PREFIXES
+from qifkg.reading.file_search import Paths, find_files
 
 _SERIALISED = {
     "ttl": ox.RdfFormat.TURTLE,

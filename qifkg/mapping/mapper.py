@@ -4,17 +4,17 @@ from collections.abc import Container
 from dataclasses import dataclass
 from functools import lru_cache
 
-from qifkg.mapping import core
-from qifkg.mapping.facts import record_facts
+from qifkg.mapping import core_classes
 from qifkg.mapping.links import Library, resolve
 from qifkg.mapping.nodes import Document, Node
-from qifkg.mapping.qif2.shared_ids import resolve_shared_ids
+from qifkg.mapping.qif2_shared_ids import resolve_shared_ids
 from qifkg.mapping.references import References
+from qifkg.mapping.shape_facts import record_facts
 from qifkg.mapping.shortcuts import Shortcuts
 from qifkg.mapping.source import Source
-from qifkg.mapping.terms import DOCUMENTS, kg, qif, string
 from qifkg.mapping.units import Unit, Units
 from qifkg.mapping.walker import walk
+from qifkg.rdf.terms import DOCUMENTS, kg, qif, string
 
 #: Cited documents kept in memory. Results cite a handful of plans and designs, over and over.
 _KEPT = 16
@@ -91,15 +91,15 @@ class Mapper:
         document = walk(source, references)
         resolve_shared_ids(document)
         links_only = document.children(document.root, qif("ExternalQIFReferences"))
-        classified = core.classify(
+        classified = core_classes.classify(
             document, [*document.nodes.values()] if self._whole else links_only
         )
         if self._whole:
-            core.identify(document)
+            core_classes.identify(document)
         if qpid := source.identity.qpid:
             document.root.add(kg("qpid"), f"<urn:uuid:{qpid}>")
         link_nodes = [node for node, name in classified if name == "DocumentLink"]
-        core.describe_links(document, references, link_nodes)
+        core_classes.describe_links(document, references, link_nodes)
         units = Units(document)
         units.annotate()
         return _Draft(document, units, classified)

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from qifkg.mapping.reader import Element
 from qifkg.mapping.source import Source
-from qifkg.mapping.terms import TYPE, document_iri, text_of
-from qifkg.mapping.vocabulary import Type
+from qifkg.rdf.terms import TYPE, document_iri, text_of
+from qifkg.reading.xml_tree import Element
+from qifkg.vocabulary.schema_types import Type
 
 
 @dataclass(eq=False, slots=True)

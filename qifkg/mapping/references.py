@@ -5,9 +5,9 @@ from collections import Counter
 from collections.abc import Callable, Container
 
 from qifkg.mapping.links import Link
-from qifkg.mapping.reader import Element
 from qifkg.mapping.source import Source, fragment_of
-from qifkg.mapping.terms import document_iri
+from qifkg.rdf.terms import document_iri
+from qifkg.reading.xml_tree import Element
 
 
 class References:

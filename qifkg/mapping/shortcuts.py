@@ -5,12 +5,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 
-from qifkg.mapping.functions import FUNCTIONS
 from qifkg.mapping.nodes import Node, below
-from qifkg.mapping.sections import Lookup, digests, inside
-from qifkg.mapping.tables import table
-from qifkg.mapping.terms import kg, qif
+from qifkg.mapping.section_digests import Lookup, digests, inside
+from qifkg.mapping.shortcut_functions import FUNCTIONS
 from qifkg.mapping.tolerances import Tolerances, UnitOf
+from qifkg.rdf.terms import kg, qif
+from qifkg.vocabulary.toml_tables import table
 
 #: From the terms reached so far, and the node that the path began at, to the next terms.
 Step = Callable[["Shortcuts", list[str], Node], list[str]]

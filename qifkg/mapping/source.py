@@ -8,14 +8,14 @@ from functools import cached_property, partial
 from urllib.parse import quote
 
 from qifkg.errors import InputError
-from qifkg.mapping.canonical import content_digest, split_tag
-from qifkg.mapping.datatypes import collapse
-from qifkg.mapping.qif2.blend import blend
+from qifkg.mapping.qif2.later_types import settle_later_types
 from qifkg.mapping.qif2.rewrite import rewrite
-from qifkg.mapping.qif2.xsitype import settle_later_types
-from qifkg.mapping.reader import Element, read_tree
-from qifkg.mapping.vocabulary import Vocabulary, qif2, qif3
-from qifkg.mapping.xsitype import settle_types
+from qifkg.mapping.xsi_type import settle_types
+from qifkg.reading.canonical import content_digest, split_tag
+from qifkg.reading.whitespace import collapse
+from qifkg.reading.xml_tree import Element, read_tree
+from qifkg.vocabulary.qif2_blend import blend
+from qifkg.vocabulary.schema_types import Vocabulary, qif2, qif3
 
 _UUID = re.compile(r"[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}")
 _NULL_UUID = "00000000-0000-0000-0000-000000000000"

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from qifkg.mapping.nodes import Node
-from qifkg.mapping.tables import table
-from qifkg.mapping.terms import VALUE, kg, qif, string
 from qifkg.mapping.units import EXACT, Unit, double_of, number
+from qifkg.rdf.terms import VALUE, kg, qif, string
+from qifkg.vocabulary.toml_tables import table
 
 #: The node that a property of a node leads to, in whichever document it lies.
 Follow = Callable[[Node | None, str], Node | None]

@@ -7,9 +7,9 @@ from decimal import Context, Decimal
 from functools import cache
 
 from qifkg.mapping.nodes import Document, Node
-from qifkg.mapping.tables import table
-from qifkg.mapping.terms import VALUE, double, kg, qif, string
-from qifkg.mapping.vocabulary import Type
+from qifkg.rdf.terms import VALUE, double, kg, qif, string
+from qifkg.vocabulary.schema_types import Type
+from qifkg.vocabulary.toml_tables import table
 
 #: Wide enough that sums and products of written values are exact.
 EXACT = Context(prec=100)

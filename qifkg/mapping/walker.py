@@ -9,17 +9,17 @@ from collections import Counter
 from collections.abc import Mapping
 from functools import cache
 
-from qifkg.mapping import leftovers
-from qifkg.mapping.canonical import inner_xml, outer_xml
-from qifkg.mapping.datatypes import Memo, unindent
+from qifkg.mapping import irregularities
 from qifkg.mapping.nodes import Document, Node, below
-from qifkg.mapping.reader import Element
 from qifkg.mapping.references import References, is_canonical
 from qifkg.mapping.source import Source, fragment_of
-from qifkg.mapping.tables import table
-from qifkg.mapping.terms import TYPE, VALUE, integer, kg, typed
-from qifkg.mapping.vocabulary import Form, Slot, Type
-from qifkg.mapping.xsitype import XSI_TYPE, stated_type
+from qifkg.mapping.xsi_type import XSI_TYPE, stated_type
+from qifkg.rdf.terms import TYPE, VALUE, integer, kg, typed
+from qifkg.reading.canonical import inner_xml, outer_xml
+from qifkg.reading.whitespace import Memo, unindent
+from qifkg.reading.xml_tree import Element
+from qifkg.vocabulary.schema_types import Form, Slot, Type
+from qifkg.vocabulary.toml_tables import table
 
 _POSITION = kg("position")
 # A member of an enumeration is slow to look up, and these are asked for at every element.
@@ -65,10 +65,10 @@ class _Walker:
         if type_.builtin:
             properties[VALUE] = [type_.of_text[(unindent(text) or default) if default else text]]
         elif type_.is_open:
-            properties[VALUE] = [typed(inner_xml(element), leftovers.XML_LITERAL)]
+            properties[VALUE] = [typed(inner_xml(element), irregularities.XML_LITERAL)]
             return
         elif self.unindented[text]:
-            leftovers.stray_text(self.document, node, element, unindent(text))
+            irregularities.stray_text(self.document, node, element, unindent(text))
         if len(element):
             self.children(node, type_)
 
@@ -77,7 +77,7 @@ class _Walker:
         for name, text in sorted(found) if len(found) > 1 else found:
             attribute = declared.get(name)
             if attribute is None:
-                leftovers.other_attribute(self.document, node, name, text)
+                irregularities.other_attribute(self.document, node, name, text)
             elif name in self.reference_attributes:
                 partner = self.reference_attributes[name]
                 target = self.references.target(
@@ -95,11 +95,11 @@ class _Walker:
         for element in owner.element:
             slot = slots.get(element.tag)  # type: ignore[arg-type]
             if slot is None:
-                leftovers.unknown_element(self.document, owner, element)
+                irregularities.unknown_element(self.document, owner, element)
             else:
                 rank, form = slot.rank, slot.form
                 if previous is not None and rank < previous.rank:
-                    leftovers.misplaced(self.document, owner, element, slot, previous)
+                    irregularities.misplaced(self.document, owner, element, slot, previous)
                 previous = slot
                 counts[rank] = count = counts[rank] + 1 if rank in counts else 1
                 # Nearly every element is the only one of its name, and takes a short way.
@@ -112,7 +112,7 @@ class _Walker:
                 else:
                     self.child(owner, element, slot, count)
             if tail := unindented[element.tail or ""]:
-                leftovers.stray_text(self.document, owner, element, tail)
+                irregularities.stray_text(self.document, owner, element, tail)
 
     def child(self, owner: Node, element: Element, slot: Slot, count: int) -> None:
         step = f"{slot.name}.{count}" if slot.many or count > 1 else slot.name
@@ -139,7 +139,7 @@ class _Walker:
             had.update(fresh)
             self.had[key] = had
             if not slot.many and (not fresh or slot.form in (_LIST, _PACKED)):
-                leftovers.repeated(self.document, owner, element, slot)
+                irregularities.repeated(self.document, owner, element, slot)
 
     def value(
         self,
@@ -163,7 +163,7 @@ class _Walker:
             # One of several kinds of reference in a list: only its type tells which.
             plain = plain and (under is slot or len(under.type.slots) == 1)
         else:
-            return typed(outer_xml(element), leftovers.XML_LITERAL)
+            return typed(outer_xml(element), irregularities.XML_LITERAL)
         if ordered or not plain or len(element):
             detail = self.detail(owner, element, slot, under, step)
             if slot.form is _REFERENCE:
@@ -269,9 +269,9 @@ class _Walker:
         node.add(kg("memberCount"), integer(count))
         self.attach(owner, node, slot, "ListDetail")
         if text := unindent(element.text):
-            leftovers.stray_text(self.document, node, element, text)
+            irregularities.stray_text(self.document, node, element, text)
         for child in element:
             if child.tag not in slot.type.slots:
-                leftovers.unknown_element(self.document, node, child)
+                irregularities.unknown_element(self.document, node, child)
             if text := unindent(child.tail):
-                leftovers.stray_text(self.document, node, child, text)
+                irregularities.stray_text(self.document, node, child, text)

@@ -3,14 +3,14 @@
 from pathlib import Path
 
 from qifkg.errors import InputError
-from qifkg.mapping.terms import QIF, QIF2
-from qifkg.mapping.vocabulary import Vocabulary
-from qifkg.schema.blended import blended_texts
+from qifkg.rdf.terms import QIF, QIF2
 from qifkg.schema.identity_shapes import identity_texts
-from qifkg.schema.ontology import ontology_texts
-from qifkg.schema.structure import structure_texts
-from qifkg.schema.tables import table_text
+from qifkg.schema.json_tables import table_text
+from qifkg.schema.owl_vocabulary import ontology_texts
+from qifkg.schema.qif2_shapes import blended_texts
+from qifkg.schema.structure_shapes import structure_texts
 from qifkg.schema.xsd import read_modules
+from qifkg.vocabulary.schema_types import Vocabulary
 
 _VERSIONS = {
     "http://qifstandards.org/xsd/qif2": ("2.0", QIF2),

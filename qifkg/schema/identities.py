@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from qifkg.mapping import content
-from qifkg.mapping.tables import table
-from qifkg.mapping.vocabulary import Form, Table, Type, Vocabulary
-from qifkg.schema.routes import Route, follow, outline, own_slots
+from qifkg.schema.constraint_paths import Route, follow, outline, own_slots
+from qifkg.vocabulary import content_model
+from qifkg.vocabulary.schema_types import Form, Table, Type, Vocabulary
+from qifkg.vocabulary.toml_tables import table
 
 EVERYWHERE = ".//*"
 
@@ -70,7 +70,7 @@ def declared(vocabulary: Vocabulary) -> list[Constraint]:
         approaches = tuple((step,) for step in steps) or ((),)
         found += [_read(c, name, type_, approaches) for c in element.get("constraints", ())]
     for holder in map(vocabulary.type, vocabulary.complex_types):
-        for element, _ in content.elements(holder.definition.get("content", {})):
+        for element, _ in content_model.elements(holder.definition.get("content", {})):
             for entry in element.get("constraints", ()):
                 slot = next(s for s in own_slots(holder) if s.name == element["element"])
                 found.append(_read(entry, slot.name, slot.type, (((holder, slot),),)))

@@ -3,13 +3,13 @@
 from collections import defaultdict
 
 from qifkg.errors import QifkgError
-from qifkg.mapping.vocabulary import Vocabulary
-from qifkg.schema.counts import count_shapes
+from qifkg.schema.count_shapes import count_shapes
 from qifkg.schema.identities import Constraint, declared, repaired
-from qifkg.schema.keys import key_shapes
-from qifkg.schema.references import reference_shapes
-from qifkg.schema.sites import find_sites
+from qifkg.schema.key_shapes import key_shapes
+from qifkg.schema.reference_shapes import reference_shapes
+from qifkg.schema.reference_sites import find_sites
 from qifkg.schema.turtle import shapes_file
+from qifkg.vocabulary.schema_types import Vocabulary
 
 _COLUMNS = ("constraint", "kind", "element", "status", "shapes", "note")
 _IDS = "kgs:DuplicateId"

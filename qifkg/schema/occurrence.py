@@ -3,10 +3,10 @@
 Order is not said here: the mapper notes each element that follows one which it should precede.
 """
 
-from qifkg.mapping import content
-from qifkg.mapping.content import Particle
-from qifkg.mapping.vocabulary import Form, Slot, Type
 from qifkg.schema.turtle import all_of, any_of, blank, either_path
+from qifkg.vocabulary import content_model
+from qifkg.vocabulary.content_model import Particle
+from qifkg.vocabulary.schema_types import Form, Slot, Type
 
 _SPELT_OUT = 6
 
@@ -16,7 +16,7 @@ def slots_of(type_: Type, particle: Particle) -> list[Slot]:
     vocabulary = type_.vocabulary
     tags = [
         declared.get("tag") or vocabulary.tag(name)
-        for element, _ in content.elements(particle)
+        for element, _ in content_model.elements(particle)
         for name, declared in vocabulary.declarations(element).items()
     ]
     return [type_.slots[tag] for tag in dict.fromkeys(tags)]
@@ -24,22 +24,22 @@ def slots_of(type_: Type, particle: Particle) -> list[Slot]:
 
 def parts(particle: Particle) -> list[Particle]:
     """The particles that must each hold on their own."""
-    members = content.members(particle)
-    once = particle.get("min", 1) == 1 and not content.repeats(particle)
+    members = content_model.members(particle)
+    once = particle.get("min", 1) == 1 and not content_model.repeats(particle)
     if once and ("sequence" in particle or len(members) == 1):
         return [part for member in members for part in parts(member)]
-    return [particle] if any(content.elements(particle)) else []
+    return [particle] if any(content_model.elements(particle)) else []
 
 
 def least(particle: Particle) -> int:
     """The fewest elements that a particle can match."""
-    counts = [least(member) for member in content.members(particle)] or [1]
+    counts = [least(member) for member in content_model.members(particle)] or [1]
     each = min(counts) if "choice" in particle else sum(counts)
     return int(particle.get("min", 1)) * each
 
 
 def most(particle: Particle) -> int | None:
-    counts = [most(member) for member in content.members(particle)] or [1]
+    counts = [most(member) for member in content_model.members(particle)] or [1]
     bounded = [count for count in counts if count is not None]
     if len(bounded) < len(counts) or particle.get("max", 1) is None:
         return None
@@ -71,18 +71,18 @@ def _only_in_details(slot: Slot) -> bool:
 def condition(type_: Type, particle: Particle) -> str | None:
     """A shape that holds when the right elements of a group are present; None if any may be."""
     slots = slots_of(type_, particle)
-    if content.name_of(particle) or content.repeats(particle):
-        high = None if content.name_of(particle) else most(particle)
+    if content_model.name_of(particle) or content_model.repeats(particle):
+        high = None if content_model.name_of(particle) else most(particle)
         counts = counted(slots, least(particle), high)
         return blank(*counts) if counts else None
-    members = content.members(particle)
+    members = content_model.members(particle)
     optional = particle.get("min", 1) == 0
     if "sequence" in particle:
         found = list(filter(None, (condition(type_, member) for member in members)))
         if not found:
             return None
         return any_of([all_of(found), *([_absent(slots)] if optional else [])])
-    if all(content.name_of(member) for member in members):
+    if all(content_model.name_of(member) for member in members):
         present = [blank(*counted(slots_of(type_, m), max(least(m), 1), None)) for m in members]
         none = [] if least(particle) else [_absent(slots)]
         return blank(f"sh:xone ( {' '.join(present + none)} )")
@@ -105,15 +105,15 @@ def _absent(slots: list[Slot]) -> str:
 
 def words(type_: Type, particle: Particle, inner: bool = False) -> str:
     """A particle in words: `MaxValue [MinValue] or MinValue`. Brackets mean optional."""
-    members = content.members(particle)
-    if name := content.name_of(particle):
+    members = content_model.members(particle)
+    if name := content_model.name_of(particle):
         names = [slot.name for slot in slots_of(type_, particle)]
         text = " or ".join(names) if len(names) <= _SPELT_OUT else f"a kind of {name}"
     elif "choice" in particle:
         text = " or ".join(words(type_, member, inner=True) for member in members)
     else:
         text = " + ".join(words(type_, member, inner=True) for member in members)
-    if members and content.repeats(particle) and particle["max"]:
+    if members and content_model.repeats(particle) and particle["max"]:
         text = f"{particle['max']} of {text}"
     if particle.get("min", 1) == 0:
         return f"[{text}]" if inner else f"{text}, or none of these" if members else text

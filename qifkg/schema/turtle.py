@@ -7,8 +7,8 @@ the blocks that a document needs without parsing the rest.
 
 from collections.abc import Iterable, Sequence
 
-from qifkg.mapping.terms import BASE, PREFIXES, string
-from qifkg.mapping.vocabulary import Vocabulary
+from qifkg.rdf.terms import BASE, PREFIXES, string
+from qifkg.vocabulary.schema_types import Vocabulary
 
 
 def shapes_file(vocabulary: Vocabulary, version: str, blocks: Iterable[str]) -> str:

@@ -6,7 +6,7 @@ from typing import Any
 from urllib.parse import urlsplit
 
 from qifkg.errors import InputError, QifkgError
-from qifkg.mapping.content import Particle
+from qifkg.vocabulary.content_model import Particle
 
 Table = dict[str, Any]
 

@@ -14,10 +14,10 @@ import uvicorn
 from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
 
 from qifkg.errors import QifkgError
-from qifkg.server.app import create_app
-from qifkg.server.pool import Pool
-from qifkg.server.settings import Settings
+from qifkg.server.application import create_app
+from qifkg.server.server_settings import Settings
 from qifkg.server.startup import Address, prepare
+from qifkg.server.workers.worker_pool import Pool
 
 #: Bytes of a request's line and headers.
 _HEAD = 1 << 17

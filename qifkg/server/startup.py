@@ -11,9 +11,9 @@ from pathlib import Path
 from typing import Any
 
 from qifkg.errors import QifkgError
-from qifkg.store.folder import StoreFolder
-from qifkg.store.locks import StoreBusyError
 from qifkg.store.reader import refresh
+from qifkg.store.record.folder import StoreFolder
+from qifkg.store.record.locks import StoreBusyError
 
 TOKEN_VARIABLE = "QIFKG_TOKEN"
 _TOKEN = re.compile(r"[!-~]{16,}")

@@ -11,16 +11,18 @@ from pathlib import Path
 import pyoxigraph as ox
 
 from qifkg.errors import StoreError
-from qifkg.mapping.terms import DOCUMENTS
-from qifkg.store import checkpoints, log, originals
-from qifkg.store.catalog import Catalog
-from qifkg.store.folder import StoreFolder
-from qifkg.store.graphs import graph_names
+from qifkg.rdf.terms import DOCUMENTS
+from qifkg.store.index import checkpoints
+from qifkg.store.index.document_graphs import graph_names
+from qifkg.store.index.process_pool import Pool
+from qifkg.store.index.queryable import CheckableIndex
 from qifkg.store.indexing import Progress, graphs_of
-from qifkg.store.locks import writer_lock
-from qifkg.store.names import safe_name
-from qifkg.store.pool import Pool
-from qifkg.store.reader import CheckableIndex, is_current, open_checkpoint
+from qifkg.store.reader import is_current, open_checkpoint
+from qifkg.store.record import log, originals
+from qifkg.store.record.catalog import Catalog
+from qifkg.store.record.file_names import safe_name
+from qifkg.store.record.folder import StoreFolder
+from qifkg.store.record.locks import writer_lock
 
 _SHA512 = re.compile(r"[0-9a-f]{128}")
 _REINDEX = "run `qifkg reindex`"

@@ -5,17 +5,18 @@ from collections.abc import Callable, Iterator
 from contextlib import closing
 from typing import Protocol
 
-from qifkg.store import checkpoints, log
-from qifkg.store.bundle import bundle_of
-from qifkg.store.catalog import Catalog, State
-from qifkg.store.checkpoints import Checkpoint
-from qifkg.store.embedded import EmbeddedIndex
-from qifkg.store.events import EVENTS_GRAPH, event_quads
-from qifkg.store.folder import StoreFolder
-from qifkg.store.graphs import Graphs, Made, make_graphs
-from qifkg.store.ontology import ONTOLOGY_GRAPH, ontology_quads
-from qifkg.store.pool import Pool, batches
-from qifkg.store.remote import settings
+from qifkg.store.index import checkpoints
+from qifkg.store.index.checkpoints import Checkpoint
+from qifkg.store.index.document_graphs import Graphs, Made, make_graphs
+from qifkg.store.index.embedded import EmbeddedIndex
+from qifkg.store.index.mapping_task import bundle_of
+from qifkg.store.index.ontology_graph import ONTOLOGY_GRAPH, ontology_quads
+from qifkg.store.index.process_pool import Pool, batches
+from qifkg.store.provenance.event_graph import EVENTS_GRAPH, event_quads
+from qifkg.store.record import log
+from qifkg.store.record.catalog import Catalog, State
+from qifkg.store.record.folder import StoreFolder
+from qifkg.store.remote import remote_settings
 
 #: Called with the name of a stage, the things done in it, and the things to do in all.
 Progress = Callable[[str, int, int], None]
@@ -43,8 +44,8 @@ class WorkingIndex(Protocol):
 
 def open_working_index(folder: StoreFolder, base: str | None) -> WorkingIndex:
     """The index as it was at the checkpoint named `base`; for None, an empty one."""
-    if remote := settings.load(folder):
-        from qifkg.store.remote.writing import RemoteWorkingIndex
+    if remote := remote_settings.load(folder):
+        from qifkg.store.remote.remote_writer import RemoteWorkingIndex
 
         return RemoteWorkingIndex(folder, remote, base)
     return EmbeddedIndex(folder, base)

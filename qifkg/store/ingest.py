@@ -9,17 +9,19 @@ from pathlib import Path
 from typing import Protocol
 
 from qifkg.errors import InputError
-from qifkg.mapping.files import InputFile, Paths, find_files
 from qifkg.mapping.source import Identity, read_source
-from qifkg.mapping.terms import document_iri
-from qifkg.store import contents, log, originals
-from qifkg.store.attachments import Keeper, Surroundings
-from qifkg.store.catalog import Catalog
-from qifkg.store.disk import explained
-from qifkg.store.folder import StoreFolder
+from qifkg.rdf.terms import document_iri
+from qifkg.reading.file_search import Paths, find_files
+from qifkg.reading.input_file import InputFile
+from qifkg.store.index.process_pool import batches
 from qifkg.store.indexing import Progress
-from qifkg.store.outcomes import index_and_log
-from qifkg.store.pool import batches
+from qifkg.store.provenance import archive_facts
+from qifkg.store.provenance.attachments import Keeper, Surroundings
+from qifkg.store.record import log, originals
+from qifkg.store.record.catalog import Catalog
+from qifkg.store.record.disk import explained
+from qifkg.store.record.folder import StoreFolder
+from qifkg.store.validation_events import index_and_log
 from qifkg.store.writer import Writer, writing
 
 #: Bytes of XML for one task of a worker.
@@ -174,7 +176,10 @@ def _identify(files: list[tuple[bytes, str]]) -> list[_Known | InputError]:
         except InputError as error:
             outcomes.append(error)
             continue
-        signed, named = contents.signatures(source.root), contents.named_files(source.root)
+        signed, named = (
+            archive_facts.signatures(source.root),
+            archive_facts.named_files(source.root),
+        )
         outcomes.append(_Known(source.identity, bool(signed), tuple(named)))
     return outcomes
 

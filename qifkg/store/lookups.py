@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 
 import pyoxigraph as ox
 
-from qifkg.folders import QUERIES
-from qifkg.store.folder import StoreFolder
+from qifkg.data_folders import QUERIES
+from qifkg.store.index.select_rows import bound_rows
 from qifkg.store.reader import open_checkpoint
-from qifkg.store.rows import bound_rows
+from qifkg.store.record.folder import StoreFolder
 
 
 def about(

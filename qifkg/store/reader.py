@@ -1,75 +1,25 @@
 """Read a store: always from a checkpoint, so that a writer may be at work meanwhile."""
 
 import logging
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING
 
 import pyoxigraph as ox
 
-from qifkg.errors import QueryError, StoreError
-from qifkg.mapping.terms import PREFIXES
-from qifkg.store import checkpoints, log
-from qifkg.store.checkpoints import Checkpoint
-from qifkg.store.fingerprint import fingerprint
-from qifkg.store.folder import StoreFolder
-from qifkg.store.remote import settings
-from qifkg.store.sparql import names_its_dataset
+from qifkg.errors import StoreError
+from qifkg.store.index import checkpoints
+from qifkg.store.index.checkpoints import Checkpoint
+from qifkg.store.index.fingerprint import fingerprint
+from qifkg.store.index.queryable import CheckableIndex, Index, OxigraphIndex
+from qifkg.store.record import log
+from qifkg.store.record.folder import StoreFolder
+from qifkg.store.remote import remote_settings
 
 if TYPE_CHECKING:
-    from qifkg.store.catalog import Catalog
-
-Answer = ox.QuerySolutions | ox.QueryBoolean | ox.QueryTriples
+    from qifkg.store.record.catalog import Catalog
 
 _log = logging.getLogger("qifkg")
-
-
-class Index(Protocol):
-    """The graph, to be asked in SPARQL, with the common prefixes declared."""
-
-    def query(
-        self, text: str, default_graphs: Sequence[str] = (), named_graphs: Sequence[str] = ()
-    ) -> Answer:
-        """The default graph is the union of all, unless the arguments or `FROM` say otherwise."""
-
-
-class CheckableIndex(Index, Protocol):
-    def graph_names(self) -> set[str]: ...
-
-    def holds_exactly(self, graph: str, triples: set[ox.Triple]) -> bool: ...
-
-
-class OxigraphIndex:
-    """One unchanging state of the graph, in this process."""
-
-    def __init__(self, store: ox.Store) -> None:
-        self._store = store
-
-    def query(
-        self,
-        text: str,
-        default_graphs: Sequence[str] = (),
-        named_graphs: Sequence[str] = (),
-    ) -> Answer:
-        given = bool(default_graphs or named_graphs)
-        try:
-            return self._store.query(
-                text,
-                prefixes=PREFIXES,
-                # Oxigraph would let the union override the query's FROM.
-                use_default_graph_as_union=not given and not names_its_dataset(text),
-                default_graph=list(map(ox.NamedNode, default_graphs)) if given else None,
-                named_graphs=list(map(ox.NamedNode, named_graphs)) if given else None,
-            )
-        except SyntaxError as error:
-            raise QueryError(f"the query is not valid SPARQL: {error}") from None
-
-    def graph_names(self) -> set[str]:
-        return {graph.value for graph in self._store.named_graphs()}
-
-    def holds_exactly(self, graph: str, triples: set[ox.Triple]) -> bool:
-        quads = self._store.quads_for_pattern(None, None, None, ox.NamedNode(graph))
-        return {quad.triple for quad in quads} == triples
 
 
 def is_current(folder: StoreFolder, checkpoint: Checkpoint | None) -> bool:
@@ -123,8 +73,8 @@ def open_checkpoint(folder: StoreFolder) -> Iterator[CheckableIndex]:
 
 def index_at(folder: StoreFolder, checkpoint: Checkpoint) -> CheckableIndex:
     """For a checkpoint that is leased. A server has no checkpoints: it shows what it has now."""
-    if remote := settings.load(folder):
-        from qifkg.store.remote.reading import RemoteIndex
+    if remote := remote_settings.load(folder):
+        from qifkg.store.remote.remote_index import RemoteIndex
 
         return RemoteIndex(folder, remote)
     return OxigraphIndex(ox.Store.read_only(str(checkpoints.path_of(folder, checkpoint.name))))
@@ -136,7 +86,7 @@ def open_catalog(folder: StoreFolder, *, refreshed: bool = True) -> Iterator["Ca
 
     The server takes it as it is, not `refreshed`: no request may set off indexing.
     """
-    from qifkg.store.catalog import Catalog
+    from qifkg.store.record.catalog import Catalog
 
     if refreshed:
         refresh(folder)

@@ -7,13 +7,13 @@ import pyoxigraph as ox
 
 from qifkg.errors import StoreError
 from qifkg.mapping.links import resolve
-from qifkg.mapping.terms import digest_of, document_iri
-from qifkg.store import originals
-from qifkg.store.catalog import Attachment, StoredFile
-from qifkg.store.keys import find_document
-from qifkg.store.log import Event
+from qifkg.rdf.terms import digest_of, document_iri
 from qifkg.store.lookups import about
-from qifkg.store.outcomes import index_and_log
+from qifkg.store.record import originals
+from qifkg.store.record.catalog import Attachment, StoredFile
+from qifkg.store.record.document_keys import find_document
+from qifkg.store.record.log import Event
+from qifkg.store.validation_events import index_and_log
 from qifkg.store.writer import Writer
 
 _LISTED = 5

@@ -5,9 +5,9 @@ import hashlib
 from pathlib import Path
 
 from qifkg.errors import InputError, UnknownKeyError
-from qifkg.mapping.files import InputFile
-from qifkg.store.catalog import Certificate
-from qifkg.store.log import Event
+from qifkg.reading.input_file import InputFile
+from qifkg.store.record.catalog import Certificate
+from qifkg.store.record.log import Event
 from qifkg.store.writer import Writer
 
 _SHORTEST = 8

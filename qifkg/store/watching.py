@@ -10,10 +10,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from qifkg.errors import InputError, StoreError
-from qifkg.mapping.files import InputFile, candidates, qif_in
-from qifkg.store.disk import explained
-from qifkg.store.folder import StoreFolder
+from qifkg.reading.file_search import candidates, qif_in
+from qifkg.reading.input_file import InputFile
 from qifkg.store.ingest import Choices, IngestReport, ingest_files
+from qifkg.store.record.disk import explained
+from qifkg.store.record.folder import StoreFolder
 from qifkg.store.writer import writing
 
 #: Seconds: between looks; for which a file must be unchanged; after which one that still cannot

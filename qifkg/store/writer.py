@@ -7,14 +7,15 @@ from contextlib import closing, contextmanager
 
 from qifkg.errors import QifkgError, StoreError
 from qifkg.mapping.source import Citation, Identity, read_source
-from qifkg.store import checkpoints, log, originals
-from qifkg.store.catalog import Catalog, Certificate, Changes, State, StoredFile
-from qifkg.store.disk import explained
-from qifkg.store.fingerprint import fingerprint
-from qifkg.store.folder import StoreFolder
+from qifkg.store.index import checkpoints
+from qifkg.store.index.fingerprint import fingerprint
+from qifkg.store.index.process_pool import Pool
 from qifkg.store.indexing import Progress, update_index
-from qifkg.store.locks import writer_lock
-from qifkg.store.pool import Pool
+from qifkg.store.record import log, originals
+from qifkg.store.record.catalog import Catalog, Certificate, Changes, State, StoredFile
+from qifkg.store.record.disk import explained
+from qifkg.store.record.folder import StoreFolder
+from qifkg.store.record.locks import writer_lock
 
 _log = logging.getLogger("qifkg")
 
@@ -133,7 +134,7 @@ def reindex(
 def _pool(jobs: int, scheduler: str | None) -> Pool:
     if scheduler is None:
         return Pool(jobs)
-    from qifkg.store.cluster import ClusterPool
+    from qifkg.store.index.cluster import ClusterPool
 
     return ClusterPool(scheduler)
 

@@ -11,7 +11,7 @@ from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from qifkg.errors import QifkgError
-from qifkg.mapping.terms import string, text_of, typed
+from qifkg.rdf.terms import string, text_of, typed
 
 if TYPE_CHECKING:
     import rdflib

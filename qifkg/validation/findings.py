@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from qifkg.mapping.terms import TYPE, integer, kg, string
+from qifkg.rdf.terms import TYPE, integer, kg, string
 from qifkg.validation.engines import Result
 
 SEVERITIES = ("error", "warning", "info")

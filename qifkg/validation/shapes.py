@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache
 from pathlib import Path
 
-from qifkg.folders import SHAPES
-from qifkg.mapping.terms import kg
+from qifkg.data_folders import SHAPES
+from qifkg.rdf.terms import kg
 from qifkg.validation.engines import Check, compile_shapes
-from qifkg.validation.parameters import Parameters
-from qifkg.validation.settings import Settings
+from qifkg.validation.shape_parameters import Parameters
+from qifkg.validation.validation_settings import Settings
 
 _BLOCK = re.compile(r"(s:\S+) (?:sh:target\w+ (\w*):(\w+)(?: ; kg:needs ([^;]+) ;)?)?")
 _NEEDED = re.compile(r"s:(?:value|target)\.[\w.-]+\w")

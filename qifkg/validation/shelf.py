@@ -9,10 +9,10 @@ from dataclasses import dataclass, field
 from urllib.parse import unquote
 
 from qifkg.errors import InputError
-from qifkg.mapping.files import InputFile
 from qifkg.mapping.links import Holder, Library, file_name_in
 from qifkg.mapping.source import Identity, Source, read_source
-from qifkg.validation.graph import Neighbours
+from qifkg.reading.input_file import InputFile
+from qifkg.validation.data_graph import Neighbours
 
 
 @dataclass(frozen=True)

@@ -2,13 +2,13 @@
 
 from qifkg.mapping.mapper import Mapper, map_as_written
 from qifkg.mapping.nodes import Document
-from qifkg.validation import graph
-from qifkg.validation.company import WholeGraphs, compile_files
-from qifkg.validation.explain import Run, explain
+from qifkg.validation import data_graph
+from qifkg.validation.company_shapes import WholeGraphs, compile_files
+from qifkg.validation.data_graph import SHORT, Neighbours, Surroundings
+from qifkg.validation.explain.explainer import Run, explain
 from qifkg.validation.findings import Finding, in_order
-from qifkg.validation.graph import SHORT, Neighbours, Surroundings
-from qifkg.validation.settings import Settings
 from qifkg.validation.shapes import Group, ShapeSet, mapped_group, structure_group
+from qifkg.validation.validation_settings import Settings
 
 _DEFAULTS = Settings()
 _NO_NEIGHBOURS = Neighbours()
@@ -27,7 +27,7 @@ class Validator:
     def _skipped(self) -> frozenset[str]:
         if not self.settings.skip:
             return frozenset()
-        from qifkg.validation.rules import rule_names
+        from qifkg.validation.shape_rules import rule_names
 
         own = self._company.parameters.rule_names() if self._company else ()
         return rule_names(self.settings.skip, own)
@@ -74,12 +74,12 @@ class Validator:
         return self._sets[key]
 
     def _built_in(self, document: Document, group: Group, beyond: set[str]) -> Run:
-        types, properties = graph.types_and_properties(document)
+        types, properties = data_graph.types_and_properties(document)
         classes = {ancestor.term for type_ in types for ancestor in type_.lineage}
         shapes = self._set_for(document, group).for_terms(classes | properties)
-        lines = graph.own_triples(document, properties, shapes.core_terms)
+        lines = data_graph.own_triples(document, properties, shapes.core_terms)
         own = f"<{document.iri}"
-        lines += [*graph.hierarchy(types), "".join(beyond).replace(own, SHORT)]
+        lines += [*data_graph.hierarchy(types), "".join(beyond).replace(own, SHORT)]
         data = "".join(lines)
         # A point cloud is in memory three times over by now, and the engine makes a fourth copy.
         del lines

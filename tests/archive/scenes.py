@@ -5,8 +5,8 @@ from pathlib import Path
 
 import bagit
 
-from qifkg.store.folder import StoreFolder
 from qifkg.store.reader import open_index
+from qifkg.store.record.folder import StoreFolder
 from tests.documents import document, link, listed
 
 

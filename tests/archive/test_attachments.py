@@ -5,7 +5,7 @@ import zipfile
 import pytest
 
 from qifkg import StoreError
-from qifkg.store.names import safe_name
+from qifkg.store.record.file_names import safe_name
 from tests.archive.scenes import events, naming, tree
 from tests.documents import stored_quads, write
 
@@ -97,7 +97,7 @@ def test_unsigned_documents_do_not_load_the_signature_library(home, tmp_path):
     script = "import sys, qifkg; qifkg.Store(sys.argv[1]).ingest(sys.argv[2]); print(*sys.modules)"
     command = [sys.executable, "-c", script, home, *write(tmp_path, design=naming("a.stp"))]
     loaded = subprocess.run(command, capture_output=True, text=True, check=True).stdout.split()
-    assert ("qifkg.store.record" in loaded, "signxml" in loaded) == (True, False)
+    assert ("qifkg.store.provenance.record_graph" in loaded, "signxml" in loaded) == (True, False)
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,8 @@ import shutil
 
 import pytest
 
-from qifkg.store import graphs, outcomes
+from qifkg.store import validation_events
+from qifkg.store.index import document_graphs
 from tests.archive.scenes import all_quads, events
 from tests.documents import document, listed, plan_file, results_file, write
 
@@ -77,7 +78,7 @@ def test_an_ingest_that_dies_before_it_logs_the_outcome_is_finished_later(
 ):
     paths = write(tmp_path, plan=plan_file())
     with monkeypatch.context() as patch, pytest.raises(ZeroDivisionError):
-        patch.setattr(outcomes, "_events", lambda *_: 1 / 0)
+        patch.setattr(validation_events, "_events", lambda *_: 1 / 0)
         store.ingest(paths)
     assert validations(home) == []
     store.ingest(paths)
@@ -85,7 +86,7 @@ def test_an_ingest_that_dies_before_it_logs_the_outcome_is_finished_later(
 
 
 def test_a_fault_in_the_validator_is_told_and_costs_no_rows(store, tmp_path, monkeypatch):
-    monkeypatch.setattr(graphs, "_findings", lambda *_: 1 / 0)
+    monkeypatch.setattr(document_graphs, "_findings", lambda *_: 1 / 0)
     (message,) = store.ingest(write(tmp_path, plan=plan_file())).unindexed
     assert message.startswith("plan.qif is indexed, but not validated")
     assert len(store.query("documents")) == 1

@@ -13,11 +13,11 @@ from lxml import etree
 from signxml import XMLSigner
 
 from qifkg import Store
-from qifkg.store.bundle import bundle_of
-from qifkg.store.folder import StoreFolder
-from qifkg.store.graphs import make_graphs
+from qifkg.store.index.document_graphs import make_graphs
+from qifkg.store.index.mapping_task import bundle_of
+from qifkg.store.provenance.signatures import check_signature
 from qifkg.store.reader import open_catalog
-from qifkg.store.signatures import check_signature
+from qifkg.store.record.folder import StoreFolder
 from tests.archive.scenes import all_quads
 from tests.documents import plan_file, write
 

@@ -1,7 +1,7 @@
 """Small documents with traceability, and what one rule makes of them."""
 
-from qifkg.store.reader import OxigraphIndex
-from qifkg.thread.rows import rows
+from qifkg.query.rows import rows
+from qifkg.store.index.queryable import OxigraphIndex
 from tests.documents import (
     MM,
     Graph,

@@ -10,8 +10,8 @@ from lxml import etree
 from qifkg.mapping.links import resolve
 from qifkg.mapping.references import References
 from qifkg.mapping.source import read_source
-from qifkg.mapping.vocabulary import Form, qif3
 from qifkg.mapping.walker import walk
+from qifkg.vocabulary.schema_types import Form, qif3
 from tests.documents import nquads, write
 
 

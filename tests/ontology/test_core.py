@@ -4,10 +4,10 @@ import owlready2
 import pyoxigraph as ox
 import pytest
 
+from qifkg.data_folders import DATA, ONTOLOGY
 from qifkg.demo import write_archive
-from qifkg.folders import DATA, ONTOLOGY
-from qifkg.mapping.terms import KG, PREFIXES, QIF
-from qifkg.store.ontology import ontology_quads
+from qifkg.rdf.terms import KG, PREFIXES, QIF
+from qifkg.store.index.ontology_graph import ontology_quads
 from tests.documents import nquads
 
 

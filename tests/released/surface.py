@@ -18,10 +18,10 @@ from starlette.routing import Mount
 import qifkg
 from qifkg.audit.rules import rules as audit_rules
 from qifkg.cli.app import app
-from qifkg.folders import ONTOLOGY
-from qifkg.server.app import ROUTES
-from qifkg.thread.library import library_query, query_names
-from qifkg.validation.rules import rules as validation_rules
+from qifkg.data_folders import ONTOLOGY
+from qifkg.query.library import library_query, query_names
+from qifkg.server.application import ROUTES
+from qifkg.validation.shape_rules import rules as validation_rules
 
 KG = "https://w3id.org/qifkg/core#"
 RDF_TYPE = "http://www.w3.org/1999/02/22-rdf-syntax-ns#type"

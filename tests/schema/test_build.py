@@ -4,11 +4,11 @@ from itertools import pairwise
 import pytest
 from lxml import etree
 
-from qifkg.folders import DATA
-from qifkg.mapping import content
-from qifkg.mapping.tables import table
-from qifkg.mapping.vocabulary import qif3
+from qifkg.data_folders import DATA
 from qifkg.schema.build import generate
+from qifkg.vocabulary import content_model
+from qifkg.vocabulary.schema_types import qif3
+from qifkg.vocabulary.toml_tables import table
 
 XS = "{http://www.w3.org/2001/XMLSchema}"
 
@@ -41,7 +41,8 @@ def test_each_type_has_the_module_base_elements_and_values_of_the_xsd(modules):
             if declared.find(f".//{XS}group") is None:
                 written = [e.get("name") or e.get("ref") for e in declared.iter(XS + "element")]
                 compiled = [
-                    content.name_of(p) for p, _ in content.elements(entry.get("content", {}))
+                    content_model.name_of(p)
+                    for p, _ in content_model.elements(entry.get("content", {}))
                 ]
                 assert compiled == [name.removeprefix("ds:") for name in written]
         for element in root.iterchildren(XS + "element"):
@@ -67,17 +68,18 @@ def test_no_sentence_of_the_schemas_is_in_the_project(modules):
 def test_ranks_follow_every_sequence_of_every_type():
     def check(particle, ranks):
         names = [
-            {content.name_of(p) for p, _ in content.elements(m)} for m in content.members(particle)
+            {content_model.name_of(p) for p, _ in content_model.elements(m)}
+            for m in content_model.members(particle)
         ]
         if "sequence" in particle:
             for earlier, later in pairwise(names):
                 assert all(ranks[a] <= ranks[b] for a in earlier for b in later)
-        for member in content.members(particle):
+        for member in content_model.members(particle):
             check(member, ranks)
 
     for name in qif3().complex_types:
         model = qif3().type(name).model
-        check(model, content.ranks(model))
+        check(model, content_model.ranks(model))
 
 
 def test_the_hand_written_tables_name_only_what_the_schema_has():

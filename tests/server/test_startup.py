@@ -7,7 +7,7 @@ import typer
 
 from qifkg.cli.app import app
 from qifkg.errors import QifkgError
-from qifkg.server.app import ROUTES
+from qifkg.server.application import ROUTES
 from qifkg.server.startup import Address, address_of, token_for
 from tests.server.servers import TOKEN
 

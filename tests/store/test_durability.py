@@ -13,10 +13,10 @@ from collections import defaultdict
 import pytest
 
 from qifkg import Store, StoreError
-from qifkg.store import checkpoints, embedded
-from qifkg.store.folder import StoreFolder
-from qifkg.store.locks import writer_lock
+from qifkg.store.index import checkpoints, embedded
 from qifkg.store.reader import open_checkpoint, open_index
+from qifkg.store.record.folder import StoreFolder
+from qifkg.store.record.locks import writer_lock
 from tests.documents import plan_file, results_file, stored_quads, write
 
 # Small batches and a checkpoint after each, so that a short run has every stage many times over.
@@ -24,7 +24,7 @@ from tests.documents import plan_file, results_file, stored_quads, write
 INGEST = """
 import sys
 from qifkg.store import indexing, ingest
-from qifkg.store.folder import StoreFolder
+from qifkg.store.record.folder import StoreFolder
 indexing._TASK = ingest._TASK = 1
 indexing._SECONDS_BETWEEN_CHECKPOINTS = 0
 print(flush=True)

@@ -4,8 +4,8 @@ import sys
 import pytest
 
 from qifkg import Store
-from qifkg.store.folder import StoreFolder
 from qifkg.store.ingest import Choices
+from qifkg.store.record.folder import StoreFolder
 from qifkg.store.watching import PATIENCE, RETRY, SETTLE, Watcher
 from tests.documents import plan_file, results_file, write
 

@@ -3,7 +3,7 @@
 from qifkg.mapping.links import Holder
 from qifkg.mapping.mapper import Mapper
 from qifkg.mapping.source import read_source
-from qifkg.validation.graph import Neighbours
+from qifkg.validation.data_graph import Neighbours
 
 
 class MemoryLibrary:

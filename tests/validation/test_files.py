@@ -14,11 +14,13 @@ from rdflib import SH
 from typer.testing import CliRunner
 
 from qifkg.cli.app import app
+from qifkg.data_folders import ONTOLOGY, SHAPES
 from qifkg.errors import QifkgError
-from qifkg.folders import ONTOLOGY, SHAPES
-from qifkg.mapping.terms import KG
-from qifkg.validation import Settings, finding_quads, validate_files
+from qifkg.rdf.terms import KG
 from qifkg.validation.engines import read_report
+from qifkg.validation.file_run import validate_files
+from qifkg.validation.findings import finding_quads
+from qifkg.validation.validation_settings import Settings
 from tests.validation.cases import CASES, CLEAN, OWN_QPID, PLAN
 
 EXAMPLE = SHAPES / "examples" / "company.ttl"

@@ -3,14 +3,14 @@ import re
 
 import pytest
 
+from qifkg.data_folders import DATA, SHAPES
 from qifkg.errors import QifkgError
-from qifkg.folders import DATA, SHAPES
-from qifkg.mapping.tables import table
-from qifkg.mapping.vocabulary import qif2, qif3
-from qifkg.schema import patterns
+from qifkg.schema import value_patterns
 from qifkg.schema.build import shape_files
 from qifkg.schema.identities import declared, repaired
-from qifkg.schema.sites import find_sites, unstated
+from qifkg.schema.reference_sites import find_sites, unstated
+from qifkg.vocabulary.schema_types import qif2, qif3
+from qifkg.vocabulary.toml_tables import table
 
 GENERATED = SHAPES / "generated" / "3.0"
 
@@ -62,5 +62,5 @@ def test_every_validation_count_has_a_meaning():
 
 @pytest.mark.parametrize(("least", "most"), [(0, 255), (1, 255), (1, 1000), (0, 9)])
 def test_the_pattern_for_a_range_of_whole_numbers(least, most):
-    matches = re.compile(patterns.whole_numbers(least, most)).fullmatch
+    matches = re.compile(value_patterns.whole_numbers(least, most)).fullmatch
     assert [n for n in range(-3, 1200) if matches(str(n))] == list(range(least, most + 1))

@@ -9,9 +9,10 @@ import pytest
 from lxml import etree
 
 from qifkg.mapping.source import read_source
-from qifkg.mapping.vocabulary import Form, qif3
-from qifkg.validation import Settings, Validator
-from qifkg.validation.lines import line_of
+from qifkg.reading.line_numbers import line_of
+from qifkg.validation.validation_settings import Settings
+from qifkg.validation.validator import Validator
+from qifkg.vocabulary.schema_types import Form, qif3
 from tests.validation.cases import CLEAN
 from tests.validation.documents import findings_of
 from tests.validation.mutations import MUTATIONS

@@ -4,7 +4,7 @@ import csv
 from collections import Counter
 from pathlib import Path
 
-from qifkg.validation import validate_files
+from qifkg.validation.file_run import validate_files
 
 #: Defects that the samples really have, and that neither the XSD nor the XSLT checks look for.
 DEFECTS = {

@@ -3,10 +3,10 @@ from functools import cache
 import pytest
 from lxml import etree
 
-from qifkg.folders import SHAPES
-from qifkg.validation import Settings, Validator
-from qifkg.validation.rules import rules, rules_page, shape_severities
-from qifkg.validation.settings import ENGINES
+from qifkg.data_folders import SHAPES
+from qifkg.validation.shape_rules import rules, rules_page, shape_severities
+from qifkg.validation.validation_settings import ENGINES, Settings
+from qifkg.validation.validator import Validator
 from tests.validation.cases import CASES, CLEAN, PLAN
 from tests.validation.documents import findings_of
 

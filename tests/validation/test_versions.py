@@ -9,7 +9,9 @@ from random import Random
 import pytest
 from lxml import etree
 
-from qifkg.validation import Settings, Validator, validate_files
+from qifkg.validation.file_run import validate_files
+from qifkg.validation.validation_settings import Settings
+from qifkg.validation.validator import Validator
 from tests import documents as later
 from tests.mapping.qif2 import documents as earlier
 from tests.validation.documents import findings_of

@@ -6,13 +6,13 @@ child. So no text is ever set here, and a new element is only ever put around on
 
 from lxml import etree
 
-from qifkg.mapping.qif2 import names
-from qifkg.mapping.qif2.angled import name_angled_features
-from qifkg.mapping.qif2.blend import POSITION, BlendedType, Route, blend
-from qifkg.mapping.reader import Element
-from qifkg.mapping.tables import table
-from qifkg.mapping.vocabulary import Form, Slot, qif2
-from qifkg.mapping.xsitype import XSI_TYPE, stated_type
+from qifkg.mapping.qif2.angled_features import name_angled_features
+from qifkg.mapping.xsi_type import XSI_TYPE, stated_type
+from qifkg.reading.xml_tree import Element
+from qifkg.vocabulary import qif2_names
+from qifkg.vocabulary.qif2_blend import POSITION, BlendedType, Route, blend
+from qifkg.vocabulary.schema_types import Form, Slot, qif2
+from qifkg.vocabulary.toml_tables import table
 
 _LAST_LINE = 65535
 
@@ -81,7 +81,7 @@ def _convert(element: Element, type_: BlendedType) -> None:
 
 def _type_of(element: Element, slot: Slot) -> BlendedType:
     if stated := element.get(XSI_TYPE):
-        element.set(XSI_TYPE, names.type_name(stated))
+        element.set(XSI_TYPE, qif2_names.type_name(stated))
     return blend().type(stated_type(element, slot.type).name)
 
 
@@ -98,7 +98,7 @@ def _dissolve(element: Element, tags: frozenset[str]) -> None:
 
 
 def _rename_attribute(element: Element, name: str, type_: BlendedType) -> None:
-    later = next((n for n in names.attribute_names(name) if n in type_.attributes), None)
+    later = next((n for n in qif2_names.attribute_names(name) if n in type_.attributes), None)
     if later and later not in element.attrib:
         element.set(later, element.attrib.pop(name))
 

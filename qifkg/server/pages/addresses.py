@@ -3,7 +3,7 @@
 import re
 from urllib.parse import quote, urlencode
 
-from qifkg.mapping.terms import DOCUMENTS, PREFIXES, digest_of
+from qifkg.rdf.terms import DOCUMENTS, PREFIXES, digest_of
 
 _BY_ROLE = {"actual component": "/part", "results": "/inspection", "item": "/characteristic"}
 _DOCUMENT = re.compile(re.escape(DOCUMENTS) + "[^/#]*")

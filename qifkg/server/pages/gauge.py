@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from qifkg.server.pages.readings import Reading, number
+from qifkg.server.pages.measurement_rows import Reading, number
 from qifkg.server.pages.wording import figure
 
 #: Across the picture. Every zone has the same place, so that the rows of a table can be compared.

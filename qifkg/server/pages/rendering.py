@@ -2,10 +2,10 @@
 
 import jinja2
 
-from qifkg.audit.formats import percent
-from qifkg.mapping.terms import digest_of
+from qifkg.audit.report_formats import percent
+from qifkg.rdf.terms import digest_of
 from qifkg.server.pages import addresses, wording
-from qifkg.server.pages.overview import FAILED
+from qifkg.server.pages.overview_page import FAILED
 
 TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader("qifkg.server.pages"),

@@ -8,26 +8,26 @@ from starlette.responses import Response
 from starlette.routing import Route
 
 from qifkg.errors import QifkgError
+from qifkg.server.http.responses import page, sent, work
 from qifkg.server.pages import (
-    audit,
-    document,
-    forms,
-    history,
-    node,
-    original,
-    overview,
-    part,
-    search,
-    terms,
-    thread,
+    audit_page,
+    characteristic_page,
+    document_page,
+    node_page,
+    original_page,
+    overview_page,
+    part_page,
+    query_forms,
+    search_page,
+    term_pages,
+    thread_page,
 )
-from qifkg.server.pages.forms import asked_of
-from qifkg.server.pages.memory import remembered
+from qifkg.server.pages.page_cache import remembered
+from qifkg.server.pages.query_forms import asked_of
 from qifkg.server.pages.views import Asked, View
 from qifkg.server.refusals import status_of
-from qifkg.server.responses import page, sent, work
-from qifkg.store.folder import StoreFolder
-from qifkg.store.reader import Index
+from qifkg.store.index.queryable import Index
+from qifkg.store.record.folder import StoreFolder
 
 Found = TypeVar("Found")
 Handler = Callable[[Request], Awaitable[Response]]
@@ -56,38 +56,39 @@ def _whole_store(
 async def _audit(request: Request) -> Response:
     asked = asked_of(request)
     try:
-        report = await remembered(request, audit.audited, audit.scope_of(asked))
+        report = await remembered(request, audit_page.audited, audit_page.scope_of(asked))
     except QifkgError as error:
         values = {"report": None, "error": str(error), "stopped": status_of(error) in (504, 507)}
         return _shown(request, View("audit.html", values, status_of(error)))
-    return _shown(request, audit.audit_view(report, asked))
+    return _shown(request, audit_page.audit_view(report, asked))
 
 
 async def _download(request: Request) -> Response:
-    result, disposition = await work(request, original.download, asked_of(request))
+    result, disposition = await work(request, original_page.download, asked_of(request))
     return sent(result, {"Content-Disposition": disposition})
 
 
 PAGES = [
-    Route("/", _whole_store(overview.overview, lambda view, _: view)),
-    Route("/search", _each_time(search.search)),
-    Route("/documents", _whole_store(overview.documents, overview.documents_view)),
-    Route("/documents/{digest}", _each_time(document.document)),
-    Route("/documents/{digest}/lines", _each_time(original.lines)),
+    Route("/", _whole_store(overview_page.overview, lambda view, _: view)),
+    Route("/search", _each_time(search_page.search)),
+    Route("/documents", _whole_store(overview_page.documents, overview_page.documents_view)),
+    Route("/documents/{digest}", _each_time(document_page.document)),
+    Route("/documents/{digest}/lines", _each_time(original_page.lines)),
     Route("/documents/{digest}/original", _download),
-    Route("/inspections", _whole_store(overview.inspections, overview.inspections_view)),
-    Route("/inspection", _each_time(part.inspection)),
-    Route("/part", _each_time(part.part)),
+    Route("/inspections", _whole_store(overview_page.inspections, overview_page.inspections_view)),
+    Route("/inspection", _each_time(part_page.inspection)),
+    Route("/part", _each_time(part_page.part)),
     Route(
-        "/characteristics", _whole_store(overview.characteristics, overview.characteristics_view)
+        "/characteristics",
+        _whole_store(overview_page.characteristics, overview_page.characteristics_view),
     ),
-    Route("/characteristic", _each_time(history.characteristic)),
-    Route("/thread", _each_time(thread.thread)),
-    Route("/node", _each_time(node.node)),
+    Route("/characteristic", _each_time(characteristic_page.characteristic)),
+    Route("/thread", _each_time(thread_page.thread)),
+    Route("/node", _each_time(node_page.node)),
     Route("/audit", _audit),
-    Route("/terms", _each_time(terms.terms)),
-    Route("/terms/{name}", _each_time(terms.term)),
-    Route("/queries", forms.library),
-    Route("/queries/{name}", forms.form),
-    Route("/editor", forms.editor, methods=["GET", "POST"]),
+    Route("/terms", _each_time(term_pages.terms)),
+    Route("/terms/{name}", _each_time(term_pages.term)),
+    Route("/queries", query_forms.library),
+    Route("/queries/{name}", query_forms.form),
+    Route("/editor", query_forms.editor, methods=["GET", "POST"]),
 ]

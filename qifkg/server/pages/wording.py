@@ -3,7 +3,7 @@
 import re
 from datetime import UTC, datetime
 
-from qifkg.audit.inspections import moment
+from qifkg.query.inspection_copies import moment
 
 _WORD = re.compile(r"QPIds?|[A-Z]{2,}(?![a-z])|[A-Z]?[a-z]+|[0-9]+|[A-Z]")
 _LONG_AGO = datetime.min.replace(tzinfo=UTC)

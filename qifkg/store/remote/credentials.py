@@ -10,7 +10,7 @@ from collections.abc import Callable
 from email.message import Message
 from urllib.parse import quote
 
-from qifkg.store.remote.settings import VARIABLES, RemoteError
+from qifkg.store.remote.remote_settings import VARIABLES, RemoteError
 
 _HASHES = {"MD5": "md5", "SHA-256": "sha256"}
 

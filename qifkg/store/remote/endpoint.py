@@ -10,12 +10,12 @@ from urllib.parse import urlencode
 import pyoxigraph as ox
 from SPARQLWrapper import POST, SELECT, SPARQLWrapper
 
-from qifkg import __version__
-from qifkg.mapping.terms import BASE, KG
-from qifkg.store.reader import Answer
+from qifkg.rdf.terms import BASE, KG
+from qifkg.store.index.queryable import Answer
 from qifkg.store.remote import transport
-from qifkg.store.remote.settings import Remote, RemoteError
+from qifkg.store.remote.remote_settings import Remote, RemoteError
 from qifkg.store.remote.transport import Reply, Transport
+from qifkg.version import __version__
 
 Row = tuple[Any, ...]
 

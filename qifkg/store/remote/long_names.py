@@ -6,7 +6,7 @@ from typing import Any
 
 import pyoxigraph as ox
 
-from qifkg.mapping.terms import BASE
+from qifkg.rdf.terms import BASE
 from qifkg.store.remote.endpoint import Endpoint
 
 LONGEST = 1500

@@ -11,7 +11,7 @@ from urllib.error import URLError
 from urllib.parse import urljoin, urlsplit
 
 from qifkg.store.remote.credentials import Credentials
-from qifkg.store.remote.settings import RemoteError
+from qifkg.store.remote.remote_settings import RemoteError
 
 #: Seconds before each further attempt. Somebody is waiting for a read.
 READ_PAUSES: Sequence[float] = (0.2, 1)

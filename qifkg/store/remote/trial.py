@@ -9,12 +9,12 @@ from pathlib import Path
 
 import pyoxigraph as ox
 
-from qifkg.mapping.terms import BASE
-from qifkg.store.remote import quads
-from qifkg.store.remote.computing import canonical
+from qifkg.rdf.terms import BASE
+from qifkg.store.remote import quad_transfer
 from qifkg.store.remote.endpoint import CutAnswerError, Endpoint, Row
-from qifkg.store.remote.marks import NO_UNION
-from qifkg.store.remote.settings import Remote, RemoteError
+from qifkg.store.remote.expression_values import canonical
+from qifkg.store.remote.ownership import NO_UNION
+from qifkg.store.remote.remote_settings import Remote, RemoteError
 
 _HERE = Path(__file__).parent
 _NAME = f"<{BASE}trial#name>"
@@ -40,14 +40,14 @@ def tried(remote: Remote) -> Remote:
                 raise plain.error("the server does not give text back as it was written")
     finally:
         plain.drop([graph.value])
-    if any(quads.fetch(plain, None, {"g": [graph]})):
+    if any(quad_transfer.fetch(plain, None, {"g": [graph]})):
         raise plain.error("this is not the dataset that the update URL changes")
     return replace(remote, evaluates=exact)
 
 
 def _put(endpoint: Endpoint, graph: ox.NamedNode, store: ox.Store) -> None:
     nquads = store.dump(format=ox.RdfFormat.N_QUADS) or b""
-    endpoint.put(graph.value, quads.as_triples(endpoint, graph.value, nquads))
+    endpoint.put(graph.value, quad_transfer.as_triples(endpoint, graph.value, nquads))
 
 
 def _require_honest_limit(endpoint: Endpoint) -> None:
@@ -68,7 +68,7 @@ def _require_union(endpoint: Endpoint, graph: ox.NamedNode) -> None:
 def _keeps(endpoint: Endpoint, graph: ox.NamedNode, expected: ox.Store) -> bool:
     # Through a store, so that another spelling of the same number passes.
     found = ox.Store()
-    found.extend(quads.fetch(endpoint, None, {"g": [graph]}))
+    found.extend(quad_transfer.fetch(endpoint, None, {"g": [graph]}))
     return set(found) == set(expected)
 
 

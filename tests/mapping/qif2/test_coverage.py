@@ -7,11 +7,11 @@ from collections import deque
 import pytest
 from lxml import etree
 
-from qifkg.mapping.qif2 import names
-from qifkg.mapping.qif2.blend import blend
-from qifkg.mapping.tables import table
-from qifkg.mapping.terms import QIF, QIF2, TYPE, kg
-from qifkg.mapping.vocabulary import Form, qif2, qif3
+from qifkg.rdf.terms import QIF, QIF2, TYPE, kg
+from qifkg.vocabulary import qif2_names
+from qifkg.vocabulary.qif2_blend import blend
+from qifkg.vocabulary.schema_types import Form, qif2, qif3
+from qifkg.vocabulary.toml_tables import table
 from tests.mapping.qif2.documents import source_of, walked
 
 FIRST_VALUE = 7_000_000
@@ -62,7 +62,7 @@ def test_every_attribute_and_text_has_a_term(places):
     for earlier, old, _, held, _ in places:
         inner = held.text_slot.type if held.text_slot and old.type.builtin else held
         for name in old.type.attributes:
-            if inner.attributes.keys().isdisjoint(names.attribute_names(name)):
+            if inner.attributes.keys().isdisjoint(qif2_names.attribute_names(name)):
                 lost.add(f"{label(earlier, old)}/@{name}")
         if old.type.builtin and not inner.builtin:
             lost.add(f"{label(earlier, old)}/text()")
@@ -144,7 +144,7 @@ def test_no_value_is_lost_and_nothing_is_unknown(everything, rewritten):
 
 
 def test_every_class_and_property_is_declared(everything):
-    from qifkg.store.ontology import ontology_quads
+    from qifkg.store.index.ontology_graph import ontology_quads
 
     declared = {line.partition(" ")[0] for line in ontology_quads().splitlines()}
     nodes = walked(source_of(everything[0])).nodes.values()

@@ -4,10 +4,10 @@ import pytest
 from lxml import etree
 
 from qifkg.errors import InputError
-from qifkg.mapping.canonical import content_digest
-from qifkg.mapping.reader import read_tree
-from qifkg.mapping.terms import document_iri
-from qifkg.mapping.vocabulary import qif2
+from qifkg.rdf.terms import document_iri
+from qifkg.reading.canonical import content_digest
+from qifkg.reading.xml_tree import read_tree
+from qifkg.vocabulary.schema_types import qif2
 from tests.documents import MM, Graph, characteristics, document, link, listed, qpid, units
 from tests.documents import measurement as measured
 from tests.documents import results as results30

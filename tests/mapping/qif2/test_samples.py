@@ -7,11 +7,11 @@ import math
 import pyoxigraph as ox
 import pytest
 
-from qifkg.folders import MAPPINGS, QUERIES
+from qifkg.data_folders import MAPPINGS, QUERIES
 from qifkg.mapping.convert import map_all, open_files
-from qifkg.mapping.terms import TYPE, kg
-from qifkg.mapping.vocabulary import qif2
+from qifkg.rdf.terms import TYPE, kg
 from qifkg.schema.build import generate
+from qifkg.vocabulary.schema_types import qif2
 from tests.mapping.qif2.documents import source_of, walked
 
 FOLDERS = ("2.0", "2.1", "field")

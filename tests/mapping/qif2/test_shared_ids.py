@@ -1,7 +1,7 @@
 import re
 
-from qifkg.mapping.qif2.blend import blend
-from qifkg.mapping.tables import table
+from qifkg.vocabulary.qif2_blend import blend
+from qifkg.vocabulary.toml_tables import table
 from tests.documents import MM, Graph, units
 from tests.mapping.qif2.documents import (
     characteristics20,

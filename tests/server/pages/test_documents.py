@@ -4,9 +4,9 @@ from urllib.parse import unquote
 
 import pytest
 
-from qifkg.server.pages.original import disposition
-from qifkg.store import originals
-from qifkg.store.folder import StoreFolder
+from qifkg.server.pages.original_page import disposition
+from qifkg.store.record import originals
+from qifkg.store.record.folder import StoreFolder
 from tests.server.pages.odd import ODD_NAME
 from tests.server.pages.visits import found, text_of
 

@@ -2,7 +2,7 @@
 
 import codecs
 
-from qifkg.thread.library import library_query, query_names
+from qifkg.query.library import library_query, query_names
 from tests.server.pages.visits import post, visit
 
 

@@ -6,7 +6,7 @@ from decimal import Decimal
 import pytest
 
 from qifkg.server.pages.gauge import gauge
-from qifkg.server.pages.readings import Reading
+from qifkg.server.pages.measurement_rows import Reading
 from tests.server.pages.odd import MANY
 from tests.server.pages.visits import found, text_of, visit
 

@@ -1,6 +1,6 @@
 """The overview, the search, the thread, the audit and the vocabulary."""
 
-from qifkg.audit.aliases import DEFAULT_NAME
+from qifkg.query.plant_aliases import DEFAULT_NAME
 from tests.documents import qpid
 from tests.server.pages.odd import MARKUP
 from tests.server.pages.visits import found, visit

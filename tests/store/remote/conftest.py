@@ -1,7 +1,7 @@
 import pytest
 
 from qifkg.store import indexing
-from qifkg.store.ontology import ONTOLOGY_GRAPH
+from qifkg.store.index.ontology_graph import ONTOLOGY_GRAPH
 from qifkg.store.remote import transport, trial
 from tests.store.remote import servers
 

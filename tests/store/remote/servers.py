@@ -12,7 +12,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from urllib.parse import unquote_plus
 
-from qifkg.store.remote.settings import Remote
+from qifkg.store.remote.remote_settings import Remote
 from tests.server.servers import until
 
 OXIGRAPH = shutil.which("oxigraph", path=sysconfig.get_path("scripts"))

@@ -9,12 +9,12 @@ import pytest
 from qifkg import Store
 from qifkg.demo import FAULTS, write_archive
 from qifkg.errors import QueryError
-from qifkg.store.folder import StoreFolder
+from qifkg.query.library import library_query, query_names
+from qifkg.query.parameters import bound_text
+from qifkg.store.moving import move_to
 from qifkg.store.reader import open_index
-from qifkg.store.remote import quads, settings
-from qifkg.store.remote.moving import move_to
-from qifkg.thread.library import library_query, query_names
-from qifkg.thread.parameters import bound_text
+from qifkg.store.record.folder import StoreFolder
+from qifkg.store.remote import quad_transfer, remote_settings
 from tests.server.servers import serving
 
 
@@ -50,7 +50,7 @@ def answer(store, text, *dataset):
 
 
 def test_only_oxigraph_is_trusted_to_evaluate(server, remote):
-    assert settings.load(StoreFolder(remote)).evaluates == (server.auth == "none")
+    assert remote_settings.load(StoreFolder(remote)).evaluates == (server.auth == "none")
     assert not list(remote.glob("index/**/*.sst"))
 
 
@@ -145,13 +145,13 @@ def test_more_rows_than_virtuoso_gives_at_once(remote, embedded):
 
 @pytest.mark.parametrize("name", ["part-record", "dependent-measurements"])
 def test_a_narrow_question_fetches_little(remote, archive, monkeypatch, name):
-    fetched, fetch = [], quads.fetch
+    fetched, fetch = [], quad_transfer.fetch
 
     def counting(*arguments):
         fetched.extend(found := list(fetch(*arguments)))
         return found
 
-    monkeypatch.setattr(quads, "fetch", counting)
+    monkeypatch.setattr(quad_transfer, "fetch", counting)
     first = archive.inspections[0]
     given = {"serial": first.serial} if name == "part-record" else {"file": first.path.name}
     # The word has a query evaluated here, whatever the server.

@@ -8,10 +8,10 @@ import pyoxigraph as ox
 import pytest
 
 from qifkg import Store
-from qifkg.mapping.terms import DOCUMENTS, XSD
-from qifkg.store.folder import StoreFolder
-from qifkg.store.locks import writer_lock
-from qifkg.store.remote import quads, settings
+from qifkg.rdf.terms import DOCUMENTS, XSD
+from qifkg.store.record.folder import StoreFolder
+from qifkg.store.record.locks import writer_lock
+from qifkg.store.remote import quad_transfer, remote_settings
 from qifkg.store.remote.endpoint import Endpoint
 from tests import documents
 from tests.documents import plan_file, results_file, stored_quads, write
@@ -40,7 +40,7 @@ def ok(run):
 def endpoint(ok, server, tmp_path):
     """That of the default store, which is on the server and empty."""
     ok("remote", "set", *server.options, "--take-over")
-    return Endpoint(settings.load(StoreFolder(tmp_path / "qifkg-store")))
+    return Endpoint(remote_settings.load(StoreFolder(tmp_path / "qifkg-store")))
 
 
 def as_embedded(paths, name="expected"):
@@ -67,7 +67,7 @@ def test_late_plan_remove_reindex_and_back(ok, endpoint, files):
     ok("remote", "unset", "--drop")
     assert stored_quads("qifkg-store") == expected
     assert "embedded" in ok("remote", "show").out
-    assert quads.own_graphs(endpoint) == set()
+    assert quad_transfer.own_graphs(endpoint) == set()
     assert len(endpoint.rows("?s", "GRAPH <urn:x:theirs> { ?s ?p ?o }")) == 1
 
 
@@ -92,7 +92,7 @@ def test_check_finds_a_changed_graph(ok, run, endpoint, files):
 
 def test_an_emptied_server_is_named(ok, run, endpoint, files):
     ok("ingest", *files[:-1])
-    endpoint.drop([*quads.own_graphs(endpoint), quads.MARK_GRAPH])
+    endpoint.drop([*quad_transfer.own_graphs(endpoint), quad_transfer.MARK_GRAPH])
     for command in (["query", "documents"], ["audit"], ["remote", "show"], ["ingest", files[-1]]):
         done = run(*command)
         assert done.code == 2
@@ -120,7 +120,7 @@ def test_two_stores_cannot_share_a_dataset(ok, run, server, endpoint, files, tmp
 
 
 def test_graphs_loaded_by_hand_are_not_dropped_unasked(run, server, endpoint):
-    endpoint.drop([quads.MARK_GRAPH])
+    endpoint.drop([quad_transfer.MARK_GRAPH])
     done = run("remote", "set", *server.options, "--store", "other")
     assert (done.code, "from elsewhere" in done.err) == (2, True)
 
@@ -224,8 +224,8 @@ def test_values_come_back_exactly(endpoint):
     graph, expected, found = ox.NamedNode(DOCUMENTS + "values"), ox.Store(), ox.Store()
     expected.extend(ox.Quad(graph, ox.NamedNode("urn:x:is"), value, graph) for value in values)
     nquads = expected.dump(format=ox.RdfFormat.N_QUADS)
-    endpoint.put(graph.value, quads.as_triples(endpoint, graph.value, nquads))
-    found.extend(quads.fetch(endpoint, None, {"g": [graph]}))
+    endpoint.put(graph.value, quad_transfer.as_triples(endpoint, graph.value, nquads))
+    found.extend(quad_transfer.fetch(endpoint, None, {"g": [graph]}))
     assert sorted(map(str, found)) == sorted(map(str, expected))
 
 

@@ -1,0 +1,128 @@
+"""The report as text, JSON and CSV."""
+
+import json
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict
+from typing import IO
+
+from qifkg.audit.locate import Located
+from qifkg.audit.outcome import AuditOutcome
+from qifkg.audit.plant_comparison import FIELDS, Plant
+from qifkg.query.answers import one_line, table_lines, write_csv
+from qifkg.statistics.capability import Figures
+from qifkg.statistics.series import Characteristic
+from qifkg.validation.finding_formats import json_report, summary, text_report
+
+NO_PLANT, ALL_PLANTS = "(no plant)", "(all)"
+FIGURES = ("n", "mean", "deviation", "Pp", "Ppk", "Cp", "Cpk")
+_COLUMNS = ("rule", "severity", "file", "line", "id", "message", "plant", "serial")
+
+
+def percent(share: float | None) -> str:
+    """Never 100 for what falls short of it."""
+    if share is None:
+        return ""
+    return f"{min(share, 0.999) if share < 1 else 1:.1%}".replace(".0%", "%")
+
+
+def limits(characteristic: Characteristic) -> str:
+    lower, upper = characteristic.lower, characteristic.upper
+    if lower is None:
+        return "none" if upper is None else f"max {upper:.10g}"
+    return f"min {lower:.10g}" if upper is None else f"{lower:.10g} to {upper:.10g}"
+
+
+def figure_cells(figures: Figures) -> list[str]:
+    """The mean has as many decimals as the deviation has with three digits."""
+    spread = figures.deviation
+    places = max(0, 2 - int(f"{spread:e}".partition("e")[2])) if spread else None
+    values = [
+        "" if v is None else f"{v:.10g}" if places is None else f"{v:.{places}f}"
+        for v in (figures.mean, spread)
+    ]
+    indices = (figures.pp, figures.ppk, figures.cp, figures.cpk)
+    return [str(figures.n), *values, *("" if i is None else f"{i:.2f}" for i in indices)]
+
+
+def figure_rows(characteristic: Characteristic) -> list[tuple[str, Figures]]:
+    rows = [(plant or NO_PLANT, figures) for plant, figures in characteristic.plants.items()]
+    return rows + [(ALL_PLANTS, characteristic.overall)] * (len(rows) > 1)
+
+
+def plant_rows(plants: tuple[Plant, ...]) -> list[list[str]]:
+    rows = [
+        ["Inspections", *(f"{plant.inspections:,}" for plant in plants)],
+        ["Passed", *(f"{plant.passed:,}" for plant in plants)],
+        ["Failed", *(f"{plant.failed:,}" for plant in plants)],
+        ["Yield", *(percent(plant.pass_rate) for plant in plants)],
+    ]
+    rows += [
+        [f"With {field}", *(percent(p.complete[field] / p.inspections) for p in plants)]
+        for field in FIELDS
+    ]
+    return [*rows, ["Findings", *(f"{sum(plant.findings.values()):,}" for plant in plants)]]
+
+
+def headline(report: AuditOutcome) -> str:
+    count = sum(plant.inspections for plant in report.plants)
+    return f"{count:,} inspection{'s' * (count != 1)}: {summary(report.findings)}"
+
+
+def _statistics_lines(characteristics: Sequence[Characteristic]) -> Iterator[str]:
+    columns = ["designator", "name", "limits", "unit", "plant", *FIGURES, "only in"]
+    rows = []
+    for c in characteristics:
+        named, file = [c.designator or "", c.name or "", limits(c), c.unit or "SI"], c.file or ""
+        rows += [[*named, plant, *figure_cells(f), file] for plant, f in figure_rows(c)]
+    end = None if any(row[-1] for row in rows) else -1
+    return table_lines(columns[:end], [row[:end] for row in rows])
+
+
+def text_lines(report: AuditOutcome) -> Iterator[str]:
+    """The long table first, so that a terminal is left showing the findings."""
+    yield one_line(f"Audit of {report.scope}")
+    if report.characteristics:
+        yield from ("", "Characteristics")
+        yield from _statistics_lines(report.characteristics)
+    if report.plants:
+        yield ""
+        names = [one_line(plant.name or NO_PLANT) for plant in report.plants]
+        yield from table_lines(["Plants", *names], plant_rows(report.plants))
+    if report.unchecked:
+        yield ""
+        rows = [[each.check, f"{each.count:,}", each.reason] for each in report.unchecked]
+        yield from table_lines(["Not checked", "cases", "why"], rows)
+    yield ""
+    yield from map(one_line, text_report(report.findings))
+    yield headline(report)
+
+
+def json_text(report: AuditOutcome) -> str:
+    findings = json.loads(json_report(report.findings))["findings"]
+    content = {
+        "findings": [
+            row | _whose(each) for row, each in zip(findings, report.located, strict=True)
+        ],
+        "scope": report.scope,
+        "unchecked": list(map(asdict, report.unchecked)),
+        "plants": [asdict(plant) | {"yield": plant.pass_rate} for plant in report.plants],
+        "characteristics": list(map(_characteristic, report.characteristics)),
+    }
+    return json.dumps(content, indent=2) + "\n"
+
+
+def _whose(located: Located) -> dict[str, str | None]:
+    inspection = located.hit.inspection
+    return {name: getattr(inspection, name, None) for name in ("plant", "serial")}
+
+
+def _characteristic(found: Characteristic) -> dict[str, object]:
+    names = ("uuid", "designator", "name", "type", "unit", "lower", "upper", "file")
+    plants = [{"plant": plant} | asdict(figures) for plant, figures in found.plants.items()]
+    described = {name: getattr(found, name) for name in names}
+    return described | {"overall": asdict(found.overall), "plants": plants}
+
+
+def write_findings(report: AuditOutcome, output: IO[bytes]) -> None:
+    records = (vars(each.finding) | _whose(each) for each in report.located)
+    write_csv(_COLUMNS, ([str(record[c] or "") for c in _COLUMNS] for record in records), output)

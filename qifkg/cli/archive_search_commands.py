@@ -1,0 +1,145 @@
+"""`qifkg archive search` and `show`"""
+
+import codecs
+import json
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from qifkg.cli import options
+from qifkg.cli.console import counted, data_output, print_lines, say
+from qifkg.cli.query_command import RowFormat
+
+if TYPE_CHECKING:
+    from qifkg.archive.entries import Entry, Fields
+
+_COLUMNS = ("file", "qpid", "area", "part", "serial", "plant", "validation", "signature")
+#: Values that a cell of the table shows before it counts the rest.
+_MOST = 2
+
+
+def _filter(about: str, *names: str) -> Any:
+    return typer.Option(*names, metavar="TEXT", help=about)
+
+
+def search(
+    store: options.StoreOption = options.DEFAULT_STORE,
+    file: Annotated[str | None, _filter("A file name.")] = None,
+    qpid: Annotated[str | None, _filter("The document's QPId.")] = None,
+    version: Annotated[str | None, _filter("The version of QIF.", "--qif-version")] = None,
+    area: Annotated[
+        str | None, _filter("design, plan, resources, rules, results or statistics.")
+    ] = None,
+    part: Annotated[str | None, _filter("A part's name or model number.")] = None,
+    revision: Annotated[str | None, _filter("A part's version.")] = None,
+    serial: Annotated[str | None, _filter("A serial number.")] = None,
+    lot: Annotated[str | None, _filter("A lot.")] = None,
+    plant: Annotated[str | None, _filter("A plant.")] = None,
+    software: Annotated[str | None, _filter("The application that wrote it.")] = None,
+    security: Annotated[str | None, _filter("A security classification.")] = None,
+    export_control: Annotated[str | None, _filter("An export classification.")] = None,
+    validation: Annotated[str | None, _filter("valid, invalid or 'not validated'.")] = None,
+    signature: Annotated[str | None, _filter("A signature outcome, such as broken.")] = None,
+    start: Annotated[
+        str | None, typer.Option("--from", metavar="DATE", help="Created or inspected since.")
+    ] = None,
+    until: Annotated[str | None, typer.Option(metavar="DATE", help="The last day.")] = None,
+    format_: Annotated[
+        RowFormat | None,
+        typer.Option("--format", help="By default as the output file's name ends, else table."),
+    ] = None,
+    output: options.OutputOption = None,
+) -> None:
+    """List the documents that fit every filter. Letter case does not count; * is a wildcard."""
+    given = dict(locals())
+    from qifkg.archive import entries
+    from qifkg.store.reader import open_catalog, open_index
+    from qifkg.store.record.folder import StoreFolder
+
+    wanted = {name: given[name] for name in entries.FIELDS if given.get(name) is not None}
+    format_ = format_ or options.format_of(output, RowFormat.TABLE)
+    with open_catalog(StoreFolder(store)) as catalog, open_index(StoreFolder(store)) as index:
+        found = entries.search(index, wanted, start, until)
+        if format_ is RowFormat.TABLE:
+            _write_table(list(found.values()), output)
+        else:
+            write = _write_csv if format_ is RowFormat.CSV else _write_json
+            write(entries.entries(index, catalog, found), output)
+    say(counted(len(found), "document"))
+
+
+def _write_table(found: list["Fields"], output: Path | None) -> None:
+    from qifkg.query.answers import table_lines
+
+    def cell(values: list[str]) -> str:
+        return ", ".join(values[:_MOST]) + (f" +{len(values) - _MOST}" if values[_MOST:] else "")
+
+    rows = ([cell(fields[name]) for name in _COLUMNS] for fields in found)
+    print_lines(table_lines(_COLUMNS, rows), output)
+
+
+def _write_csv(found: list["Entry"], output: Path | None) -> None:
+    from qifkg.archive.entries import FIELDS
+    from qifkg.query.answers import write_csv
+    from qifkg.rdf.terms import document_iri
+
+    def row(entry: "Entry") -> list[str]:
+        sizes, digests = [str(f.size) for f in entry.files], [f.sha512 for f in entry.files]
+        lists = [*(entry.fields[name] for name in FIELDS), sizes, digests]
+        return [*map("; ".join, lists), document_iri(entry.digest)]
+
+    with data_output(output) as file:
+        file.write(codecs.BOM_UTF8 if output else b"")
+        write_csv([*FIELDS, "size", "sha512", "document"], map(row, found), file)
+
+
+def _write_json(found: list["Entry"], output: Path | None) -> None:
+    with data_output(output) as file:
+        file.write(
+            json.dumps({"documents": [e.as_json() for e in found]}, indent=2).encode() + b"\n"
+        )
+
+
+def show(
+    key: Annotated[str, typer.Argument(help="A QPId, document IRI, file name or SHA-512.")],
+    store: options.StoreOption = options.DEFAULT_STORE,
+) -> None:
+    """Show all that the archive records of a document, with its events."""
+    import pyoxigraph as ox
+
+    from qifkg.archive.entries import entries, fields_of
+    from qifkg.query.answers import one_line
+    from qifkg.query.rows import rows_about
+    from qifkg.rdf.terms import document_iri
+    from qifkg.store.reader import open_catalog, open_index
+    from qifkg.store.record.document_keys import find_document
+    from qifkg.store.record.folder import StoreFolder
+
+    options.require_text(key)
+    with open_catalog(StoreFolder(store)) as catalog, open_index(StoreFolder(store)) as index:
+        digest = find_document(catalog, key)
+        facts = [("document", document_iri(digest))]
+        for entry in entries(index, catalog, fields_of(index, [digest])):
+            facts += _facts(entry)
+        node = ox.NamedNode(document_iri(digest))
+        for row in rows_about(index, "archive/events", "document", [node]):
+            where = " (in another store)" * (row["elsewhere"] == "true")
+            facts.append(("event", "{time} {type}, {outcome}: {note}".format_map(row) + where))
+    print_lines(f"{name:<17}{one_line(value)}" for name, value in facts)
+
+
+def _facts(entry: "Entry") -> Iterator[tuple[str, str]]:
+    for name, values in entry.fields.items():
+        if values and name not in ("file", "signature"):
+            yield name.replace("_", " "), ", ".join(values)
+    for file in entry.files:
+        yield "file", f"{file.name}, {counted(file.size, 'byte')}"
+        yield "  sha512", file.sha512
+        yield "  signature", ": ".join(filter(None, (file.signature, file.signature_note)))
+        if file.signer:
+            yield "  signer", file.signer
+    yield from (("depends on", f"{need}: {need.status}") for need in entry.dependencies)
+    for name, counts in (("counted", entry.counts), ("declared", entry.declared)):
+        yield from ((name, f"{kind} {count}") for kind, count in counts.items())

@@ -1,0 +1,112 @@
+"""`qifkg audit` and `qifkg fair`"""
+
+import codecs
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from qifkg.cli import options
+from qifkg.cli.console import counted, data_output, print_lines, say
+from qifkg.errors import QifkgError
+
+if TYPE_CHECKING:
+    from qifkg.audit.report import AuditReport
+
+
+class AuditFormat(StrEnum):
+    TEXT = "text"
+    JSON = "json"
+    CSV = "csv"
+    HTML = "html"
+
+
+def audit(
+    store: options.StoreOption = options.DEFAULT_STORE,
+    format_: Annotated[
+        AuditFormat | None,
+        typer.Option("--format", help="By default as the output file ends, else text."),
+    ] = None,
+    plant: Annotated[str | None, typer.Option(metavar="NAME", help="Only this plant.")] = None,
+    part: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME", help="Only this part: its name, model number, UUID or serial."
+        ),
+    ] = None,
+    serial: Annotated[
+        str | None, typer.Option(metavar="NUMBER", help="Only this serial number.")
+    ] = None,
+    start: Annotated[
+        str | None, typer.Option("--from", metavar="DATE", help="The first day, as 2026-03-01.")
+    ] = None,
+    until: Annotated[str | None, typer.Option(metavar="DATE", help="The last day.")] = None,
+    aliases: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Spellings of plants; else plants.toml in the store."),
+    ] = None,
+    output: options.OutputOption = None,
+) -> None:
+    """Check traceability and compare plants. Exit 1 if a finding is an error."""
+    from qifkg.audit.report import audit as run
+    from qifkg.audit.report_formats import headline
+    from qifkg.audit.scope import Scope
+    from qifkg.store.record.folder import StoreFolder
+
+    format_ = format_ or options.format_of(output, AuditFormat.TEXT)
+    report = run(StoreFolder(store), Scope(plant, part, serial, start, until), aliases)
+    write_report(report, format_, output)
+    if output or format_ is not AuditFormat.TEXT:
+        say(headline(report))
+    if not report.ok:
+        raise typer.Exit(1)
+
+
+def write_report(report: "AuditReport", format_: AuditFormat, output: Path | None) -> None:
+    from qifkg.audit import report_formats
+
+    if format_ is AuditFormat.TEXT:
+        print_lines(report_formats.text_lines(report), output)
+        return
+    with data_output(output) as file:
+        if format_ is AuditFormat.CSV:
+            # Without the mark, Excel reads a file in the machine's legacy code page.
+            file.write(codecs.BOM_UTF8 if output else b"")
+            report_formats.write_findings(report, file)
+        else:
+            text = (
+                report.html() if format_ is AuditFormat.HTML else report_formats.json_text(report)
+            )
+            file.write(text.encode())
+
+
+def fair(
+    serial: Annotated[str, typer.Argument(metavar="SERIAL", help="The part's serial number.")],
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="FILE.xlsx", help="The workbook to write.")
+    ],
+    store: options.StoreOption = options.DEFAULT_STORE,
+    part: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="Of several parts: its name, model number or file."),
+    ] = None,
+) -> None:
+    """Fill AS9102 Forms 1 and 3 for a part, and list the required fields that the data lacks."""
+    from collections import Counter
+
+    from qifkg.reports.first_article.forms import fill_forms
+    from qifkg.reports.first_article.workbook import workbook
+    from qifkg.store.reader import open_index
+    from qifkg.store.record.folder import StoreFolder
+
+    options.require_text(serial)
+    if output.suffix and output.suffix.lower() != ".xlsx":
+        raise QifkgError(f"{output}: the forms are a workbook; name a file that ends in .xlsx")
+    with open_index(StoreFolder(store)) as index:
+        forms = fill_forms(index, serial, part)
+    with data_output(output) as file:
+        file.write(workbook(forms))
+    say(f"Wrote {output}, with {counted(len(forms.lines), 'line')} on Form 3. The data lacks:")
+    for (form, field, need), count in Counter(gap[:3] for gap in forms.gaps).items():
+        say(f"  {form}, {field} ({need}){f', {count:,} times' if count > 1 else ''}")

@@ -1,0 +1,39 @@
+"""`qifkg check`"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from qifkg.cli import options
+from qifkg.cli.console import counted, print_lines, progress_bar, say
+
+
+def check(
+    store: options.StoreOption = options.DEFAULT_STORE,
+    quick: Annotated[bool, typer.Option("--quick", help="Do not map the documents again.")] = False,
+    salvage: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Only copy every original out to a folder.")
+    ] = None,
+    jobs: options.JobsOption = None,
+    wait: options.WaitOption = None,
+) -> None:
+    """Check a store for damage, and say how to mend it."""
+    from contextlib import closing
+
+    from qifkg.store import checking
+    from qifkg.store.index.process_pool import Pool
+    from qifkg.store.record.disk import explained
+    from qifkg.store.record.folder import StoreFolder
+
+    folder = StoreFolder(store)
+    if salvage:
+        with explained(salvage):
+            say(f"{counted(checking.salvage(folder, salvage), 'original')} copied to {salvage}.")
+        return
+    with progress_bar() as progress, closing(Pool(options.job_count(jobs))) as pool:
+        problems = checking.check(folder, pool, progress, quick=quick, wait=wait)
+    print_lines(map(str, problems))
+    damage = sum(problem.is_damage for problem in problems)
+    say(f"{counted(damage, 'problem')} found." if damage else "Originals, log and index agree.")
+    raise typer.Exit(1 if damage else 0)

@@ -1,0 +1,107 @@
+"""`qifkg demo`"""
+
+import os
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from qifkg.cli import options
+from qifkg.cli.console import counted, progress_bar, say
+from qifkg.errors import QifkgError
+
+_MARK = "SYNTHETIC.txt"
+_NOTE = (
+    "Synthetic data written by `qifkg demo`, which replaces this folder's contents on each run.\n"
+)
+
+
+def demo(
+    folder: Annotated[Path, typer.Option(metavar="DIR", help="Where the files go.")] = Path(
+        "qifkg-demo"
+    ),
+    store: options.StoreOption = options.DEFAULT_STORE,
+    results: Annotated[int, typer.Option(min=1, metavar="N", help="Results files.")] = 24,
+    seed: Annotated[int, typer.Option(metavar="N", help="Another seed gives other values.")] = 1,
+    faults: Annotated[
+        bool, typer.Option("--faults", help="Plant one of each fault for the audit to find.")
+    ] = False,
+) -> None:
+    """Try qifkg on a synthetic archive: ingest, trace and audit it."""
+    from qifkg.cli.ingest_command import summarise
+    from qifkg.cli.trace_command import trace
+    from qifkg.demo import FAULTS, write_archive
+    from qifkg.store.ingest import ingest
+    from qifkg.store.record.folder import StoreFolder
+
+    _prepare(folder)
+    planted = FAULTS if faults else ()
+    try:
+        archive = write_archive(folder / "files", results=results, seed=seed, faults=planted)
+    except ValueError as error:
+        raise QifkgError(str(error)) from None
+    say(f"Wrote a synthetic archive with {counted(results, 'results file')} to {folder / 'files'}.")
+    if _holds_others(store, [file.path for file in archive.files]):
+        say(f"The store {store} holds other files, so the synthetic ones get a store of their own.")
+        store = folder / "store"
+    with progress_bar() as progress:
+        report = ingest(
+            StoreFolder(store), folder / "files", jobs=options.job_count(None), progress=progress
+        )
+    summarise(report, store)
+    say(f"\nThe thread of the part {archive.trace_serial}:\n")
+    trace(archive.trace_serial, store)
+    _suggest(store, archive.trace_serial, faults)
+    _write_report(store, folder / "audit.html")
+
+
+def _write_report(store: Path, path: Path) -> None:
+    from qifkg.audit.report import audit
+    from qifkg.audit.report_formats import headline
+    from qifkg.audit.scope import Scope
+    from qifkg.cli.audit_commands import AuditFormat, write_report
+    from qifkg.store.record.folder import StoreFolder
+
+    report = audit(StoreFolder(store), Scope())
+    write_report(report, AuditFormat.HTML, path)
+    say(f"\nAudited {headline(report)}. Open the report in a browser:\n  {path}")
+
+
+def _suggest(store: Path, serial: str, faults: bool) -> None:
+    place = f'--store "{store}"' if " " in os.fspath(store) else f"--store {store}"
+    say("\nTry next:")
+    for command in ("query --list", f"query part-record --param serial={serial}", "audit"):
+        say(f"  qifkg {command} {place}")
+    if not faults:
+        say("  qifkg demo --faults")
+    say(
+        "Keep your own files apart from the synthetic ones:\n  qifkg ingest FOLDER --store my-store"
+    )
+
+
+def _holds_others(store: Path, paths: list[Path]) -> bool:
+    """A demo with other options counts as other files, though their names are the same."""
+    from hashlib import sha512
+
+    from qifkg.store.reader import open_catalog
+    from qifkg.store.record.folder import StoreFolder
+
+    if not StoreFolder(store).exists():
+        return False
+    own = {sha512(path.read_bytes()).hexdigest() for path in paths}
+    with open_catalog(StoreFolder(store)) as catalog:
+        return any(file.sha512 not in own for file in catalog.files())
+
+
+def _prepare(folder: Path) -> None:
+    import shutil
+
+    try:
+        if folder.exists() and not (folder / _MARK).exists() and any(folder.iterdir()):
+            raise QifkgError(f"{folder}: this folder holds other files; name another with --folder")
+        for name in ("files", "store"):
+            shutil.rmtree(folder / name, ignore_errors=True)
+        folder.mkdir(parents=True, exist_ok=True)
+        (folder / _MARK).write_text(_NOTE, encoding="utf-8")
+    except OSError as error:
+        raise QifkgError(f"{folder}: cannot be written: {error.strerror}") from None

@@ -1,0 +1,92 @@
+"""`qifkg ingest`"""
+
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from qifkg.cli import options
+from qifkg.cli.console import counted, progress_bar, say
+from qifkg.errors import QifkgError
+
+if TYPE_CHECKING:
+    from qifkg.store.ingest import IngestReport
+
+
+def ingest(
+    paths: options.PathsArgument,
+    store: options.StoreOption = options.DEFAULT_STORE,
+    validate: Annotated[bool, typer.Option(help="Check the files and store the findings.")] = True,
+    geometry: Annotated[
+        bool, typer.Option(help="Index geometry, topology and visualisation too.")
+    ] = True,
+    watch: Annotated[
+        bool, typer.Option("--watch", help="Go on taking in what arrives in these folders.")
+    ] = False,
+    jobs: options.JobsOption = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Use this Dask cluster's workers.")
+    ] = None,
+    wait: options.WaitOption = None,
+) -> None:
+    """Take QIF files into the store, which is made if need be."""
+    from qifkg.store import ingest
+    from qifkg.store.record.folder import StoreFolder
+
+    choices = ingest.Choices(validate, geometry)
+    if watch and scheduler:
+        raise QifkgError("--watch takes in a few files at a time, and cannot use --scheduler")
+    if watch:
+        from qifkg.store.watching import Watcher
+
+        watcher = Watcher(StoreFolder(store), paths, choices, options.job_count(jobs))
+        say(f"Watching {', '.join(map(str, paths))}; Ctrl-C stops.")
+        with suppress(KeyboardInterrupt):
+            for report in watcher.reports():
+                summarise(report, store)
+        return
+    with progress_bar() as progress:
+        report = ingest.ingest(
+            StoreFolder(store),
+            paths,
+            choices,
+            scheduler=scheduler,
+            jobs=options.job_count(jobs),
+            wait=wait,
+            progress=progress,
+        )
+    summarise(report, store)
+    raise typer.Exit(0 if report.ok else 2)
+
+
+def summarise(report: "IngestReport", store: Path) -> None:
+    from qifkg.query.status import figures_of
+    from qifkg.store.reader import open_index
+    from qifkg.store.record.folder import StoreFolder
+
+    for problem in (*report.refused, *report.unindexed):
+        say(f"error: {problem}")
+    new = sum(file.new for file in report.files)
+    parts = [f"{counted(new, 'file')} stored in {store}"]
+    if known := len(report.files) - new:
+        parts.append(f"{known:,} there already")
+    if report.refused:
+        parts.append(f"{len(report.refused):,} refused")
+    say("; ".join(parts) + ".")
+    if not report.files or report.unindexed:
+        return
+    with open_index(StoreFolder(store)) as index:
+        figures = figures_of(index, (file.document for file in report.files))
+    if figures["errors"] or figures["warnings"]:
+        found = (
+            f"{counted(figures['errors'], 'error')} and {counted(figures['warnings'], 'warning')}"
+        )
+        say(f"Validation found {found}; `qifkg query findings` lists them.")
+    if count := figures["missing"]:
+        say(f"{counted(count, 'link')} to a document that is not in the store yet.")
+    if count := figures["ambiguous"]:
+        say(f"{counted(count, 'link')} that could mean more than one document.")
+    if count := figures["unknown"]:
+        things = counted(count, "element or attribute", "elements or attributes")
+        say(f"{things} that QIF does not define: kept in the graph.")

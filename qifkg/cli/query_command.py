@@ -1,0 +1,120 @@
+"""`qifkg query`"""
+
+import codecs
+import sys
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from qifkg.cli import options
+from qifkg.cli.console import counted, data_output, print_lines, say
+from qifkg.errors import QueryError
+
+if TYPE_CHECKING:
+    from qifkg.query.library import Query
+    from qifkg.store.index.queryable import Answer
+
+
+class RowFormat(StrEnum):
+    TABLE = "table"
+    CSV = "csv"
+    JSON = "json"
+
+
+def query(
+    source: Annotated[
+        str | None,
+        typer.Argument(metavar="NAME|FILE|-", help="A library query, a file, or - to read one."),
+    ] = None,
+    store: options.StoreOption = options.DEFAULT_STORE,
+    param: Annotated[
+        list[str] | None, typer.Option(metavar="KEY=VALUE", help="A parameter of the query.")
+    ] = None,
+    format_: Annotated[
+        RowFormat | None,
+        typer.Option("--format", help="By default as the output file's name ends, else table."),
+    ] = None,
+    output: options.OutputOption = None,
+    list_: Annotated[bool, typer.Option("--list", help="Show the library's queries.")] = False,
+) -> None:
+    """Answer a question from the query library, or your own in SPARQL."""
+    from qifkg.query.parameters import bound_text
+    from qifkg.query.unknown_names import unknown_names
+    from qifkg.store.reader import open_index
+    from qifkg.store.record.folder import StoreFolder
+
+    if list_:
+        print_lines(_listing())
+        return
+    if source is None:
+        raise QueryError("name a query; `qifkg query --list` shows the library")
+    asked, given = _read_query(source), _parameters(param or [])
+    text = bound_text(asked, given)
+    with open_index(StoreFolder(store)) as index:
+        try:
+            _write(index.query(text), format_ or options.format_of(output, RowFormat.TABLE), output)
+        except (OSError, RuntimeError) as error:
+            raise QueryError(f"the query failed: {error}") from None
+        for sentence in unknown_names(index, asked, given):
+            say(f"warning: {sentence}")
+
+
+def _listing() -> list[str]:
+    from qifkg.query.library import library_query, query_names
+
+    lines = []
+    for found in map(library_query, query_names()):
+        lines += [found.name, f"    {found.question}"]
+        for p in found.parameters:
+            lines.append(f"    --param {p.name}=...  {p.about}{' (optional)' * p.optional}")
+    return lines
+
+
+def _read_query(source: str) -> "Query":
+    from qifkg.query.library import library_query, parse_query, query_names
+
+    if source != "-" and (source in query_names() or not Path(source).is_file()):
+        return library_query(source)
+    data = sys.stdin.buffer.read() if source == "-" else Path(source).read_bytes()
+    # Windows PowerShell writes UTF-16 by default, and Notepad may add a byte-order mark.
+    wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    try:
+        text = data.decode("utf-16" if wide else "utf-8-sig")
+    except UnicodeDecodeError:
+        raise QueryError(f"{source}: the query is not in UTF-8; save it so") from None
+    return parse_query("the query" if source == "-" else source, text)
+
+
+def _parameters(pairs: list[str]) -> dict[str, str]:
+    found: dict[str, str] = {}
+    for pair in pairs:
+        key, equals, value = pair.partition("=")
+        if not equals:
+            raise QueryError(f"--param {pair}: expected KEY=VALUE")
+        if found.setdefault(key.lstrip("?$"), value) != value:
+            raise QueryError(f"the parameter {key} is given twice")
+    return found
+
+
+def _write(answer: "Answer", format_: RowFormat, output: Path | None) -> None:
+    import pyoxigraph as ox
+
+    from qifkg.query import answers
+
+    if format_ is RowFormat.TABLE and not isinstance(answer, ox.QueryTriples):
+        columns, rows = answers.cells(answer)
+        listed = list(rows)
+        print_lines(answers.table_lines(columns, listed), output)
+        say(counted(len(listed), "row"))
+        return
+    with data_output(output) as file:
+        if format_ is RowFormat.CSV:
+            # Without the mark, Excel reads a file in the machine's legacy code page.
+            file.write(codecs.BOM_UTF8 if output else b"")
+            answers.write_csv(*answers.cells(answer), file)
+        elif format_ is RowFormat.TABLE and isinstance(answer, ox.QueryTriples):
+            file.write(answers.turtle(answer))
+        else:
+            answers.write_json(answer, file)

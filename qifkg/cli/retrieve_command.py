@@ -1,0 +1,47 @@
+"""`qifkg retrieve`"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from qifkg.cli import options
+from qifkg.cli.console import counted, data_output, say
+from qifkg.errors import QifkgError
+
+
+def retrieve(
+    key: Annotated[str, typer.Argument(help="A QPId, document IRI, file name or SHA-512.")],
+    store: options.StoreOption = options.DEFAULT_STORE,
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="FILE", help="A file or folder to write to."),
+    ] = None,
+    with_dependencies: Annotated[
+        bool,
+        typer.Option("--with-dependencies", help="Lay out all that it needs, in a new folder."),
+    ] = False,
+) -> None:
+    """Give back a stored file, byte for byte, after checking its digest."""
+    from qifkg.archive import retrieval
+    from qifkg.query.answers import one_line
+    from qifkg.store.record import originals
+    from qifkg.store.record.file_names import safe_name
+    from qifkg.store.record.folder import StoreFolder
+
+    options.require_text(key)
+    folder = StoreFolder(store)
+    if with_dependencies:
+        if output is None:
+            raise QifkgError("--with-dependencies writes a folder: name it with -o")
+        layout = retrieval.retrieve_with_dependencies(folder, key, output)
+        for note in layout.notes:
+            say(f"warning: {one_line(note)}")
+        first = output.joinpath(*next(iter(layout.files)))
+        say(f"{counted(len(layout.files), 'file')} written; start with {first}")
+        return
+    file = retrieval.find_file(folder, key)
+    if output and output.is_dir():
+        output /= safe_name(file.name)
+    with data_output(output, is_original=True) as stream:
+        originals.copy(folder, file.sha512, file.name, stream)

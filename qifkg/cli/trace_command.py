@@ -1,0 +1,59 @@
+"""`qifkg trace`"""
+
+from enum import StrEnum
+from typing import Annotated
+
+import typer
+
+from qifkg.cli import options
+from qifkg.cli.console import can_print, data_output, print_lines
+
+#: Like things in a row that the tree shows before it counts the rest.
+_MOST = 12
+
+
+class TraceFormat(StrEnum):
+    TEXT = "text"
+    JSON = "json"
+    GRAPHML = "graphml"
+    SVG = "svg"
+
+
+def trace(
+    key: Annotated[
+        str,
+        typer.Argument(
+            help="A QPId, UUID, serial number (part or device), lot, designator or file name."
+        ),
+    ],
+    store: options.StoreOption = options.DEFAULT_STORE,
+    format_: Annotated[
+        TraceFormat | None,
+        typer.Option("--format", help="By default as the output file's name ends, else text."),
+    ] = None,
+    output: options.OutputOption = None,
+    all_: Annotated[bool, typer.Option("--all", help="Do not shorten a large thread.")] = False,
+) -> None:
+    """Show the digital thread of a part, lot, device or document."""
+    from qifkg.store.reader import open_index
+    from qifkg.store.record.folder import StoreFolder
+    from qifkg.trace import graph_formats, thread, tree
+
+    format_ = format_ or options.format_of(output, TraceFormat.TEXT)
+    for_people = format_ in (TraceFormat.TEXT, TraceFormat.SVG) and not all_
+    with open_index(StoreFolder(store)) as index:
+        found = thread.trace(index, key, thread.READABLE_RESULTS if for_people else None)
+    if format_ is TraceFormat.TEXT:
+        lines = tree.BOXES if output or can_print("".join(tree.BOXES)) else tree.ASCII
+        print_lines(tree.tree_lines(found, None if all_ else _MOST, lines), output)
+        return
+    if format_ is TraceFormat.SVG:
+        from qifkg.trace.picture import trace_svg
+
+        text = trace_svg(found)
+    else:
+        text = (
+            graph_formats.trace_json if format_ is TraceFormat.JSON else graph_formats.trace_graphml
+        )(found)
+    with data_output(output) as file:
+        file.write(text.encode())

@@ -1,0 +1,88 @@
+"""The design document: the product, its datums, and the housing's features and tolerances."""
+
+from datetime import UTC, datetime
+from pathlib import Path
+
+from qifkg.demo.characteristic_aspects import definition, nominal
+from qifkg.demo.document import Document
+from qifkg.demo.feature_aspects import designed_features
+from qifkg.demo.housing import DATUMS, DEFAULT_TOLERANCE, DESIGNED, FEATURES
+from qifkg.demo.markup import counted, element, leaf, leaves
+from qifkg.demo.product import FRAMES, product
+from qifkg.demo.truth import File
+
+_PRECEDENCE = ("PRIMARY", "SECONDARY", "TERTIARY")
+
+
+def write_design(folder: Path, design: Document) -> File:
+    standard = element(
+        "Standard",
+        element("Organization", leaf("StandardsOrganizationEnum", "ASME")),
+        leaves(Designator="Y14.5", Year=2018),
+        id=design.id("standard"),
+    )
+    path = design.write(
+        folder,
+        "Design of the shaft support SS-100 and its bearing housing.",
+        datetime(2024, 11, 4, 9, tzinfo=UTC),
+        counted("DatumDefinitions", [_datum(design, label) for label in DATUMS]),
+        counted("DatumReferenceFrames", [_frame(design, labels) for labels in FRAMES]),
+        product(design),
+        designed_features(design),
+        _characteristics(design),
+        counts=leaves(
+            DatumDefinitionsCount=len(DATUMS),
+            DatumReferenceFramesCount=len(FRAMES),
+            FeatureDefinitionsCount=len(FEATURES),
+            FeatureNominalsCount=len(FEATURES),
+            CharacteristicDefinitionsCount=len(DESIGNED),
+            CharacteristicNominalsCount=len(DESIGNED),
+        ),
+        preamble=counted("StandardsDefinitions", [standard]),
+    )
+    return File(path, design.qpid)
+
+
+def _datum(design: Document, label: str) -> str:
+    return element(
+        "DatumDefinition",
+        leaf("DatumLabel", label),
+        design.refs("FeatureNominalIds", [f"feature nominal {DATUMS[label]}"]),
+        id=design.id(f"datum {label}"),
+    )
+
+
+def _frame(design: Document, labels: str) -> str:
+    datums = [
+        element(
+            "Datum",
+            element(
+                "SimpleDatum",
+                design.ref("DatumDefinitionId", f"datum {label}"),
+                leaves(MaterialModifier="NONE", ReferencedComponent="ACTUAL"),
+            ),
+            element("Precedence", leaf("PrecedenceEnum", precedence)),
+        )
+        for label, precedence in zip(labels, _PRECEDENCE, strict=False)
+    ]
+    return element(
+        "DatumReferenceFrame",
+        counted("Datums", datums),
+        leaf("Name", "|".join(labels)),
+        id=design.id(f"frame {labels}"),
+    )
+
+
+def _characteristics(design: Document) -> str:
+    default = element(
+        "LinearTolerance",
+        leaves(MaxValue=DEFAULT_TOLERANCE, MinValue=-DEFAULT_TOLERANCE),
+        id=design.id("default tolerance"),
+    )
+    return element(
+        "Characteristics",
+        design.ref("FormalStandardId", "standard"),
+        counted("CharacteristicDefinitions", [definition(design, each) for each in DESIGNED]),
+        counted("DefaultToleranceDefinitions", [default]),
+        counted("CharacteristicNominals", [nominal(design, each, design) for each in DESIGNED]),
+    )

@@ -1,0 +1,45 @@
+"""The functions that a path in `mappings/shortcuts.toml` may call: each maps terms to terms."""
+
+import re
+from collections.abc import Callable
+from datetime import datetime, timedelta
+
+from qifkg.mapping.source import uuid_of
+from qifkg.rdf.terms import XSD, string, text_of, typed
+
+_DATE_TIME = f"^^<{XSD}dateTime>"
+_ZONE = re.compile(r"(Z|[+-]\d\d:\d\d)$")
+
+
+def zoned(term: str) -> str | None:
+    """A time that compares with any other: UTC where it has no zone. None if it is no time."""
+    if not term.endswith(_DATE_TIME):
+        return None
+    text = text_of(term)
+    if "T24:" in text:
+        day = datetime.fromisoformat(text[:10]).date()
+        if day == day.max:
+            return None
+        text = f"{day + timedelta(days=1)}T00{text[13:]}"
+    return typed(text if _ZONE.search(text) else text + "Z", XSD + "dateTime")
+
+
+def _in_order(terms: list[str]) -> list[str]:
+    times = sorted(filter(None, map(zoned, terms)))
+    return sorted(times, key=lambda term: datetime.fromisoformat(text_of(term)))
+
+
+def _joined(terms: list[str]) -> list[str]:
+    return [string(" ".join(map(text_of, terms)))]
+
+
+FUNCTIONS: dict[str, Callable[[list[str]], list[str]]] = {
+    "earliest": lambda terms: _in_order(terms)[:1],
+    "joined": _joined,
+    "last": lambda terms: terms[-1:],
+    "latest": lambda terms: _in_order(terms)[-1:],
+    "least": lambda terms: [min(terms)],
+    "text": lambda terms: [string(text_of(term)) for term in terms if term[0] == '"'],
+    "time": lambda terms: list(filter(None, map(zoned, terms))),
+    "uuid": lambda terms: [f"<urn:uuid:{u}>" for term in terms if (u := uuid_of(text_of(term)))],
+}

@@ -1,0 +1,1 @@
+"""Ask a store: the query library, its parameters and its answers."""

@@ -1,0 +1,81 @@
+"""The inspections in a store, each once however many documents hold a copy of it."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import datetime
+
+from qifkg.query.plant_aliases import Aliases
+from qifkg.query.rows import rows
+from qifkg.store.index.queryable import Index
+
+Row = dict[str, str]
+
+
+@dataclass(frozen=True)
+class Piece:
+    serial: str | None
+    #: The name, model number and UUID of its product.
+    names: frozenset[str]
+
+
+@dataclass(frozen=True)
+class Inspection:
+    #: The IRIs of its copies. The first is the one that counts: the most complete.
+    copies: tuple[str, ...]
+    #: The name of the file that holds that copy.
+    file: str
+    documents: frozenset[str]
+    plant: str | None
+    status: str | None
+    start: datetime | None
+    end: datetime | None
+    pieces: frozenset[Piece]
+    copies_differ: bool
+
+    @property
+    def serial(self) -> str | None:
+        return ", ".join(sorted({piece.serial for piece in self.pieces if piece.serial})) or None
+
+
+def moment(text: str | None) -> datetime | None:
+    """None also for a year that Python cannot hold."""
+    try:
+        return datetime.fromisoformat(text or "")
+    except ValueError:
+        return None
+
+
+def read_inspections(index: Index, aliases: Aliases) -> list[Inspection]:
+    grouped = defaultdict(list)
+    for row in rows(index, "audit/report/inspections"):
+        grouped[row["inspection"]].append(row)
+    return [_inspection(copies, aliases) for _, copies in sorted(grouped.items())]
+
+
+def _inspection(found: list[Row], aliases: Aliases) -> Inspection:
+    found.sort(key=lambda row: (-len(row), row["file"], row["results"]))
+    plant = _first(found, "plant")
+    # As in the query `yield`: where copies differ, a failure is not lost.
+    failed = [row for row in found if row.get("status") in ("FAIL", "REWORK")]
+    passed = [row for row in found if row.get("status") == "PASS"]
+    return Inspection(
+        copies=tuple(dict.fromkeys(row["results"] for row in found)),
+        file=found[0]["file"],
+        documents=frozenset(row["document"] for row in found),
+        plant=plant and aliases.plant(plant),
+        status=_first(failed + passed + found, "status"),
+        start=moment(_first(found, "time")),
+        end=moment(_first(found, "end")),
+        pieces=frozenset(_piece(row) for row in found if "piece" in row),
+        copies_differ=len({row.get("digest") for row in found}) > 1,
+    )
+
+
+def _first(found: Iterable[Row], column: str) -> str | None:
+    return next((row[column] for row in found if column in row), None)
+
+
+def _piece(row: Row) -> Piece:
+    names = (row[column] for column in ("part", "model", "product") if column in row)
+    return Piece(row.get("serial"), frozenset(name.removeprefix("urn:uuid:") for name in names))

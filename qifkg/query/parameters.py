@@ -1,0 +1,97 @@
+"""From what a user types to the RDF terms that a query's variables are bound to."""
+
+import math
+from collections.abc import Callable, Mapping
+from datetime import UTC, date, datetime, time
+
+import pyoxigraph as ox
+
+from qifkg.errors import QueryError
+from qifkg.mapping.source import uuid_of
+from qifkg.query.library import Query
+from qifkg.rdf.sparql_text import Term, bind, variables
+from qifkg.rdf.terms import XSD
+
+
+def _uuid(text: str) -> Term:
+    uuid = uuid_of(text.strip().strip("{}").removeprefix("urn:uuid:"))
+    if uuid is None:
+        raise ValueError
+    return ox.NamedNode(f"urn:uuid:{uuid}")
+
+
+def _number(text: str) -> Term:
+    if not math.isfinite(float(text)):
+        raise ValueError
+    return ox.Literal(float(text))
+
+
+def _time(of_day: time) -> Callable[[str], Term]:
+    def read(text: str) -> Term:
+        try:
+            moment = datetime.combine(date.fromisoformat(text), of_day)
+        except ValueError:
+            moment = datetime.fromisoformat(text)
+        moment = moment if moment.tzinfo else moment.replace(tzinfo=UTC)
+        return ox.Literal(moment.isoformat(), datatype=ox.NamedNode(XSD + "dateTime"))
+
+    return read
+
+
+def _undeclared(text: str) -> Term:
+    """Text, unless it is an IRI in angle brackets."""
+    if text.startswith("<") and text.endswith(">"):
+        try:
+            return ox.NamedNode(text[1:-1])
+        except ValueError:
+            pass
+    return ox.Literal(text)
+
+
+#: For each type of parameter: how it is read, and what to tell a user who got it wrong.
+TYPES: dict[str, tuple[Callable[[str], Term], str]] = {
+    "text": (ox.Literal, "text"),
+    "uuid": (_uuid, "a QPId or UUID"),
+    "iri": (lambda text: ox.NamedNode(text.strip("<>")), "an IRI"),
+    "integer": (lambda text: ox.Literal(int(text)), "a whole number"),
+    "number": (_number, "a number with a decimal point"),
+    "start": (_time(time.min), "a date or time such as 2026-03-01 or 2026-03-01T14:30"),
+    # A period that ends on a date includes that day.
+    "end": (_time(time.max), "a date or time such as 2026-03-31 or 2026-03-31T14:30"),
+}
+
+
+def bound_text(query: Query, given: Mapping[str, str]) -> str:
+    """The text of the query with its parameters bound."""
+    declared = {parameter.name: parameter for parameter in query.parameters}
+    known = set(declared) if query.question else variables(query.text)
+    for name in given.keys() - known:
+        takes = ", ".join(sorted(known)) or "none"
+        raise QueryError(f"{query.name} has no parameter {name!r}; it has: {takes}")
+    for name, parameter in declared.items():
+        if name not in given and not parameter.optional:
+            raise QueryError(f"{query.name} needs the parameter {name}: {parameter.about}")
+    types = {name: parameter.type for name, parameter in declared.items()}
+    terms = {name: [_term(name, text, types.get(name))] for name, text in given.items()}
+    if (types.get("from"), types.get("until")) == ("start", "end"):
+        period(given.get("from"), given.get("until"))
+    return bind(query.text, terms)
+
+
+def period(start: str | None, until: str | None) -> tuple[datetime | None, datetime | None]:
+    """The first and last moment of a period, read as parameters of those types are."""
+    first = None if start is None else datetime.fromisoformat(_term("from", start, "start").value)
+    last = None if until is None else datetime.fromisoformat(_term("until", until, "end").value)
+    if first and last and first > last:
+        raise QueryError(f"the period starts ({start}) after it ends ({until})")
+    return first, last
+
+
+def _term(name: str, text: str, type_name: str | None) -> Term:
+    if type_name and type_name not in TYPES:
+        raise QueryError(f"the parameter {name} has the type {type_name!r}; use one of {[*TYPES]}")
+    read, expected = TYPES[type_name] if type_name else (_undeclared, "text")
+    try:
+        return read(text)
+    except ValueError:
+        raise QueryError(f"the parameter {name} is {text!r}; expected {expected}") from None

@@ -1,0 +1,57 @@
+"""What a store holds, in figures."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import pyoxigraph as ox
+
+from qifkg.query.rows import rows, rows_about
+from qifkg.store.index.queryable import Index
+from qifkg.store.reader import open_catalog, open_index
+from qifkg.store.record.folder import FORMAT, StoreFolder
+
+_FIGURES = ("results", "measurements", "missing", "ambiguous", "unknown", "errors", "warnings")
+
+
+@dataclass(frozen=True)
+class Status:
+    format: int
+    documents: int
+    files: int
+    original_bytes: int
+    results: int
+    measurements: int
+    missing_links: int
+    ambiguous_links: int
+    #: Elements, attributes and texts that the schema does not know.
+    unknown: int
+    #: Findings of validation.
+    errors: int
+    warnings: int
+
+
+def status(folder: StoreFolder) -> Status:
+    with open_catalog(folder) as catalog, open_index(folder) as index:
+        documents, files, size = catalog.totals()
+        figures = _totals(rows(index, "store/status"))
+    return Status(
+        FORMAT,
+        documents,
+        files,
+        size,
+        *(figures[name] for name in _FIGURES),
+    )
+
+
+def figures_of(index: Index, documents: Iterable[str]) -> Counter[str]:
+    """Of these documents: the unknown things, errors, warnings, and the links by their status."""
+    nodes = map(ox.NamedNode, sorted(set(documents)))
+    return _totals(rows_about(index, "store/summary", "document", nodes))
+
+
+def _totals(found: Iterable[dict[str, str]]) -> Counter[str]:
+    totals: Counter[str] = Counter()
+    for row in found:
+        totals[row["figure"]] += int(row["count"])
+    return totals

@@ -1,0 +1,1 @@
+"""From bytes to an XML tree: folders, archives, encodings and digests."""

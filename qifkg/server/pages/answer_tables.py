@@ -1,0 +1,58 @@
+"""Jobs that give the answer to a query as one page of a table, or as a file for a spreadsheet."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import pyoxigraph as ox
+
+from qifkg.query.library import Query
+from qifkg.query.parameters import bound_text
+from qifkg.server.http.negotiation import CSV
+from qifkg.server.pages.node_names import Name, names_of
+from qifkg.server.pages.views import Asked, Paged, paged
+from qifkg.server.sparql.query_jobs import ask, evaluating, write_sheet
+from qifkg.server.workers.spool import Payload, payload
+from qifkg.store.index.queryable import Answer, Index
+from qifkg.store.record.folder import StoreFolder
+
+#: Characters of a cell. A page of whole point clouds would be too much for a browser.
+_LONGEST = 2000
+
+
+@dataclass(frozen=True)
+class Table:
+    columns: list[str]
+    rows: Paged[list[Name | str]]
+
+
+def table(
+    index: Index, folder: StoreFolder, query: Query, given: dict[str, str], asked: Asked
+) -> Table:
+    with evaluating():
+        columns, found = _rows(ask(index, bound_text(query, given)))
+        page = paged(found, asked, size=100)
+    nodes = (term.value for row in page.items for term in row if isinstance(term, ox.NamedNode))
+    names = names_of(index, nodes)
+    return Table(columns, page.showing([_cell(term, names) for term in row] for row in page.items))
+
+
+def sheet(index: Index, folder: StoreFolder, query: Query, given: dict[str, str]) -> Payload:
+    with evaluating():
+        answer = ask(index, bound_text(query, given))
+        return payload(CSV, lambda output: write_sheet(answer, output))
+
+
+def _rows(answer: Answer) -> tuple[list[str], Iterable[Sequence[object]]]:
+    if isinstance(answer, ox.QueryBoolean):
+        return ["answer"], [["yes" if answer else "no"]]
+    if isinstance(answer, ox.QueryTriples):
+        return ["subject", "predicate", "object"], map(tuple, answer)
+    return [variable.value for variable in answer.variables], map(tuple, answer)
+
+
+def _cell(term: object, names: dict[str, Name]) -> Name | str:
+    if isinstance(term, ox.NamedNode):
+        return names[term.value]
+    text = term.value if isinstance(term, ox.Literal) else "" if term is None else str(term)
+    rest = len(text) - _LONGEST
+    return f"{text[:_LONGEST]}… ({rest:,} more characters in the download)" if rest > 0 else text

@@ -1,0 +1,96 @@
+"""What to call a node, so that no page shows an IRI where a name will do."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from qifkg.rdf.terms import BASE, DOCUMENTS, KG
+from qifkg.server.pages.addresses import document_of, node_address, term_name
+from qifkg.server.pages.wording import sentence, when, words
+from qifkg.store.index.queryable import Index
+from qifkg.trace.thread_nodes import Facts, Thing
+
+_UUID = "urn:uuid:"
+#: Where the pages have a plainer word than a trace.
+_KINDS = {
+    "actual component": "part",
+    "part": "part design",
+    "assembly": "assembly design",
+    "results": "inspection",
+    "item": "characteristic",
+    "nominal": "characteristic nominal",
+    "process": "process step",
+}
+
+
+@dataclass(frozen=True)
+class Name:
+    iri: str
+    text: str
+    #: None for what the store has no page on.
+    href: str | None
+    kind: str = ""
+    role: str = ""
+    file: str | None = None
+    status: str | None = None
+
+
+def names_of(index: Index, iris: Iterable[str]) -> dict[str, Name]:
+    wanted = set(iris)
+    facts = Facts(index)
+    things = facts.things(iri for iri in wanted if iri.startswith(BASE) and not term_name(iri))
+    facts.fetch(filter(None, map(document_of, things)))
+    return {iri: _stored(facts, things[iri]) if iri in things else _outside(iri) for iri in wanted}
+
+
+def name_of(index: Index, iri: str) -> Name:
+    return names_of(index, [iri])[iri]
+
+
+def _outside(iri: str) -> Name:
+    if iri.startswith(_UUID):
+        uuid, _, qif_id = iri.removeprefix(_UUID).partition("#")
+        if qif_id:
+            return Name(iri, f"id {qif_id} of {uuid}", node_address(iri), "object not in the store")
+        return Name(iri, uuid, node_address(iri), "QPId or UUID")
+    name = term_name(iri)
+    return Name(iri, name or iri, node_address(iri) if name else None)
+
+
+def _stored(facts: Facts, thing: Thing) -> Name:
+    iri, role = thing.iri, thing.role
+    if thing.is_document:
+        kind = "document" if role == "document" else f"{role} document"
+        return Name(iri, thing.file or kind, node_address(iri, "document"), kind, "document")
+    if role == "missing":
+        if not iri.startswith(DOCUMENTS):
+            return _outside(iri)
+        text = iri.partition("#")[2].strip("/") or "a document"
+        return Name(iri, text, node_address(iri), "object not in the store", role)
+    kind = _KINDS.get(role, role) if role != "object" else _class_of(facts, iri)
+    text = _text(facts, thing) or (f"id {thing.id}" if thing.id else kind)
+    file = facts.one(document_of(iri), "fileName")
+    return Name(iri, text, node_address(iri, role), kind, role, file, thing.status)
+
+
+def _class_of(facts: Facts, iri: str) -> str:
+    """The type in QIF's schema, which says more than the core class."""
+    classes = sorted(facts.all(iri, "type"), key=lambda name: name.startswith(KG))
+    return words(classes[0].removesuffix("Type"))
+
+
+def _text(facts: Facts, thing: Thing) -> str | None:
+    iri = thing.iri
+    if thing.role == "actual component":
+        return facts.one(iri, "serial") or f"no serial number (id {thing.id})"
+    if thing.role == "results":
+        serials = (facts.one(piece, "serial") for piece in facts.all(iri, "actualComponent"))
+        named = " and ".join(filter(None, serials))
+        parts = [named and f"Serial {named}", when(facts.one(iri, "time"))]
+        return ", ".join(filter(None, parts))
+    if thing.role == "item":
+        parts = [facts.one(iri, "designator") or "", facts.one(iri, "name") or ""]
+        return " · ".join(dict.fromkeys(filter(None, parts))) or facts.one(iri, "kind")
+    if value := facts.one(iri, "value"):
+        amount = " ".join(filter(None, (value, facts.one(iri, "unit"))))
+        return " ".join(filter(None, (sentence(words(facts.one(iri, "kind") or "")), amount)))
+    return ", ".join(part for part in thing.label.split(", ") if part != thing.status)

@@ -1,0 +1,59 @@
+"""The page of any node: all that the store says of it, and all that refers to it."""
+
+import pyoxigraph as ox
+
+from qifkg.errors import UnknownKeyError
+from qifkg.query.inspection_copies import Row
+from qifkg.query.rows import rows_about
+from qifkg.rdf.terms import KG, RDF
+from qifkg.server.pages.addresses import document_of, term_name
+from qifkg.server.pages.gauge import gauge
+from qifkg.server.pages.measurement_rows import readings
+from qifkg.server.pages.node_names import names_of
+from qifkg.server.pages.term_pages import term_view
+from qifkg.server.pages.views import Asked, View, paged
+from qifkg.server.pages.wording import local_name, natural
+from qifkg.store.index.queryable import Index
+from qifkg.store.record.folder import StoreFolder
+
+#: Roles that have no edges in a thread.
+_NO_THREAD = ("", "object", "missing")
+
+
+def node(index: Index, folder: StoreFolder, asked: Asked) -> View:
+    iri = asked.node().value
+    if term_name(iri):
+        return term_view(index, iri, asked)
+    said, citing = (_statements(index, path, iri) for path in ("pages/said", "pages/referring"))
+    if not said and not citing:
+        raise UnknownKeyError("the store holds nothing at this address; it may have been removed")
+    own, incoming = paged(said, asked, size=100), paged(citing, asked, "referring")
+    document = document_of(iri)
+    linked = [row["value"] for row in own.items + incoming.items if row["linked"] == "true"]
+    found = readings(index, "measurement", [iri])
+    linked += [r.row[c] for r in found for c in ("item", "results", "piece") if c in r.row]
+    names = names_of(index, filter(None, [iri, document, *linked]))
+    values = {
+        "name": names[iri],
+        "document": names[document] if document and document != iri else None,
+        "has_thread": names[iri].role not in _NO_THREAD,
+        "measured": [(reading, gauge(reading)) for reading in found],
+        "said": own,
+        "referring": incoming,
+        "names": names,
+    }
+    return View("node.html", values)
+
+
+def _statements(index: Index, path: str, iri: str) -> list[Row]:
+    return sorted(rows_about(index, path, "node", [ox.NamedNode(iri)]), key=_order)
+
+
+def _order(row: Row) -> tuple[bool, bool, list[str]]:
+    """The type, then the core properties, then the elements of the file."""
+    name = row["property"]
+    return (
+        name != RDF + "type",
+        not name.startswith(KG),
+        natural(local_name(name), row["value"][:200]),
+    )

@@ -1,0 +1,99 @@
+"""The start page and the lists of the whole store. The server remembers what these jobs find."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+
+from qifkg.audit.plant_comparison import compare_plants
+from qifkg.audit.report import aliases_of
+from qifkg.query.inspection_copies import Inspection, Row, read_inspections
+from qifkg.query.rows import rows
+from qifkg.server.pages.views import Asked, View, paged
+from qifkg.server.pages.wording import natural, time_order
+from qifkg.store.index.queryable import Index
+from qifkg.store.record.folder import StoreFolder
+
+FAILED = ("FAIL", "REWORK")
+_LATEST = 8
+
+
+def overview(index: Index, folder: StoreFolder) -> View:
+    figures: Counter[str] = Counter()
+    for path in ("store/status", "pages/figures"):
+        figures.update({row["figure"]: int(row["count"]) for row in rows(index, path)})
+    found = inspections(index, folder)
+    failed = [(each, file) for each, file in found if each.status in FAILED]
+    values = {
+        "figures": figures,
+        "inspections": len(found),
+        "failed": len(failed),
+        "latest": (failed or found)[:_LATEST],
+        "plants": compare_plants([each for each, _ in found], ()),
+    }
+    return View("overview.html", values)
+
+
+def inspections(index: Index, folder: StoreFolder) -> list[tuple[Inspection, str]]:
+    """The latest first, each with the name of its file."""
+    files = {row["document"]: row["file"] for row in rows(index, "documents")}
+    found = read_inspections(index, aliases_of(folder))
+    named = [(each, files[each.copies[0].partition("#")[0]]) for each in found]
+    named.sort(key=lambda pair: natural(pair[1], pair[0].copies[0]))
+    return sorted(named, key=lambda pair: time_order(pair[0].start), reverse=True)
+
+
+def inspections_view(found: list[tuple[Inspection, str]], asked: Asked) -> View:
+    plant, only_failed = asked.get("plant"), asked.get("failed")
+    chosen = (
+        (each, file)
+        for each, file in found
+        if plant in ("", each.plant) and (each.status in FAILED or not only_failed)
+    )
+    plants = sorted({each.plant for each, _ in found if each.plant} | {plant} - {""})
+    return View("inspections.html", {"found": paged(chosen, asked), "plants": plants})
+
+
+@dataclass(frozen=True)
+class Listed:
+    """A document in the list."""
+
+    row: Row
+    holds: list[str]
+    #: By severity.
+    findings: Counter[str]
+
+
+def documents(index: Index, folder: StoreFolder) -> list[Listed]:
+    holds = defaultdict(list)
+    for row in rows(index, "pages/sections"):
+        holds[row["document"]].append(row["section"])
+    findings: dict[str, Counter[str]] = defaultdict(Counter)
+    for row in rows(index, "pages/finding-counts"):
+        findings[row["document"]][row["severity"]] = int(row["count"])
+    found = sorted(rows(index, "documents"), key=lambda row: natural(row["file"]))
+    return [Listed(r, sorted(holds[r["document"]]), findings[r["document"]]) for r in found]
+
+
+def documents_view(found: list[Listed], asked: Asked) -> View:
+    section, with_findings = asked.get("holds"), asked.get("findings")
+    chosen = (
+        each
+        for each in found
+        if section in ("", *each.holds) and (each.findings or not with_findings)
+    )
+    sections = sorted({name for each in found for name in each.holds} | {section} - {""})
+    return View("documents.html", {"found": paged(chosen, asked), "sections": sections})
+
+
+def characteristics(index: Index, folder: StoreFolder) -> list[list[Row]]:
+    """The items of each characteristic."""
+    by_identity: dict[str, list[Row]] = defaultdict(list)
+    for row in sorted(rows(index, "pages/characteristics"), key=lambda r: natural(r["file"])):
+        by_identity[row["identity"]].append(row)
+    return sorted(
+        by_identity.values(),
+        key=lambda items: natural(*map(items[0].get, ("file", "designator", "name", "item"))),
+    )
+
+
+def characteristics_view(found: list[list[Row]], asked: Asked) -> View:
+    return View("characteristics.html", {"found": paged(found, asked)})

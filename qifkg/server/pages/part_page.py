@@ -1,0 +1,108 @@
+"""The pages of a part and of an inspection: each measurement against its tolerance."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import pyoxigraph as ox
+
+from qifkg.errors import UnknownKeyError
+from qifkg.query.inspection_copies import Row
+from qifkg.query.rows import rows_about
+from qifkg.server.pages.gauge import gauge
+from qifkg.server.pages.measurement_rows import Reading, readings
+from qifkg.server.pages.node_names import Name, name_of, names_of
+from qifkg.server.pages.overview_page import FAILED
+from qifkg.server.pages.views import Asked, View, paged
+from qifkg.server.pages.wording import natural, time_order
+from qifkg.store.index.queryable import Index
+from qifkg.store.record.folder import StoreFolder
+
+
+@dataclass(frozen=True)
+class Inspected:
+    row: Row
+    readings: list[Reading]
+    #: The file of an earlier one in the list that is the same inspection.
+    copy_of: str | None
+
+    @property
+    def failed(self) -> int:
+        return sum(each.row.get("status") in FAILED for each in self.readings)
+
+
+def subject(index: Index, asked: Asked, role: str, called: str) -> Name:
+    name = name_of(index, asked.node().value)
+    if name.role != role:
+        raise UnknownKeyError(f"the store has no such {called}; its file may have been removed")
+    return name
+
+
+def part(index: Index, folder: StoreFolder, asked: Asked) -> View:
+    name = subject(index, asked, "actual component", "part")
+    found = _about(index, "pages/records", "piece", [name.iri])
+    own = next(row for row in found if row["record"] == name.iri)
+    # Different parts reuse serial numbers; pieces of one product do not.
+    same = {r["record"] for r in found if r is own or r.get("identity", "") == own.get("identity")}
+    records = sorted((r for r in found if r["record"] in same), key=lambda r: natural(r["file"]))
+    others = sorted((r for r in found if r["record"] not in same), key=lambda r: natural(r["file"]))
+    results = (row["results"] for row in _about(index, "pages/inspected", "piece", same))
+    values = {
+        "name": name,
+        "serial": own.get("serial"),
+        "records": paged(records, asked, "records", 10),
+        "lots": sorted({row["lot"] for row in records if "lot" in row}),
+        "product": name_of(index, own["product"]) if "product" in own else None,
+        "others": paged(others, asked, "others", 10),
+    }
+    return View("part.html", values | _measured(_inspected(index, results, same), asked))
+
+
+def inspection(index: Index, folder: StoreFolder, asked: Asked) -> View:
+    name = subject(index, asked, "results", "inspection")
+    found = _inspected(index, [name.iri], None)
+    around = _about(index, "pages/circumstances", "results", [name.iri])
+    around.sort(key=lambda row: natural(row["rank"], row["node"]))
+    page = paged(around, asked, "around", 20)
+    names = names_of(index, (row["node"] for row in page.items))
+    values = {"name": name, "inspected": found[0], "around": page, "names": names}
+    return View("inspection.html", values | _measured(found, asked))
+
+
+def _about(index: Index, path: str, variable: str, iris: Iterable[str]) -> list[Row]:
+    return list(rows_about(index, path, variable, map(ox.NamedNode, sorted(set(iris)))))
+
+
+def _inspected(index: Index, results: Iterable[str], pieces: set[str] | None) -> list[Inspected]:
+    """The latest first. What was measured on other pieces than these is left out."""
+    found = {row["results"]: row for row in _about(index, "pages/inspections", "results", results)}
+    taken: dict[str, list[Reading]] = {iri: [] for iri in found}
+    for each in sorted(readings(index, "results", found), key=_order):
+        if pieces is None or "piece" not in each.row or each.row["piece"] in pieces:
+            taken[each.row["results"]].append(each)
+    rows = sorted(found.values(), key=lambda row: natural(row["file"], row["results"]))
+    rows.sort(key=lambda row: time_order(row.get("time")), reverse=True)
+    firsts = {row["inspection"]: row for row in reversed(rows)}
+    copies = {r["results"]: f["file"] for r in rows if (f := firsts[r["inspection"]]) is not r}
+    return [Inspected(row, taken[row["results"]], copies.get(row["results"])) for row in rows]
+
+
+def _order(reading: Reading) -> list[str]:
+    item, row = reading.item, reading.row
+    return natural(row.get("serial"), item.get("designator"), row["measurement"])
+
+
+def _measured(found: list[Inspected], asked: Asked) -> dict[str, object]:
+    chosen = (
+        (inspected.row, reading)
+        for inspected in found
+        for reading in inspected.readings
+        if reading.row.get("status") in FAILED or not asked.get("failed")
+    )
+    page = paged(chosen, asked, size=100)
+    return {
+        "inspections": paged(found, asked, "inspections", 10),
+        "measured": page.showing((row, reading, gauge(reading)) for row, reading in page.items),
+        "total": sum(len(each.readings) for each in found),
+        "failed": sum(each.failed for each in found),
+        "copies": any(each.copy_of for each in found),
+    }

@@ -1,0 +1,71 @@
+"""Search by whatever people call a thing: all of it or a piece, in any letter case."""
+
+import difflib
+import re
+from collections import defaultdict
+from dataclasses import dataclass
+
+import pyoxigraph as ox
+
+from qifkg.query.inspection_copies import Row
+from qifkg.query.rows import rows, rows_about
+from qifkg.server.pages.addresses import address
+from qifkg.server.pages.node_names import Name, names_of
+from qifkg.server.pages.views import Asked, View, paged
+from qifkg.server.pages.wording import natural
+from qifkg.store.index.queryable import Index
+from qifkg.store.record.folder import StoreFolder
+
+#: Fewer signs would be found by chance in one UUID or another.
+_PIECE_OF_UUID = re.compile(r"[0-9a-f-]{8,36}")
+
+
+@dataclass(frozen=True)
+class Hit:
+    name: Name
+    href: str | None
+    #: What matched: `field` is its sort, `key` its text, and `about` tells like ones apart.
+    row: Row
+    #: How many records of the thing the store has.
+    records: int
+
+
+def search(index: Index, folder: StoreFolder, asked: Asked) -> View:
+    text = asked.get("q")
+    wanted = text.lower()
+    found = _matches(index, wanted) if wanted else []
+    page = paged(found, asked)
+    names = names_of(index, (group[0]["node"] for group in page.items))
+    hits = page.showing(_hit(names[group[0]["node"]], group) for group in page.items)
+    near = _near(index, wanted) if wanted and not found else []
+    return View("search.html", {"text": text, "hits": hits, "near": near})
+
+
+def _matches(index: Index, wanted: str) -> list[list[Row]]:
+    """The records of each thing together; whole matches first."""
+    found = list(rows_about(index, "pages/search", "text", [ox.Literal(wanted)]))
+    uuid = wanted.strip("{}").removeprefix("urn:uuid:")
+    if _PIECE_OF_UUID.fullmatch(uuid):
+        found += rows_about(index, "pages/search-uuids", "text", [ox.Literal(uuid)])
+    found.sort(
+        key=lambda row: (
+            row["key"].lower() not in (wanted, uuid),
+            int(row["rank"]),
+            natural(row["key"], row["node"]),
+        )
+    )
+    groups: dict[tuple[str, str], dict[str, Row]] = defaultdict(dict)
+    for row in found:
+        groups[row["rank"], row.get("same", row["node"])].setdefault(row["node"], row)
+    return [list(group.values()) for group in groups.values()]
+
+
+def _hit(name: Name, group: list[Row]) -> Hit:
+    row = group[0]
+    href = address("/thread", key=row["thread"]) if "thread" in row else name.href
+    return Hit(name, href, row, len(group))
+
+
+def _near(index: Index, wanted: str) -> list[str]:
+    known = {row["key"].lower(): row["key"] for row in rows(index, "trace/keys")}
+    return [known[key] for key in difflib.get_close_matches(wanted[:200], known, 6)]

@@ -1,0 +1,72 @@
+"""The thread of a key, as a picture whose boxes are links and as a list."""
+
+from dataclasses import replace
+
+import pyoxigraph as ox
+
+from qifkg.errors import AmbiguousKeyError, UnknownKeyError
+from qifkg.query.rows import rows_about
+from qifkg.rdf.terms import DOCUMENTS
+from qifkg.server.pages.addresses import node_address
+from qifkg.server.pages.node_names import name_of, names_of
+from qifkg.server.pages.views import Asked, View, paged
+from qifkg.store.index.queryable import Index
+from qifkg.store.record.folder import StoreFolder
+from qifkg.trace.grouping import Group
+from qifkg.trace.picture import trace_svg
+from qifkg.trace.starts import KINDS
+from qifkg.trace.thread import READABLE_RESULTS, Trace, trace
+
+
+def thread(index: Index, folder: StoreFolder, asked: Asked) -> View:
+    key = asked.get("key")
+    values = {"key": key, "kinds": [], "unknown": ""}
+    if not key:
+        return View("key.html", values)
+    try:
+        return _drawn(index, trace(index, key, READABLE_RESULTS), asked)
+    except UnknownKeyError as error:
+        return View("key.html", values | {"unknown": str(error)}, 404)
+    except AmbiguousKeyError:
+        return View("key.html", values | {"kinds": _kinds(index, key)}, 409)
+
+
+def _kinds(index: Index, key: str) -> list[str]:
+    found = {row["kind"] for row in rows_about(index, "trace/starts", "key", [ox.Literal(key)])}
+    # What is only one kind of text can be ambiguous only by being a UUID as well.
+    return sorted(found if len(found) > 1 else found | {"uuid"})
+
+
+def _drawn(index: Index, found: Trace, asked: Asked) -> View:
+    boxes: dict[str, Group] = {}
+
+    def link(group: Group) -> str:
+        first = group.things[0]
+        if len(group.things) == 1:
+            return node_address(first.iri, "document" if first.is_document else first.role)
+        boxes[first.iri] = group
+        return asked.href(box=first.iri, page="") + "#page"
+
+    title = _title(index, found.key)
+    picture = trace_svg(replace(found, key=title), link)
+    box = boxes.get(asked.get("box"))
+    things = sorted(box.things if box else found.things.values(), key=lambda thing: thing.order)
+    page = paged(things, asked)
+    names = names_of(index, (thing.iri for thing in page.items))
+    values = {
+        "title": title,
+        "picture": picture,
+        "separate": len(found.threads),
+        "files": len(found.files),
+        "has_measurements": found.has_measurements,
+        "in_box": box is not None,
+        "things": page.showing(names[thing.iri] for thing in page.items),
+    }
+    return View("thread.html", values)
+
+
+def _title(index: Index, key: str) -> str:
+    if key.startswith(DOCUMENTS):
+        return name_of(index, key).text
+    kind, _, rest = key.partition(":")
+    return f"{kind.capitalize()} {rest}" if kind in KINDS and rest else key

@@ -1,0 +1,1 @@
+"""The SPARQL endpoint, and the routes for programs beside it."""

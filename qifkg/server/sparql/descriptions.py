@@ -1,0 +1,101 @@
+"""Jobs that describe the service: itself, its data, its examples, its ontology and shapes."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import pyoxigraph as ox
+
+from qifkg.data_folders import ONTOLOGY, SHAPES
+from qifkg.query.library import Query, library_query, packaged_query, query_names
+from qifkg.rdf.sparql_text import Term, bind, tokens
+from qifkg.rdf.terms import PREFIXES
+from qifkg.server.http.negotiation import GRAPHS, negotiate
+from qifkg.server.sparql.query_jobs import graph_payload
+from qifkg.server.workers.spool import Payload
+from qifkg.store.index.queryable import Index
+from qifkg.store.record.folder import StoreFolder
+
+_PREFIXES = PREFIXES | {
+    "sd": "http://www.w3.org/ns/sparql-service-description#",
+    "void": "http://rdfs.org/ns/void#",
+    "formats": "http://www.w3.org/ns/formats/",
+    "schema": "https://schema.org/",
+}
+_SPEX = "https://purl.expasy.org/sparql-examples/ontology#"
+#: For each form of query: its class, and the property of its text. SHACL has none for DESCRIBE.
+_FORMS = {
+    "SELECT": (PREFIXES["sh"] + "SPARQLSelectExecutable", PREFIXES["sh"] + "select"),
+    "ASK": (PREFIXES["sh"] + "SPARQLAskExecutable", PREFIXES["sh"] + "ask"),
+    "CONSTRUCT": (PREFIXES["sh"] + "SPARQLConstructExecutable", PREFIXES["sh"] + "construct"),
+    "DESCRIBE": (_SPEX + "SPARQLDescribeExecutable", _SPEX + "describe"),
+}
+#: The store is in the terms of QIF 3.0, so those are the shapes that describe it.
+_DOWNLOADS = {
+    "ontology": (ONTOLOGY, ["**/*.ttl"]),
+    "shapes": (SHAPES, ["*.ttl", "generated/3.0/**/*.ttl"]),
+}
+
+
+def service_description(
+    index: Index, folder: StoreFolder, root: str, accept: str, federated: bool, counted: bool
+) -> Payload:
+    negotiate(accept, GRAPHS)
+    triples = _construct(index, "description", root, federated=ox.Literal(federated))
+    triples += _construct(index, "statistics", root) if counted else []
+    return graph_payload(triples + _examples(index, root), accept, _PREFIXES)
+
+
+def examples(index: Index, folder: StoreFolder, root: str, accept: str) -> Payload:
+    return graph_payload(_examples(index, root), accept, _PREFIXES)
+
+
+def download(index: Index, folder: StoreFolder, name: str, accept: str) -> Payload:
+    source, patterns = _DOWNLOADS[name]
+    paths = sorted(path for pattern in patterns for path in source.glob(pattern))
+    return graph_payload(_parsed(paths), accept)
+
+
+def _parsed(paths: list[Path]) -> Iterator[ox.Triple]:
+    for path in paths:
+        quads = ox.parse(path.read_bytes(), ox.RdfFormat.TURTLE, rename_blank_nodes=True)
+        yield from (quad.triple for quad in quads)
+
+
+def _examples(index: Index, root: str) -> list[ox.Triple]:
+    return [t for name in query_names() for t in _example(index, root, library_query(name))]
+
+
+def _example(index: Index, root: str, query: Query) -> list[ox.Triple]:
+    keywords = (token[0].upper() for token in tokens(query.text) if token.lastgroup == "keyword")
+    form, text_property = _FORMS[next(word for word in keywords if word in _FORMS)]
+    example = ox.NamedNode(f"{root}examples#{query.name}")
+    triples = _construct(
+        index,
+        "example",
+        root,
+        example=example,
+        form=ox.NamedNode(form),
+        textProperty=ox.NamedNode(text_property),
+        name=ox.Literal(query.name),
+        question=ox.Literal(query.question, language="en"),
+        text=ox.Literal(query.text),
+    )
+    for parameter in query.parameters:
+        triples += _construct(
+            index,
+            "parameter",
+            root,
+            example=example,
+            name=ox.Literal(parameter.name),
+            about=ox.Literal(parameter.about, language="en"),
+            optional=ox.Literal(parameter.optional),
+        )
+    return triples
+
+
+def _construct(index: Index, file: str, root: str, **values: Term) -> list[ox.Triple]:
+    """The triples of a query in `queries/server`, whose relative IRIs are the server's routes."""
+    text = bind(packaged_query(f"server/{file}").text, {k: [v] for k, v in values.items()})
+    answer = index.query(f"BASE {ox.NamedNode(root)}\n{text}")
+    assert isinstance(answer, ox.QueryTriples)
+    return list(answer)

@@ -1,0 +1,103 @@
+"""Jobs that run a query and write its result."""
+
+import codecs
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import IO
+
+import pyoxigraph as ox
+
+from qifkg.errors import QueryError, UnknownKeyError
+from qifkg.query import answers
+from qifkg.query.library import library_query
+from qifkg.query.parameters import bound_text
+from qifkg.rdf.terms import BASE, PREFIXES
+from qifkg.server.http.negotiation import CSV, GRAPHS, JSON, ROWS, negotiate
+from qifkg.server.refusals import Refusal
+from qifkg.server.workers.spool import Payload, payload
+from qifkg.store.index.queryable import Answer, Index
+from qifkg.store.record.folder import StoreFolder
+
+_POSITION = re.compile(r"error at (\d+):(\d+): (.*)", re.DOTALL)
+
+
+def protocol_result(
+    index: Index,
+    folder: StoreFolder,
+    text: str,
+    default_graphs: Sequence[str],
+    named_graphs: Sequence[str],
+    accept: str,
+) -> Payload:
+    for iri in (*default_graphs, *named_graphs):
+        try:
+            ox.NamedNode(iri)
+        except ValueError:
+            raise QueryError(f"the graph name {iri!r} is not an absolute IRI") from None
+    with evaluating():
+        answer = ask(index, text, default_graphs, named_graphs)
+        if isinstance(answer, ox.QueryTriples):
+            return graph_payload(answer, accept)
+        media_type = negotiate(accept, ROWS)
+        format_ = ox.QueryResultsFormat.from_media_type(media_type)
+        return payload(media_type, lambda output: answer.serialize(output, format_))
+
+
+def library_result(
+    index: Index, folder: StoreFolder, name: str, parameters: Mapping[str, str], accept: str
+) -> Payload:
+    """As `qifkg query` writes it, so the CSV is the one for spreadsheets."""
+    try:
+        query = library_query(name)
+    except QueryError:
+        raise UnknownKeyError(f"there is no query named {name!r}; see /api/queries") from None
+    media_type = negotiate(accept, (JSON, CSV))
+    with evaluating():
+        answer = index.query(bound_text(query, parameters))
+        if media_type == CSV:
+            return payload(CSV, lambda output: write_sheet(answer, output))
+        if isinstance(answer, ox.QueryTriples):
+            media_type = ox.RdfFormat.JSON_LD.media_type
+        return payload(media_type, lambda output: answers.write_json(answer, output))
+
+
+def write_sheet(answer: Answer, output: IO[bytes]) -> None:
+    # Without the mark, Excel reads a file in the machine's legacy code page.
+    output.write(codecs.BOM_UTF8)
+    answers.write_csv(*answers.cells(answer), output)
+
+
+def graph_payload(
+    triples: Iterable[ox.Triple], accept: str, prefixes: Mapping[str, str] = PREFIXES
+) -> Payload:
+    media_type = negotiate(accept, GRAPHS)
+    format_ = ox.RdfFormat.from_media_type(media_type)
+    # JSON-LD with prefixes gets a context, and simple clients expect the expanded form.
+    used = dict(prefixes) if format_ == ox.RdfFormat.TURTLE else None
+    return payload(media_type, lambda output: ox.serialize(triples, output, format_, prefixes=used))
+
+
+def ask(
+    index: Index, text: str, default_graphs: Sequence[str] = (), named_graphs: Sequence[str] = ()
+) -> Answer:
+    """Run a client's query. The Protocol has the service supply a base IRI."""
+    try:
+        return index.query(f"BASE <{BASE}>\n{text}", default_graphs, named_graphs)
+    except QueryError as error:
+        found = _POSITION.search(str(error))
+        if not found:
+            raise
+        where = f"line {max(int(found[1]) - 1, 1)}, column {found[2]}"
+        cause = " ".join(found[3].split())[:200]
+        raise QueryError(f"syntax error at or before {where}: {cause}") from None
+
+
+@contextmanager
+def evaluating() -> Iterator[None]:
+    """Oxigraph evaluates as the answer is read, so this goes around the reading too."""
+    try:
+        yield
+    except (OSError, RuntimeError) as error:
+        status = 400 if "is not supported" in str(error) else 500
+        raise Refusal(status, f"the query failed: {error}") from None

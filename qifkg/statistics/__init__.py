@@ -1,0 +1,1 @@
+"""Series of measured values, and their capability."""

@@ -1,0 +1,97 @@
+"""The graphs that the index holds for stored documents. This is the work that workers do."""
+
+import threading
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from qifkg.errors import QifkgError
+from qifkg.mapping.index_quads import slim
+from qifkg.mapping.mapper import Mapper
+from qifkg.mapping.nodes import Document
+from qifkg.rdf.terms import document_iri
+from qifkg.store.index.mapping_task import Bundle
+from qifkg.store.provenance.record_graph import Signed, record_graph, record_quads
+
+if TYPE_CHECKING:
+    from qifkg.validation.validator import Validator
+
+#: N-Quads, by the IRI of the graph that they are in. Nothing, for a graph that is to go.
+Graphs = dict[str, bytes]
+
+# A validator is dear to make, and has state: a cluster's worker may run several threads.
+_kept = threading.local()
+
+
+@dataclass
+class Made:
+    #: The graphs of each document, by its digest.
+    graphs: dict[str, Graphs] = field(default_factory=dict)
+    #: A message for each document that could not be mapped, or not validated.
+    failures: list[str] = field(default_factory=list)
+
+
+def graph_names(digest: str) -> list[str]:
+    iri = document_iri(digest)
+    return [iri, f"{iri}/findings", record_graph(iri)]
+
+
+def make_graphs(bundle: Bundle) -> Made:
+    made = Made()
+    mapper = Mapper(bundle)
+    for digest in bundle.digests:
+        try:
+            texts = _texts(bundle, mapper, digest, made) if bundle.stored[digest] else ("", "", "")
+        except Exception as error:
+            # Even a fault of ours in one document must not keep the rest of a store from opening.
+            made.failures.append(f"{bundle.names(digest)[0]} is not indexed: {_cause(error)}")
+        else:
+            named = zip(graph_names(digest), texts, strict=True)
+            made.graphs[digest] = {name: text.encode() for name, text in named}
+    return made
+
+
+def _cause(error: Exception) -> str:
+    return str(error) if isinstance(error, QifkgError) else repr(error)
+
+
+def _texts(bundle: Bundle, mapper: Mapper, digest: str, made: Made) -> tuple[str, str, str]:
+    files = bundle.stored[digest]
+    document = mapper.map(digest)
+    findings, severities = "", None
+    if any(file.validate for file in files):
+        try:
+            findings, severities = _findings(document, mapper, files[0].name)
+        except Exception as error:
+            made.failures.append(f"{files[0].name} is indexed, but not validated: {_cause(error)}")
+    attachments = bundle.attachments[digest]
+    record = record_quads(document, files, attachments, _signed(bundle, digest), severities)
+    return slim(document, geometry=any(file.geometry for file in files)), findings, record
+
+
+def _findings(document: Document, mapper: Mapper, name: str) -> tuple[str, Counter[str]]:
+    from qifkg.validation.findings import finding_quads
+
+    found = _validator().validate(document, mapper, name)
+    return finding_quads(document.iri, found), Counter(finding.severity for finding in found)
+
+
+def _validator() -> "Validator":
+    from qifkg.validation.validation_settings import Settings
+    from qifkg.validation.validator import Validator
+
+    if not hasattr(_kept, "validator"):
+        # A clash would have every holder of a QPId mapped again with each new one. `audit` has it.
+        _kept.validator = Validator(Settings(qpid_clash=False))
+    validator: Validator = _kept.validator
+    return validator
+
+
+def _signed(bundle: Bundle, digest: str) -> dict[str, Signed]:
+    """For each copy apart: white space is nothing to a document, and all to a signature."""
+    files = {file.sha512: file for file in bundle.stored[digest] if file.signed}
+    if not files:
+        return {}
+    from qifkg.store.provenance.signatures import check_signature
+
+    return {s: check_signature(bundle.read(file), bundle.trusted) for s, file in files.items()}

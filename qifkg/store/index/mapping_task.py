@@ -1,0 +1,69 @@
+"""All that a worker needs to map some stored documents, with no catalogue at hand."""
+
+from dataclasses import dataclass, field
+
+from qifkg.errors import QifkgError
+from qifkg.mapping.links import Holder, resolve
+from qifkg.mapping.source import Source, read_source
+from qifkg.store.record import originals
+from qifkg.store.record.catalog import Attachment, Catalog, StoredFile
+from qifkg.store.record.folder import StoreFolder
+
+
+@dataclass
+class Bundle:
+    """A `Library` of the documents to map, and of those that their links lead to."""
+
+    folder: StoreFolder
+    digests: list[str]
+    stored: dict[str, list[StoredFile]] = field(default_factory=dict)
+    cited: dict[str, list[Holder]] = field(default_factory=dict)
+    attachments: dict[str, list[Attachment]] = field(default_factory=dict)
+    #: The trusted certificates, as DER.
+    trusted: list[bytes] = field(default_factory=list)
+    #: For a worker that cannot see the store: by SHA-512, the original, or why there is none.
+    carried: dict[str, bytes | QifkgError] = field(default_factory=dict)
+
+    def holders(self, qpid: str) -> list[Holder]:
+        return self.cited.get(qpid, [])
+
+    def names(self, digest: str) -> list[str]:
+        if digest not in self.stored:
+            # One of several that a link could mean: it is not read, but a finding names it.
+            holders = (holder for found in self.cited.values() for holder in found)
+            return next(list(holder.names) for holder in holders if holder.digest == digest)
+        return sorted({file.name for file in self.stored[digest]})
+
+    def read(self, file: StoredFile) -> bytes:
+        found = self.carried.get(file.sha512) or originals.read(self.folder, file.sha512, file.name)
+        if isinstance(found, QifkgError):
+            raise found
+        return found
+
+    def source(self, digest: str) -> Source:
+        """From the first file by name, so that lines do not depend on the order of ingest."""
+        file = self.stored[digest][0]
+        return read_source(self.read(file), file.name, digest)
+
+
+def bundle_of(catalog: Catalog, digests: list[str], carry: bool = False) -> Bundle:
+    bundle = Bundle(catalog.folder, digests)
+    bundle.attachments = {digest: catalog.attachments(digest) for digest in digests}
+    bundle.trusted = [certificate.der for certificate in catalog.trusted()]
+    waiting = list(digests)
+    while waiting:
+        digest = waiting.pop()
+        if digest in bundle.stored:
+            continue
+        bundle.stored[digest] = files = catalog.files(digest)
+        for citation in catalog.citations(digest):
+            if citation.qpid and citation.qpid not in bundle.cited:
+                bundle.cited[citation.qpid] = catalog.holders(citation.qpid)
+            if target := resolve(citation, bundle, digest).target:
+                waiting.append(target)
+        for file in [f for f in files if f.signed or f is files[0]] if carry else ():
+            try:
+                bundle.carried[file.sha512] = bundle.read(file)
+            except QifkgError as error:
+                bundle.carried[file.sha512] = error
+    return bundle

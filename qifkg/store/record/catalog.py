@@ -1,0 +1,275 @@
+"""The catalogue: which files and documents a store holds, and which documents cite which QPIds."""
+
+import secrets
+import sqlite3
+from collections.abc import Iterable
+from dataclasses import astuple, dataclass, field
+from pathlib import Path
+from typing import Any
+
+from qifkg.mapping.links import Holder
+from qifkg.mapping.source import Citation, Identity, Source, read_source
+from qifkg.store.record import originals
+from qifkg.store.record.folder import StoreFolder
+
+_SCHEMA = Path(__file__).with_name("catalog.sql")
+
+# A graph takes in facts from the documents that it cites, and from those that they cite.
+_MARK_CITING = """
+WITH RECURSIVE citing(digest) AS (
+    SELECT digest FROM citations WHERE qpid IN (SELECT qpid FROM changed)
+    UNION
+    SELECT citations.digest FROM citing
+    JOIN documents ON documents.digest = citing.digest
+    JOIN citations ON citations.qpid = documents.qpid
+)
+INSERT OR IGNORE INTO pending SELECT digest FROM citing
+"""
+
+
+@dataclass(frozen=True)
+class StoredFile:
+    name: str
+    sha512: str
+    size: int
+    #: Of the document that the file holds.
+    digest: str
+    validate: bool
+    geometry: bool
+    signed: bool = False
+    #: The URIs of the CAD models and other files that it names.
+    named: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Attachment:
+    """A file that was found where a document's URI points."""
+
+    name: str
+    sha512: str
+    size: int
+    digest: str
+    uri: str
+
+
+@dataclass(frozen=True)
+class Certificate:
+    sha256: str
+    subject: str
+    der: bytes
+
+
+@dataclass
+class Changes:
+    """What some events come to. Each thing is there once, as its last event left it."""
+
+    #: Those with no identity go.
+    files: Iterable[tuple[StoredFile, Identity | None]] = ()
+    #: By digest, URI, SHA-512 and name: the size, or None for one that goes.
+    attachments: dict[tuple[str, str, str, str], int | None] = field(default_factory=dict)
+    #: By fingerprint; None for one that is no longer trusted.
+    trusted: dict[str, Certificate | None] = field(default_factory=dict)
+    #: By digest: errors and warnings; None for a document that was removed.
+    outcomes: dict[str, tuple[int, int] | None] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class State:
+    token: str
+    fingerprint: str
+    position: int
+
+
+class Catalog:
+    """Also the `Library` through which stored documents find each other."""
+
+    def __init__(self, folder: StoreFolder) -> None:
+        self.folder = folder
+        self._db = sqlite3.connect(folder.catalog, timeout=60)
+        self._db.execute("PRAGMA temp_store = MEMORY")
+
+    def close(self) -> None:
+        self._db.close()
+
+    def _column(self, sql: str, *arguments: object) -> list[Any]:
+        return [row[0] for row in self._db.execute(sql, arguments)]
+
+    def state(self) -> State | None:
+        """None for a catalogue that is new, half made or damaged."""
+        try:
+            row = self._db.execute("SELECT token, fingerprint, position FROM state").fetchone()
+        except sqlite3.DatabaseError:
+            return None
+        return State(*row) if row else None
+
+    def start(self, fingerprint: str) -> None:
+        self._db.executescript("BEGIN;" + _SCHEMA.read_text(encoding="utf-8"))
+        self._db.execute("INSERT INTO state VALUES (?, ?, 0)", (secrets.token_hex(8), fingerprint))
+        self._db.commit()
+
+    def holders(self, qpid: str) -> list[Holder]:
+        digests = self._column("SELECT digest FROM documents WHERE qpid = ? ORDER BY 1", qpid)
+        return [Holder(digest, self.names(digest)) for digest in digests]
+
+    def names(self, digest: str) -> tuple[str, ...]:
+        return tuple(sorted({file.name for file in self.files(digest)}))
+
+    def source(self, digest: str) -> Source:
+        file = self.files(digest)[0]
+        return read_source(originals.read(self.folder, file.sha512, file.name), file.name, digest)
+
+    def files(self, digest: str | None = None) -> list[StoredFile]:
+        """The files of one document, or of all; by name."""
+        return self._files("digest = ?", digest) if digest else self._files("1")
+
+    def file(self, sha512: str, name: str) -> StoredFile | None:
+        return next(iter(self._files("sha512 = ? AND name = ?", sha512, name)), None)
+
+    def files_named(self, name: str) -> list[StoredFile]:
+        return self._files("name = ?", name)
+
+    def copies(self, sha512: str) -> list[StoredFile]:
+        return self._files("sha512 = ?", sha512)
+
+    def files_starting(self, sha512: str) -> list[StoredFile]:
+        return self._files("sha512 >= ? AND sha512 < ?", sha512, sha512 + "g")
+
+    def _files(self, condition: str, *arguments: object) -> list[StoredFile]:
+        sql = f"SELECT * FROM files WHERE {condition} ORDER BY name, sha512"
+        return [
+            StoredFile(
+                name, sha, size, d, bool(v), bool(g), bool(s), tuple(n.split("\n") if n else ())
+            )
+            for sha, name, size, d, v, g, s, n in self._db.execute(sql, arguments)
+        ]
+
+    def attachments(self, digest: str | None = None) -> list[Attachment]:
+        """Those of one document, or of all."""
+        where, arguments = ("WHERE digest = ?", [digest]) if digest else ("", [])
+        sql = f"SELECT * FROM attachments {where} ORDER BY digest, uri, sha512, name"
+        return [Attachment(*row) for row in self._db.execute(sql, arguments)]
+
+    def has_original(self, sha512: str) -> bool:
+        attached = self._column("SELECT 1 FROM attachments WHERE sha512 = ? LIMIT 1", sha512)
+        return bool(attached or self.copies(sha512))
+
+    def trusted(self) -> list[Certificate]:
+        return [Certificate(*row) for row in self._db.execute("SELECT * FROM trusted ORDER BY 1")]
+
+    def logged_outcome(self, digest: str) -> tuple[int, int] | None:
+        sql = "SELECT errors, warnings FROM outcomes WHERE digest = ?"
+        found: tuple[int, int] | None = self._db.execute(sql, (digest,)).fetchone()
+        return found
+
+    def unreported(self) -> list[str]:
+        return self._column("SELECT digest FROM unreported ORDER BY 1")
+
+    def reported(self, digests: Iterable[str]) -> None:
+        with self._db:
+            self._db.executemany("DELETE FROM unreported WHERE digest = ?", zip(digests))
+
+    def identity(self, sha512: str) -> Identity | None:
+        """That of the document in these bytes, if they are stored."""
+        for file in self.copies(sha512):
+            (qpid,) = self._column("SELECT qpid FROM documents WHERE digest = ?", file.digest)
+            return Identity(file.digest, qpid, tuple(self.citations(file.digest)))
+        return None
+
+    def citations(self, digest: str) -> list[Citation]:
+        rows = self._db.execute("SELECT qpid, uri FROM citations WHERE digest = ?", (digest,))
+        return [Citation(*row) for row in rows]
+
+    def citing(self, digest: str) -> list[tuple[str, Citation]]:
+        """The documents that cite this one's QPId, each with its citation."""
+        rows = self._db.execute(
+            "SELECT citations.digest, qpid, uri FROM documents JOIN citations USING (qpid)"
+            " WHERE documents.digest = ?",
+            (digest,),
+        )
+        return [(other, Citation(qpid, uri)) for other, qpid, uri in rows]
+
+    def digests(self) -> list[str]:
+        return self._column("SELECT digest FROM documents ORDER BY 1")
+
+    def totals(self) -> tuple[int, int, int]:
+        """Documents, files, and bytes of originals."""
+        (documents,) = self._column("SELECT count(*) FROM documents")
+        (files,) = self._column("SELECT count(*) FROM files")
+        (size,) = self._column("SELECT total(size) FROM (SELECT DISTINCT sha512, size FROM files)")
+        return documents, files, int(size)
+
+    def pending(self) -> list[str]:
+        return self._column("SELECT digest FROM pending ORDER BY 1")
+
+    def mark(self, digests: Iterable[str]) -> None:
+        with self._db:
+            self._db.executemany("INSERT OR IGNORE INTO pending VALUES (?)", zip(digests))
+
+    def settle(self, digests: Iterable[str]) -> None:
+        rows = list(zip(digests))
+        with self._db:
+            self._db.executemany("DELETE FROM pending WHERE digest = ?", rows)
+            self._db.executemany("INSERT OR IGNORE INTO unreported VALUES (?)", rows)
+
+    def apply(self, changes: Changes, position: int) -> None:
+        """Make the changes, and note what they outdate."""
+        db = self._db
+        db.execute("CREATE TEMP TABLE IF NOT EXISTS changed (qpid TEXT PRIMARY KEY)")
+        with db:
+            for file, identity in changes.files:
+                if identity:
+                    self._add(file, identity)
+                db.execute("INSERT OR IGNORE INTO pending VALUES (?)", (file.digest,))
+                db.execute(
+                    "INSERT OR IGNORE INTO changed SELECT qpid FROM documents WHERE digest = ?",
+                    (file.digest,),
+                )
+                if not identity:
+                    self._remove(file)
+            db.execute(_MARK_CITING)
+            db.execute("DELETE FROM changed")
+            self._attach(changes)
+            self._trust(changes)
+            self._note_outcomes(changes)
+            db.execute("UPDATE state SET position = ?", (position,))
+
+    def _attach(self, changes: Changes) -> None:
+        columns = "digest, uri, sha512, name"
+        for key, size in changes.attachments.items():
+            self._db.execute(f"DELETE FROM attachments WHERE ({columns}) = (?, ?, ?, ?)", key)
+            if size is not None:
+                sql = f"INSERT INTO attachments ({columns}, size) VALUES (?, ?, ?, ?, ?)"
+                self._db.execute(sql, (*key, size))
+            self._db.execute("INSERT OR IGNORE INTO pending VALUES (?)", key[:1])
+
+    def _trust(self, changes: Changes) -> None:
+        for sha256, certificate in changes.trusted.items():
+            self._db.execute("DELETE FROM trusted WHERE sha256 = ?", (sha256,))
+            if certificate:
+                self._db.execute("INSERT INTO trusted VALUES (?, ?, ?)", astuple(certificate))
+        if changes.trusted:
+            self._db.execute("INSERT OR IGNORE INTO pending SELECT digest FROM files WHERE signed")
+
+    def _note_outcomes(self, changes: Changes) -> None:
+        for digest, outcome in changes.outcomes.items():
+            self._db.execute("DELETE FROM outcomes WHERE digest = ?", (digest,))
+            if outcome:
+                self._db.execute("INSERT INTO outcomes VALUES (?, ?, ?)", (digest, *outcome))
+
+    def _add(self, file: StoredFile, identity: Identity) -> None:
+        row = (file.sha512, file.name, file.size, file.digest, file.validate, file.geometry)
+        sql = "INSERT OR REPLACE INTO files VALUES (?, ?, ?, ?, ?, ?, ?, ?)"
+        self._db.execute(sql, (*row, file.signed, "\n".join(file.named)))
+        self._db.execute(
+            "INSERT OR IGNORE INTO documents VALUES (?, ?)", (identity.digest, identity.qpid)
+        )
+        cited = [(identity.digest, c.qpid, c.uri) for c in identity.citations if c.qpid]
+        self._db.executemany("INSERT OR IGNORE INTO citations VALUES (?, ?, ?)", cited)
+
+    def _remove(self, file: StoredFile) -> None:
+        self._db.execute(
+            "DELETE FROM files WHERE sha512 = ? AND name = ?", (file.sha512, file.name)
+        )
+        if not self.files(file.digest):
+            self._db.execute("DELETE FROM documents WHERE digest = ?", (file.digest,))
+            self._db.execute("DELETE FROM citations WHERE digest = ?", (file.digest,))

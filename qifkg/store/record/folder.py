@@ -1,0 +1,81 @@
+"""The places in a store's folder, and the version of its format."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from qifkg.errors import StoreError
+from qifkg.store.record.disk import PARTIAL, flush_folder, write_whole
+
+FORMAT = 1
+_FORMAT_LINE = re.compile(rb"qifkg store format (\d+)\s*")
+
+
+@dataclass(frozen=True)
+class StoreFolder:
+    path: Path
+
+    @property
+    def format_file(self) -> Path:
+        return self.path / "FORMAT"
+
+    @property
+    def log(self) -> Path:
+        return self.path / "log.jsonl"
+
+    @property
+    def originals(self) -> Path:
+        return self.path / "originals"
+
+    @property
+    def index(self) -> Path:
+        """Everything in here follows from the originals and the log."""
+        return self.path / "index"
+
+    @property
+    def catalog(self) -> Path:
+        return self.index / "catalog.sqlite"
+
+    @property
+    def remote(self) -> Path:
+        """If this file exists, it names the server that holds the index."""
+        return self.path / "remote.json"
+
+    def exists(self) -> bool:
+        return self.format_file.is_file()
+
+    def require(self) -> None:
+        """Raise unless this is a store that this release can read."""
+        if not self.exists() and self.log.is_file():
+            raise StoreError(
+                f"{self.path}: this store has lost its file FORMAT. Restore it from a backup, or "
+                f"write it anew with the one line: qifkg store format {FORMAT}"
+            )
+        if not self.exists():
+            raise StoreError(
+                f"{self.path}: there is no store here. "
+                "Make one with `qifkg ingest`, or name another with --store"
+            )
+        found = _FORMAT_LINE.fullmatch(self.format_file.read_bytes())
+        if not found:
+            raise StoreError(f"{self.format_file}: this does not name a store format")
+        if int(found[1]) > FORMAT:
+            raise StoreError(
+                f"{self.path}: the store has format {int(found[1])}, and this qifkg reads formats "
+                f"up to {FORMAT}. Upgrade qifkg; the store was not touched"
+            )
+
+    def create(self) -> None:
+        """Make an empty store, unless there is one."""
+        if not self.exists() and not self.log.is_file():
+            if self.path.is_file():
+                raise StoreError(f"{self.path}: this is a file; a store is a folder")
+            self.path.mkdir(parents=True, exist_ok=True)
+            foreign = any(entry.suffix != PARTIAL for entry in self.path.iterdir())
+            # Another process may have made the store since the first look.
+            if foreign and not self.exists():
+                raise StoreError(f"{self.path}: this folder is not a store, and it is not empty")
+            if not self.exists():
+                write_whole(self.format_file, f"qifkg store format {FORMAT}\n".encode())
+                flush_folder(self.path)
+        self.require()

@@ -1,0 +1,143 @@
+"""The event log: one JSON object a line, only ever appended to, each chained to the one before.
+
+An event's digest is the SHA-256 of it without `hash` and `previous`, as JSON with sorted keys, no
+spaces and every character outside ASCII escaped. `hash` is the SHA-256 of `previous`, which is the
+`hash` of the line before, and that digest. So a bag can withhold an event and keep the chain.
+"""
+
+import hashlib
+import json
+import os
+import secrets
+from collections.abc import Iterable, Iterator
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import IO, Any
+
+from qifkg.errors import StoreError
+from qifkg.store.record.disk import flush_folder
+from qifkg.version import __version__
+
+Event = dict[str, Any]
+
+#: The key of the digest that stands in a bag in place of an event.
+WITHHELD = "withheld"
+
+_CHAIN = ("hash", "previous")
+_BLOCK = 1 << 16
+
+
+def hash_of(event: Event) -> str:
+    return hashlib.sha256(f"{event['previous'] or ''}{_digest(event)}".encode()).hexdigest()
+
+
+def _digest(event: Event) -> str:
+    if event.keys() == {WITHHELD, *_CHAIN}:
+        return str(event[WITHHELD])
+    return hashlib.sha256(_encode({k: v for k, v in event.items() if k not in _CHAIN})).hexdigest()
+
+
+def withhold(event: Event) -> Event:
+    """What stands in for an event: it has the same hash, and tells nothing."""
+    return {WITHHELD: _digest(event), **{key: event[key] for key in _CHAIN}}
+
+
+def _encode(event: Event) -> bytes:
+    return json.dumps(event, sort_keys=True, separators=(",", ":")).encode("ascii")
+
+
+def line_of(event: Event) -> bytes:
+    return _encode(event) + b"\n"
+
+
+def size(path: Path) -> int:
+    """The length of the whole lines. A line without its end was being written when a run died."""
+    try:
+        with path.open("rb") as file:
+            return _line_start(file, file.seek(0, os.SEEK_END))
+    except FileNotFoundError:
+        return 0
+
+
+def _line_start(file: IO[bytes], end: int) -> int:
+    """The offset just past the last line end before `end`."""
+    while end > 0:
+        start = file.seek(max(0, end - _BLOCK))
+        found = file.read(end - start).rfind(b"\n")
+        if found >= 0:
+            return start + found + 1
+        end = start
+    return 0
+
+
+def read(path: Path, start: int = 0) -> Iterator[tuple[Event, int]]:
+    """The events from an offset on, each with the offset of its end."""
+    if not path.exists():
+        return
+    with path.open("rb") as file:
+        end = file.seek(start)
+        for line in file:
+            if not line.endswith(b"\n"):
+                return
+            yield _decode(line, path, end), (end := end + len(line))
+
+
+def parsed(line: bytes, in_bag: bool = False) -> Event | None:
+    """The event, if it has its hash. In a bag it may be withheld, and must be spelt as written."""
+    try:
+        event: Event = json.loads(line)
+        is_withheld = event.keys() == {WITHHELD, *_CHAIN}
+        whole = isinstance(event.get("type"), str) and WITHHELD not in event
+        sound = (whole or is_withheld) and line == line_of(event) if in_bag else whole
+        return event if sound and hash_of(event) == event["hash"] else None
+    except (ValueError, KeyError, AttributeError, RecursionError):
+        return None
+
+
+def _decode(line: bytes, path: Path, offset: int) -> Event:
+    if event := parsed(line):
+        return event
+    with path.open("rb") as file:
+        number = file.read(offset).count(b"\n") + 1
+    raise StoreError(f"{path}:{number}: this event is damaged or was edited; see `qifkg check`")
+
+
+def faults(path: Path, in_bag: bool = False) -> Iterator[str]:
+    """A message for each event that is damaged, or does not follow from the one before it."""
+    if not path.exists():
+        return
+    previous: object = None
+    with path.open("rb") as file:
+        for number, line in enumerate(file, 1):
+            event = parsed(line, in_bag)
+            if event is None and (in_bag or line.endswith(b"\n")):
+                yield f"{path}:{number}: this event is damaged or was edited"
+            elif event and previous is not ... and event.get("previous") != previous:
+                yield f"{path}:{number}: an event before this one was removed, added or changed"
+            previous = event["hash"] if event else ...
+
+
+def append(path: Path, events: Iterable[Event]) -> list[Event]:
+    """Add events durably, with their number, time and hash. The caller holds the writer's lock."""
+    end = size(path)
+    with path.open("a+b") as file:
+        last: Event = {"number": 0, "hash": None}
+        if end:
+            start = file.seek(_line_start(file, end - 1))
+            last = _decode(file.readline(), path, start)
+        now = datetime.now(UTC).isoformat(timespec="milliseconds").replace("+00:00", "Z")
+        written = []
+        for event in events:
+            chain = {"number": last["number"] + 1, "previous": last["hash"]}
+            # The salt keeps a withheld event from being guessed by its digest.
+            chain["salt"] = secrets.token_hex(8)
+            last = {"time": now, "agent": f"qifkg {__version__}", **event, **chain}
+            last["hash"] = hash_of(last)
+            written.append(last)
+        file.truncate(end)
+        file.write(b"".join(map(line_of, written)))
+        file.flush()
+        os.fsync(file.fileno())
+    if not end:
+        flush_folder(path.parent)
+    return written

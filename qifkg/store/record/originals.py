@@ -1,0 +1,115 @@
+"""The bytes of each file, as they came, under their SHA-512."""
+
+import hashlib
+import os
+import secrets
+import shutil
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import IO
+
+from qifkg.errors import StoreError
+from qifkg.store.record.disk import PARTIAL, flush_folder, write_whole
+from qifkg.store.record.folder import StoreFolder
+
+_WRITES_AT_ONCE = 8
+_PIECE = 1 << 20
+
+
+def path_of(folder: StoreFolder, sha512: str) -> Path:
+    return folder.originals / sha512[:2] / sha512
+
+
+def keep_all(folder: StoreFolder, by_sha512: dict[str, bytes]) -> None:
+    """Store the bytes durably, before the log names them. A damaged copy is replaced."""
+
+    def keep(sha512: str) -> Path | None:
+        path, data = path_of(folder, sha512), by_sha512[sha512]
+        if path.is_file() and path.read_bytes() == data:
+            return None
+        path.parent.mkdir(parents=True, exist_ok=True)
+        write_whole(path, data)
+        return path.parent
+
+    # Each write waits for the disk, which can serve several waits at once.
+    with ThreadPoolExecutor(_WRITES_AT_ONCE) as threads:
+        if changed := set(filter(None, threads.map(keep, by_sha512))):
+            list(threads.map(flush_folder, [*changed, folder.originals]))
+
+
+def keep_stream(folder: StoreFolder, stream: IO[bytes]) -> tuple[str, int]:
+    """As `keep_all`, for a file that may not fit in memory. Return its SHA-512 and size."""
+    sha512 = _pass_through(stream, None)
+    path = path_of(folder, sha512)
+    if is_sound(folder, sha512):
+        return sha512, path.stat().st_size
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(secrets.token_hex(8) + PARTIAL)
+    try:
+        with partial.open("wb") as file:
+            stream.seek(0)
+            if _pass_through(stream, file) != sha512:
+                raise StoreError(f"{stream.name}: the file changed while it was being read")
+            file.flush()
+            os.fsync(file.fileno())
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+    flush_folder(path.parent)
+    flush_folder(folder.originals)
+    return sha512, path.stat().st_size
+
+
+def _pass_through(source: IO[bytes], target: IO[bytes] | None) -> str:
+    digest = hashlib.sha512()
+    while piece := source.read(_PIECE):
+        digest.update(piece)
+        if target:
+            target.write(piece)
+    return digest.hexdigest()
+
+
+def sha512_of(path: Path) -> str:
+    with path.open("rb") as file:
+        return _pass_through(file, None)
+
+
+def is_sound(folder: StoreFolder, sha512: str) -> bool:
+    try:
+        return sha512_of(path_of(folder, sha512)) == sha512
+    except OSError:
+        return False
+
+
+def require_sound(folder: StoreFolder, sha512: str, name: str) -> None:
+    if not is_sound(folder, sha512):
+        raise damage(folder, sha512, name)
+
+
+def read(folder: StoreFolder, sha512: str, name: str) -> bytes:
+    """The bytes, once they are seen to be the ones that were stored."""
+    path = path_of(folder, sha512)
+    try:
+        data = path.read_bytes()
+    except FileNotFoundError:
+        raise damage(folder, sha512, name) from None
+    if hashlib.sha512(data).hexdigest() != sha512:
+        raise damage(folder, sha512, name)
+    return data
+
+
+def copy(folder: StoreFolder, sha512: str, name: str, target: IO[bytes]) -> None:
+    """As `read`, in pieces. The check comes first, because a pipe cannot take bytes back."""
+    require_sound(folder, sha512, name)
+    with path_of(folder, sha512).open("rb") as file:
+        shutil.copyfileobj(file, target, _PIECE)
+
+
+def damage(folder: StoreFolder, sha512: str, name: str) -> "DamagedOriginalError":
+    path = path_of(folder, sha512)
+    harm = "damaged" if path.exists() else "missing"
+    return DamagedOriginalError(f"{name}: the stored original is {harm} ({path})")
+
+
+class DamagedOriginalError(StoreError):
+    """An original that is gone, or no longer has its digest."""

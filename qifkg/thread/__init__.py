@@ -1,1 +1,0 @@
-"""Questions about the digital thread: the query library and traces."""

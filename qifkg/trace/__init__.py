@@ -1,0 +1,1 @@
+"""Follow the digital thread from a key, and show it."""

@@ -1,0 +1,92 @@
+"""Draw a trace as SVG, upstream at the top."""
+
+import textwrap
+from collections.abc import Callable
+from itertools import pairwise
+from pathlib import Path
+from statistics import fmean
+
+import jinja2
+
+from qifkg.query.answers import one_line
+from qifkg.trace.grouping import Group, grouped
+from qifkg.trace.layout import Layout, Spot, lay_out
+from qifkg.trace.thread import Trace
+
+_BOX_WIDTH, _BOX_HEIGHT, _GAP, _ROW, _MARGIN = 216, 74, 18, 124, 12
+_LETTERS = 33
+_NAMED_IN_A_TOOLTIP = 10
+_PLURALS = {"results": "results", "rules": "rules", "resources": "resources", "study": "studies"}
+_PLURALS |= {"process": "process steps", "assembly": "assemblies", "missing": "missing"}
+
+
+def trace_svg(trace: Trace, link: Callable[[Group], str | None] = lambda group: None) -> str:
+    """`link` gives the address, if any, that a box leads to."""
+    groups, graph = grouped(trace)
+    layout = lay_out(graph, _BOX_WIDTH, _GAP)
+    boxes = [
+        {
+            "x": round(layout.places[at][0] - _BOX_WIDTH / 2 + _MARGIN),
+            "y": _top(layout, at),
+            "group": group,
+            "failed": group.things[0].status == "FAIL",
+            "missing": group.things[0].role == "missing",
+            "href": link(group),
+            **_words(group),
+        }
+        for at, group in enumerate(groups)
+    ]
+    template = Path(__file__).with_name("picture.svg").read_text(encoding="utf-8")
+    environment = jinja2.Environment(autoescape=True, trim_blocks=True)
+    return environment.from_string(template).render(
+        key=one_line(trace.key),
+        boxes=boxes,
+        paths=[_path(layout, route) for route in layout.routes],
+        box_width=_BOX_WIDTH,
+        box_height=_BOX_HEIGHT,
+        width=round(layout.width) + 2 * _MARGIN,
+        height=(layout.rows - 1) * _ROW + _BOX_HEIGHT + 2 * _MARGIN,
+    )
+
+
+def _words(group: Group) -> dict[str, object]:
+    first, count = group.things[0], len(group.things)
+    files = {thing.file for thing in group.things if thing.file}
+    alike = count == 1 or (first.role == "lot" and len({t.label for t in group.things}) == 1)
+    heading = first.role if alike else f"{count:,} {_PLURALS.get(first.role, first.role + 's')}"
+    names = dict.fromkeys(thing.label.partition(", ")[0] for thing in group.things)
+    text = first.label if alike else "" if first.status else ", ".join(names)
+    place = f"in {len(files):,} files" if len(files) > 1 else "".join(files)
+    named = [one_line(str(thing)) for thing in group.things[:_NAMED_IN_A_TOOLTIP]]
+    return {
+        "heading": _fitted(f"{heading}, {first.status}" if first.status else heading, 1)[0],
+        "lines": _fitted(", ".join(p for p in text.split(", ") if p != first.status), 2),
+        "place": "" if first.is_document and count == 1 else "".join(_fitted(place, 1)),
+        "tooltip": "\n".join(named + ["..."] * (count > len(named))),
+    }
+
+
+def _fitted(text: str, lines: int) -> list[str]:
+    text = one_line(text[:500])
+    # Capitals are wider than small letters, and East Asian signs wider still.
+    widths = [1.9 if char >= "\u2e80" else 1.35 if char.isupper() else 1 for char in text]
+    letters = int(_LETTERS / fmean(widths or [1]))
+    wrapped = textwrap.wrap(text, letters)
+    if len(wrapped) > lines:
+        wrapped[lines - 1] = " ".join(wrapped[lines - 1 :])[: letters - 1] + "…"
+    return wrapped[:lines]
+
+
+def _top(layout: Layout, spot: Spot) -> int:
+    return layout.places[spot][1] * _ROW + _MARGIN
+
+
+def _path(layout: Layout, route: list[Spot]) -> str:
+    across = {spot: round(layout.places[spot][0]) + _MARGIN for spot in route}
+    steps = [f"M{across[route[0]]} {_top(layout, route[0]) + _BOX_HEIGHT}"]
+    for up, down in pairwise(route):
+        end = _top(layout, down)
+        middle = end - (_ROW - _BOX_HEIGHT) // 2
+        steps.append(f"C{across[up]} {middle} {across[down]} {middle} {across[down]} {end - 4}")
+        steps.append(f"V{end if down == route[-1] else end + _BOX_HEIGHT}")
+    return " ".join(steps)

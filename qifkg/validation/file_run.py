@@ -1,0 +1,218 @@
+"""Validate files: find what they cite, and share the work among processes."""
+
+import gc
+import os
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from functools import lru_cache, partial
+from pathlib import Path
+from typing import Protocol, TypeVar
+
+from qifkg.errors import InputError
+from qifkg.mapping.links import Library, resolve
+from qifkg.mapping.mapper import Mapper
+from qifkg.mapping.source import read_source
+from qifkg.reading.file_search import Paths, find_files
+from qifkg.reading.input_file import InputFile
+from qifkg.validation.cited_files import Folders
+from qifkg.validation.findings import Finding, in_order
+from qifkg.validation.shelf import Entry, Shelf, read_entry
+from qifkg.validation.validation_settings import Settings
+from qifkg.validation.validator import Validator
+from qifkg.validation.xsd_check import load_schema, schema_findings
+
+Task = TypeVar("Task")
+Done = TypeVar("Done")
+_Checked = list[tuple[Entry, list[Finding] | InputError]]
+
+_DEFAULTS = Settings()
+#: The last batch keeps the other workers waiting.
+_BATCH_BYTES = 1 << 20
+_OBJECTS_PER_COLLECTION = 200_000
+
+
+class Workers(Protocol):
+    def map(
+        self, work: Callable[[Task], Done], tasks: Iterable[Task], size: int, count: int
+    ) -> Iterator[Done]:
+        """Results in the order of the tasks, which together read `count` files of `size` bytes."""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    findings: list[Finding]
+    #: The files that were checked: those given, then those found through links.
+    files: list[str]
+    #: The paths that could not be read as QIF.
+    errors: list[InputError]
+
+
+def validate_files(
+    paths: Paths,
+    *,
+    library: Library | None = None,
+    settings: Settings = _DEFAULTS,
+    workers: Workers | None = None,
+    progress: Callable[[str, int, int], None] | None = None,
+) -> Outcome:
+    """Check files and folders. Linked documents are sought last in `library`, a store's."""
+    named = list(map(Path, [paths] if isinstance(paths, str | os.PathLike) else paths))
+    run = _Run(settings, Folders.of(named), os.urandom(8))
+    checker = _checker(run)
+    files, errors = find_files(named)
+    sized = [(file, file.size) for file in files]
+    if len(files) == 1:
+        # A tree cannot be sent to a worker, but it need not be parsed twice.
+        read, workers = [read_entry(files[0], keep=True)], None
+    else:
+        batches = _spread(workers, _read_all, _batches(sized), sum(size for _, size in sized))
+        read = [entry for batch in batches for entry in batch]
+    entries = [entry for entry in read if isinstance(entry, Entry)]
+    errors += [error for error in read if isinstance(error, InputError)]
+    shelf = Shelf(entries, library)
+    if "external-document" not in checker.validator.skipped:
+        entries += _follow_links(shelf, entries, settings.link_depth, run.folders)
+    checked: dict[Entry, list[Finding] | InputError] = {}
+    for results in _check_all(run, shelf, entries, workers):
+        checked.update(results)
+        if progress:
+            progress("validating", len(checked), len(entries))
+    _checker.cache_clear()
+    outcomes = [checked[entry] for entry in entries]
+    return Outcome(
+        [finding for found in outcomes if isinstance(found, list) for finding in found],
+        [entry.file.label for entry in entries if isinstance(checked[entry], list)],
+        errors + [found for found in outcomes if isinstance(found, InputError)],
+    )
+
+
+def _batches(sized: Iterable[tuple[Task, int]]) -> list[list[Task]]:
+    by_start: dict[int, list[Task]] = {}
+    start = 0
+    for thing, size in sized:
+        by_start.setdefault(start // _BATCH_BYTES, []).append(thing)
+        start += size
+    return list(by_start.values())
+
+
+def _spread(
+    workers: Workers | None, work: Callable[[Task], Done], tasks: list[Task], size: int
+) -> Iterator[Done]:
+    return workers.map(work, tasks, size, len(tasks)) if workers else map(work, tasks)
+
+
+def _read_all(files: list[InputFile]) -> list[Entry | InputError]:
+    return list(map(read_entry, files))
+
+
+def _follow_links(shelf: Shelf, given: list[Entry], depth: int, folders: Folders) -> list[Entry]:
+    """Shelve the files that links name, and return those that are to be checked too."""
+    seen = {entry.file.path.resolve() for entry in given}
+    to_check: list[Entry] = []
+    citing = given
+    # One level more is read than is checked, so that the deepest links can be resolved.
+    for level in range(1, depth + 2):
+        found = []
+        for path in _linked_paths(citing, folders):
+            if path.resolve() not in seen:
+                seen.add(path.resolve())
+                entry = read_entry(InputFile(path), level)
+                if isinstance(entry, Entry) and entry.identity.digest not in shelf.entries:
+                    found.append(entry)
+                    shelf.add(entry)
+        meant = {
+            resolve(citation, shelf, entry.identity.digest).target
+            for entry in (citing if found else ())
+            for citation in entry.identity.citations
+        }
+        citing = [entry for entry in found if entry.identity.digest in meant]
+        to_check += citing if level <= depth else []
+        if not citing:
+            break
+    return to_check
+
+
+def _linked_paths(entries: list[Entry], folders: Folders) -> Iterator[Path]:
+    links = {(e.file.path.parent, c.uri): e.file for e in entries for c in e.identity.citations}
+    return filter(None, (folders.beside(file, uri) for (_, uri), file in links.items() if uri))
+
+
+@dataclass(frozen=True)
+class _Run:
+    settings: Settings
+    folders: Folders
+    #: Tells runs apart, because a file of shapes may have changed between two.
+    token: bytes
+
+
+class _Checker:
+    def __init__(self, settings: Settings, folders: Folders) -> None:
+        self._folders = folders
+        #: What has been sent to this process. The plans that batches cite are mapped once for all.
+        self.received = Shelf()
+        self._mapper = Mapper(self.received, whole=bool(settings.shapes))
+        self.validator = Validator(settings)
+        wanted = settings.xsd if "xsd" not in self.validator.skipped else None
+        self._schema = load_schema(wanted) if wanted else None
+
+    def check(self, shelf: Shelf, entries: list[Entry]) -> _Checked:
+        if self._mapper.library is not shelf:
+            self._mapper = Mapper(shelf, whole=bool(self.validator.settings.shapes))
+        thresholds = gc.get_threshold()
+        # Mapping makes many small objects; collecting at the usual rate costs a tenth.
+        gc.set_threshold(_OBJECTS_PER_COLLECTION)
+        try:
+            return [(entry, self._one(entry, shelf, self._mapper)) for entry in entries]
+        finally:
+            gc.set_threshold(*thresholds)
+
+    def _one(self, entry: Entry, shelf: Shelf, mapper: Mapper) -> list[Finding] | InputError:
+        label, digest = entry.file.label, entry.identity.digest
+        try:
+            shelf.current = entry.source or read_source(entry.read(), label, digest)
+            document = mapper.map(digest)
+            neighbours = shelf.neighbours(partial(self._folders.leads_out, entry.file))
+            found = self.validator.validate(document, mapper, label, neighbours=neighbours)
+            if self._schema is not None:
+                found += schema_findings(self._schema, entry.read(), document, label)
+        except InputError as error:
+            return error
+        return in_order(found)
+
+
+@lru_cache(1)
+def _checker(run: _Run) -> _Checker:
+    return _Checker(run.settings, run.folders)
+
+
+def _check_batch(task: tuple[_Run, list[Entry], list[Entry]]) -> _Checked:
+    run, entries, needed = task
+    checker = _checker(run)
+    for entry in [e for e in needed if e.identity.digest not in checker.received.entries]:
+        checker.received.add(entry)
+    return checker.check(checker.received, entries)
+
+
+def _check_all(
+    run: _Run, shelf: Shelf, entries: list[Entry], workers: Workers | None
+) -> Iterator[_Checked]:
+    tasks = []
+    for batch in _batches((entry, entry.size) for entry in entries):
+        needed = shelf.bearing_on(batch)
+        if _needs_store(shelf, needed):
+            # An open store cannot be sent to another process.
+            yield _checker(run).check(shelf, batch)
+        else:
+            tasks.append((run, batch, needed))
+    yield from _spread(workers, _check_batch, tasks, sum(entry.size for entry in entries))
+
+
+def _needs_store(shelf: Shelf, entries: list[Entry]) -> bool:
+    store = shelf.store
+    own = {entry.identity.qpid for entry in entries}
+    cited = {c.qpid for entry in entries for c in entry.identity.citations}
+    return store is not None and any(
+        holder.digest not in shelf.entries
+        for qpid in filter(None, own | cited)
+        for holder in store.holders(qpid)
+    )

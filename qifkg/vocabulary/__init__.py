@@ -1,0 +1,1 @@
+"""The types of the QIF schemas and the tables in `mappings/`, loaded."""

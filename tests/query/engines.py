@@ -1,0 +1,41 @@
+"""Ask a library query of Oxigraph and of rdflib's own engine, which must agree."""
+
+from collections import Counter
+
+import pyoxigraph as ox
+import rdflib
+
+from qifkg.query.library import library_query
+from qifkg.query.parameters import bound_text
+from qifkg.rdf.rdflib_graphs import python_value, rdflib_graph
+from qifkg.store.index.queryable import OxigraphIndex
+
+
+class Engines:
+    def __init__(self, quads):
+        store = ox.Store()
+        store.load(quads, ox.RdfFormat.N_QUADS)
+        self.index = OxigraphIndex(store)
+        self.graph = rdflib_graph(self.index.query("CONSTRUCT WHERE { ?s ?p ?o }"))
+
+    def ask(self, name, **parameters):
+        query = library_query(name)
+        text = bound_text(query, {key: str(value) for key, value in parameters.items()})
+        answer = self.index.query(text)
+        assert [variable.value for variable in answer.variables] == list(query.columns)
+        rows = [tuple(map(python_value, row)) for row in answer]
+        others = [tuple(map(_value, row)) for row in self.graph.query(text, initNs={"": ""})]
+        assert Counter(others) == Counter(rows)
+        return [dict(zip(query.columns, row, strict=True)) for row in rows]
+
+
+def _value(term):
+    return term.toPython() if isinstance(term, rdflib.Literal) else term and str(term)
+
+
+def pick(rows, columns):
+    """Some columns of the rows, sorted; one column as plain values."""
+    names = columns.split()
+    picked = [tuple(row[name] for name in names) for row in rows]
+    picked.sort(key=lambda row: [(value is not None, value) for value in row])
+    return picked if len(names) > 1 else [value for (value,) in picked]

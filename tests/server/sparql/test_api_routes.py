@@ -1,0 +1,118 @@
+import codecs
+import json
+import re
+
+import pyoxigraph as ox
+import pytest
+import rdflib
+from rdflib import RDF, SH, VOID, URIRef
+
+from qifkg import Store
+from qifkg.data_folders import ONTOLOGY, SHAPES
+from qifkg.query.library import library_query, query_names
+from tests.server.servers import BROWSER, until
+
+SD = rdflib.Namespace("http://www.w3.org/ns/sparql-service-description#")
+
+
+def graph_at(server, path):
+    reply = server.get(path)
+    assert (reply.status, reply.media_type) == (200, "text/turtle"), reply.text
+    return rdflib.Graph().parse(data=reply.body)
+
+
+def test_a_bare_get_describes_the_service_and_its_data(server, demo_archive):
+    graph, service = graph_at(server, "/sparql"), URIRef(server.endpoint)
+    assert graph.value(service, SD.endpoint) == service
+    assert len(set(graph.objects(service, SD.resultFormat))) == 8
+    assert set(graph.objects(service, SD.feature)) == {SD.UnionDefaultGraph}
+    union = next(graph.objects(service, SD.defaultDataset / SD.defaultGraph))
+    (triples,) = server.query("SELECT (COUNT(*) AS ?n) { ?s ?p ?o }").values
+    assert str(graph.value(union, VOID.triples)) == triples
+    parts = graph.objects(union, VOID.classPartition)
+    members = {graph.value(p, VOID["class"]).fragment: graph.value(p, VOID.entities) for p in parts}
+    assert members["Document"] == graph.value(union, VOID.documents)
+    assert int(members["Document"]) == len(demo_archive.files)
+
+
+def test_federation_is_announced_only_with_an_allow_list(plant):
+    assert (None, SD.feature, SD.BasicFederatedQuery) in graph_at(plant, "/sparql")
+
+
+@pytest.mark.parametrize("path", ["/examples", "/sparql"])
+def test_every_library_query_is_an_example(server, path):
+    graph = graph_at(server, path)
+    examples = {node.fragment: node for node in graph.subjects(RDF.type, SH.SPARQLExecutable)}
+    assert sorted(examples) == query_names()
+    for name, node in examples.items():
+        query = library_query(name)
+        assert [*map(str, graph.objects(node, SH.select | SH.construct | SH.ask))] == [query.text]
+        parameters = set(map(str, graph.objects(node, SH.parameter / SH.name)))
+        assert parameters == {parameter.name for parameter in query.parameters}
+
+
+@pytest.mark.parametrize(("path", "source"), [("/ontology", ONTOLOGY), ("/shapes", SHAPES)])
+def test_a_download_holds_every_triple_of_its_files(server, path, source):
+    reply = server.get(path, headers=BROWSER)
+    assert reply.headers["Content-Disposition"] == f'attachment; filename="qifkg-{path[1:]}.ttl"'
+    files = [*source.glob("*.ttl"), *(source / "generated" / "3.0").rglob("*.ttl")]
+    files = source.rglob("*.ttl") if source == ONTOLOGY else files
+    expected = sum(1 for file in files for _ in ox.parse(path=file))
+    assert sum(1 for _ in ox.parse(reply.body, ox.RdfFormat.TURTLE)) == expected
+
+
+def test_the_library_is_listed(server):
+    listed = json.loads(server.get("/api/queries").body)["queries"]
+    assert [query["name"] for query in listed] == query_names()
+    assert all(name in server.get("/queries").text for name in query_names())
+
+
+@pytest.mark.parametrize("format_", ["csv", "json"])
+def test_a_library_query_answers_as_the_command_does(server, run, format_):
+    expected = run("query", "documents", "--store", server.store, "--format", format_).out
+    reply = server.get("/api/queries/documents", {"format": format_}, BROWSER)
+    assert reply.body.decode("utf-8-sig") == expected
+    assert reply.body.startswith(codecs.BOM_UTF8) == (format_ == "csv")
+
+
+def test_accept_chooses_the_format_too(server):
+    assert (
+        server.get("/api/queries/documents", None, {"Accept": "text/csv"}).media_type == "text/csv"
+    )
+    assert server.get("/api/queries/documents").rows
+
+
+def test_parameters_are_bound_as_text(server, demo_archive):
+    path, part = "/api/queries/part-record", demo_archive.inspections[0]
+    expected = Store(server.store).query("part-record", {"serial": part.serial})
+    assert len(server.get(path, {"serial": part.serial}).rows) == len(expected) > 0
+    assert server.get(path, {"serial": '" } SERVICE <urn:a> { ?s ?p ?o'}).rows == []
+    assert "needs the parameter serial" in server.get(path).text
+
+
+@pytest.mark.parametrize(
+    ("path", "status", "message"),
+    [
+        ("nothing", 404, "no query named 'nothing'"),
+        ("..%5Cstore%5Cgraph", 404, "no query named"),
+        ("documents?colour=red", 400, "no parameter 'colour'"),
+        ("documents?format=xls", 400, "expected json or csv"),
+        ("documents?format=csv&format=json", 400, "given twice"),
+    ],
+)
+def test_a_wrong_library_request_is_explained(server, path, status, message):
+    reply = server.get("/api/queries/" + path)
+    assert (reply.status, message in reply.text) == (status, True)
+
+
+def test_an_error_page_keeps_markup_as_text(server):
+    reply = server.get("/api/queries/<img src=x>".replace(" ", "%20"), headers=BROWSER)
+    assert (reply.status, reply.media_type) == (404, "text/html")
+    assert "&lt;img src=x&gt;" in reply.text
+
+
+def test_health_is_reported_and_each_request_is_logged_on_one_line(server):
+    assert json.loads(server.get("/health?secret=1").body) == {"status": "ok"}
+    server.get("/a%0Ab")
+    until(lambda: " GET /a%0Ab 404 " in server.log)
+    assert re.search(r"(?m)^\d{4}-\S+Z 127\.0\.0\.1 GET /health 200 15 [\d.]+ms$", server.log)
