@@ -111,7 +111,7 @@ def _about(keys: Sequence[str], missing: tuple[str, ...]) -> dict[str, Any]:
         "agent": f"qifkg {__version__}",
         "keys": list(map(printable, keys)),
         "missing": list(missing),
-        "counted": archive_facts.counted(),
+        "counted": archive_facts.counted_kinds(),
     }
 
 

@@ -8,9 +8,10 @@ from pathlib import Path
 from qifkg.archive.bags import Bag
 from qifkg.archive.package import EVENTS, ORIGINALS, PACKAGE, Package, read_package
 from qifkg.archive.validation_properties import compare_properties
+from qifkg.batching import batches
 from qifkg.errors import QifkgError
-from qifkg.query.answers import one_line
-from qifkg.store.index.process_pool import Pool, batches
+from qifkg.plain_text import one_line
+from qifkg.store.index.process_pool import Pool
 from qifkg.store.indexing import Progress
 from qifkg.store.record import log
 

@@ -97,7 +97,7 @@ def entries(index: Index, catalog: Catalog, fields: dict[str, Fields]) -> list[E
     figures: dict[tuple[str, str], list[tuple[str, str]]] = defaultdict(list)
     for digest, row in document_rows(index, "counts", digests):
         figures[digest, row["source"]].append((row["property"], row["value"]))
-    kinds = set(archive_facts.counted())
+    kinds = set(archive_facts.counted_kinds())
 
     def entry(digest: str) -> Entry:
         files = [
@@ -105,8 +105,8 @@ def entries(index: Index, catalog: Catalog, fields: dict[str, Fields]) -> list[E
             for f in catalog.files(digest)
             if (row := said.get((digest, f.sha512)))
         ]
-        counted = archive_facts.as_counts(figures[digest, "counted"])
-        counts = {kind: count for kind, count in counted.items() if kind in kinds}
+        all_counts = archive_facts.as_counts(figures[digest, "counted"])
+        counts = {kind: count for kind, count in all_counts.items() if kind in kinds}
         declared = archive_facts.as_counts(figures[digest, "declared"])
         return Entry(digest, fields[digest], files, needs[digest], counts, declared)
 

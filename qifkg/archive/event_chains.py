@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable, Iterator
 
-from qifkg.store.index.process_pool import batches
+from qifkg.batching import batches
 from qifkg.store.record import log
 from qifkg.store.record.folder import StoreFolder
 from qifkg.store.record.log import WITHHELD, Event

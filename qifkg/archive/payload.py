@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 import pyoxigraph as ox
-from jinja2 import Environment, StrictUndefined
 
 from qifkg.archive.dependencies import document_rows
 from qifkg.archive.entries import Entry
@@ -22,6 +21,7 @@ from qifkg.store.record import log
 from qifkg.store.record.document_keys import SHA512_START
 from qifkg.store.record.file_names import folded, safe_name
 from qifkg.store.record.folder import StoreFolder
+from qifkg.templating import templates_in
 from qifkg.validation import finding_formats
 from qifkg.validation.findings import Finding, in_order
 
@@ -109,12 +109,11 @@ def write_reports(bag: Path, index: Index, listed: list[Entry], documents: list[
 
 
 def write_page(bag: Path, package: Json) -> None:
-    text = Path(__file__).with_name("index.html").read_text(encoding="utf-8")
-    environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
+    template = templates_in(Path(__file__).parent).get_template("index.html")
     names = {
         document["document"]: document["files"][0]["name"] for document in package["documents"]
     }
     has_reports = (bag / "data/reports").exists()
-    page = environment.from_string(text).generate(**package, names=names, has_reports=has_reports)
+    page = template.generate(**package, names=names, has_reports=has_reports)
     with (bag / "data/index.html").open("wb") as file:
         file.writelines(piece.encode() for piece in page)

@@ -9,7 +9,7 @@ from qifkg.archive.retrieval_layout import File, Layout, lay_out
 from qifkg.archive.staging import copy_out, new_folder
 from qifkg.errors import AmbiguousKeyError, QifkgError
 from qifkg.mapping.links import file_name_in
-from qifkg.query.answers import one_line
+from qifkg.plain_text import one_line
 from qifkg.store.reader import open_catalog, open_index
 from qifkg.store.record import originals
 from qifkg.store.record.catalog import Catalog, StoredFile

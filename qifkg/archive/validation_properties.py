@@ -48,7 +48,7 @@ def _faults(said: PackedDocument, file: Packed, path: Path, counted: list[str]) 
         yield f"holds the document {source.digest}; recorded was {said.digest}"
     counts, declared = archive_facts.counts(document), archive_facts.declared_counts(document)
     # A later release may count more kinds than the one that wrote the bag.
-    for kind in (kind for kind in archive_facts.counted() if kind in counted):
+    for kind in (kind for kind in archive_facts.counted_kinds() if kind in counted):
         if (now := counts.get(kind, 0)) != (then := said.counts.get(kind, 0)):
             yield f"{kind} is {now}; recorded was {then}"
     for kind in sorted({*declared, *said.declared}):

@@ -8,7 +8,7 @@ from typing import IO
 from qifkg.audit.locate import Located
 from qifkg.audit.outcome import AuditOutcome
 from qifkg.audit.plant_comparison import FIELDS, Plant
-from qifkg.query.answers import one_line, table_lines, write_csv
+from qifkg.plain_text import one_line, table_lines, write_csv
 from qifkg.statistics.capability import Figures
 from qifkg.statistics.series import Characteristic
 from qifkg.validation.finding_formats import json_report, summary, text_report

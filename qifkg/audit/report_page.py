@@ -3,12 +3,11 @@
 from collections import defaultdict
 from pathlib import Path
 
-from jinja2 import Environment, StrictUndefined
-
 from qifkg.audit import report_formats
 from qifkg.audit.outcome import AuditOutcome
 from qifkg.audit.rules import rules
 from qifkg.reports import run_chart
+from qifkg.templating import templates_in
 from qifkg.version import __version__
 
 
@@ -16,11 +15,8 @@ def page(report: AuditOutcome) -> str:
     by_rule = defaultdict(list)
     for each in report.located:
         by_rule[each.finding.rule].append(each)
-    environment = Environment(
-        autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
-    )
-    template = Path(__file__).with_name("report.html").read_text(encoding="utf-8")
-    return environment.from_string(template).render(
+    template = templates_in(Path(__file__).parent, lstrip_blocks=True).get_template("report.html")
+    return template.render(
         report=report,
         rules=rules(),
         by_rule=dict(by_rule),

@@ -6,7 +6,8 @@ from typing import Annotated
 import typer
 
 from qifkg.cli import archive_search_commands, options
-from qifkg.cli.console import counted, print_lines, progress_bar, say
+from qifkg.cli.console import print_lines, progress_bar, say
+from qifkg.plain_text import one_line, plural
 
 app = typer.Typer(
     help="Search the archive's index, check its fixity, and exchange BagIt packages.",
@@ -37,7 +38,6 @@ def export(
 ) -> None:
     """Write the store, or the threads of some keys, as a BagIt bag."""
     from qifkg.archive.bag_export import export
-    from qifkg.query.answers import one_line
     from qifkg.store.record.folder import StoreFolder
 
     options.require_text(*keys or ())
@@ -48,12 +48,12 @@ def export(
         say(f"No bag was written: {_lacking(report.missing)}.")
         raise typer.Exit(1)
     lacking = f"; {_lacking(report.missing)}" if report.missing else ""
-    say(f"{counted(report.documents, 'document')} written to {bag}{lacking}.")
+    say(f"{plural(report.documents, 'document')} written to {bag}{lacking}.")
     say(f"Open {bag / 'data' / 'index.html'} to see what it holds.")
 
 
 def _lacking(missing: tuple[str, ...]) -> str:
-    return f"{counted(len(missing), 'dependency is', 'dependencies are')} missing or ambiguous"
+    return f"{plural(len(missing), 'dependency is', 'dependencies are')} missing or ambiguous"
 
 
 @app.command()
@@ -65,13 +65,13 @@ def verify(bag: BagArgument, jobs: options.JobsOption = None) -> None:
         report = examine(bag, options.job_count(jobs), progress).report
     _stop_at(report.faults, f"{bag} is not sound")
     lacking = f" As it says itself, {_lacking(report.missing)}." if report.missing else ""
-    say(f"{bag} is sound: {counted(report.documents, 'document')}.{lacking}")
+    say(f"{bag} is sound: {plural(report.documents, 'document')}.{lacking}")
 
 
 def _stop_at(faults: tuple[str, ...], verdict: str) -> None:
     if faults:
         print_lines(faults)
-        say(f"{verdict}: {counted(len(faults), 'fault')}.")
+        say(f"{verdict}: {plural(len(faults), 'fault')}.")
         raise typer.Exit(1)
 
 
@@ -111,14 +111,13 @@ def fixity(
 ) -> None:
     """Check every stored file against its digest, and log that. Exit 1 if damage remains."""
     from qifkg.archive.fixity import sweep
-    from qifkg.query.answers import one_line
     from qifkg.store.record.folder import StoreFolder
 
     with progress_bar() as progress:
         found = sweep(StoreFolder(store), mend or (), wait, progress)
     for name in found.mended:
         say(f"mended {one_line(name)}")
-    checked = f"{counted(found.checked, 'file')} checked"
+    checked = f"{plural(found.checked, 'file')} checked"
     _stop_at(tuple(map(one_line, found.faults)), checked)
     say(f"{checked}: all are sound.")
 
@@ -136,7 +135,6 @@ def trust(
     wait: options.WaitOption = None,
 ) -> None:
     """Trust certificates for XML signatures, and list those that the store trusts."""
-    from qifkg.query.answers import one_line
     from qifkg.store.reader import open_catalog
     from qifkg.store.record.disk import explained
     from qifkg.store.record.folder import StoreFolder
@@ -155,4 +153,4 @@ def trust(
     with open_catalog(folder) as catalog:
         trusted = catalog.trusted()
     print_lines(f"{one.sha256}  {one_line(one.subject)}" for one in trusted)
-    say(f"{counted(len(trusted), 'certificate')} trusted.")
+    say(f"{plural(len(trusted), 'certificate')} trusted.")

@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from qifkg.cli import options
-from qifkg.cli.console import counted, data_output, print_lines, say
+from qifkg.cli.console import data_output, print_lines, say
 from qifkg.cli.query_command import RowFormat
+from qifkg.plain_text import one_line, plural, table_lines, write_csv
 
 if TYPE_CHECKING:
     from qifkg.archive.entries import Entry, Fields
@@ -67,11 +68,10 @@ def search(
         else:
             write = _write_csv if format_ is RowFormat.CSV else _write_json
             write(entries.entries(index, catalog, found), output)
-    say(counted(len(found), "document"))
+    say(plural(len(found), "document"))
 
 
 def _write_table(found: list["Fields"], output: Path | None) -> None:
-    from qifkg.query.answers import table_lines
 
     def cell(values: list[str]) -> str:
         return ", ".join(values[:_MOST]) + (f" +{len(values) - _MOST}" if values[_MOST:] else "")
@@ -82,7 +82,6 @@ def _write_table(found: list["Fields"], output: Path | None) -> None:
 
 def _write_csv(found: list["Entry"], output: Path | None) -> None:
     from qifkg.archive.entries import FIELDS
-    from qifkg.query.answers import write_csv
     from qifkg.rdf.terms import document_iri
 
     def row(entry: "Entry") -> list[str]:
@@ -110,7 +109,6 @@ def show(
     import pyoxigraph as ox
 
     from qifkg.archive.entries import entries, fields_of
-    from qifkg.query.answers import one_line
     from qifkg.query.rows import rows_about
     from qifkg.rdf.terms import document_iri
     from qifkg.store.reader import open_catalog, open_index
@@ -135,7 +133,7 @@ def _facts(entry: "Entry") -> Iterator[tuple[str, str]]:
         if values and name not in ("file", "signature"):
             yield name.replace("_", " "), ", ".join(values)
     for file in entry.files:
-        yield "file", f"{file.name}, {counted(file.size, 'byte')}"
+        yield "file", f"{file.name}, {plural(file.size, 'byte')}"
         yield "  sha512", file.sha512
         yield "  signature", ": ".join(filter(None, (file.signature, file.signature_note)))
         if file.signer:

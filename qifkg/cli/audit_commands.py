@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from qifkg.cli import options
-from qifkg.cli.console import counted, data_output, print_lines, say
+from qifkg.cli.console import data_output, print_lines, say
 from qifkg.errors import QifkgError
+from qifkg.plain_text import plural
 
 if TYPE_CHECKING:
     from qifkg.audit.report import AuditReport
@@ -107,6 +108,6 @@ def fair(
         forms = fill_forms(index, serial, part)
     with data_output(output) as file:
         file.write(workbook(forms))
-    say(f"Wrote {output}, with {counted(len(forms.lines), 'line')} on Form 3. The data lacks:")
+    say(f"Wrote {output}, with {plural(len(forms.lines), 'line')} on Form 3. The data lacks:")
     for (form, field, need), count in Counter(gap[:3] for gap in forms.gaps).items():
         say(f"  {form}, {field} ({need}){f', {count:,} times' if count > 1 else ''}")

@@ -6,7 +6,8 @@ from typing import Annotated
 import typer
 
 from qifkg.cli import options
-from qifkg.cli.console import counted, print_lines, progress_bar, say
+from qifkg.cli.console import print_lines, progress_bar, say
+from qifkg.plain_text import plural
 
 
 def check(
@@ -29,11 +30,11 @@ def check(
     folder = StoreFolder(store)
     if salvage:
         with explained(salvage):
-            say(f"{counted(checking.salvage(folder, salvage), 'original')} copied to {salvage}.")
+            say(f"{plural(checking.salvage(folder, salvage), 'original')} copied to {salvage}.")
         return
     with progress_bar() as progress, closing(Pool(options.job_count(jobs))) as pool:
         problems = checking.check(folder, pool, progress, quick=quick, wait=wait)
     print_lines(map(str, problems))
     damage = sum(problem.is_damage for problem in problems)
-    say(f"{counted(damage, 'problem')} found." if damage else "Originals, log and index agree.")
+    say(f"{plural(damage, 'problem')} found." if damage else "Originals, log and index agree.")
     raise typer.Exit(1 if damage else 0)

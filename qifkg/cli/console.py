@@ -17,10 +17,6 @@ def say(message: object) -> None:
     print(message, file=sys.stderr)
 
 
-def counted(number: int, noun: str, plural: str | None = None) -> str:
-    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
-
-
 def can_print(text: str) -> bool:
     try:
         text.encode(sys.stdout.encoding)

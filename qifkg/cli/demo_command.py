@@ -7,8 +7,9 @@ from typing import Annotated
 import typer
 
 from qifkg.cli import options
-from qifkg.cli.console import counted, progress_bar, say
+from qifkg.cli.console import progress_bar, say
 from qifkg.errors import QifkgError
+from qifkg.plain_text import plural
 
 _MARK = "SYNTHETIC.txt"
 _NOTE = (
@@ -40,7 +41,7 @@ def demo(
         archive = write_archive(folder / "files", results=results, seed=seed, faults=planted)
     except ValueError as error:
         raise QifkgError(str(error)) from None
-    say(f"Wrote a synthetic archive with {counted(results, 'results file')} to {folder / 'files'}.")
+    say(f"Wrote a synthetic archive with {plural(results, 'results file')} to {folder / 'files'}.")
     if _holds_others(store, [file.path for file in archive.files]):
         say(f"The store {store} holds other files, so the synthetic ones get a store of their own.")
         store = folder / "store"

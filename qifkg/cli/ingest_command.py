@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from qifkg.cli import options
-from qifkg.cli.console import counted, progress_bar, say
+from qifkg.cli.console import progress_bar, say
 from qifkg.errors import QifkgError
+from qifkg.plain_text import plural
 
 if TYPE_CHECKING:
     from qifkg.store.ingest import IngestReport
@@ -68,7 +69,7 @@ def summarise(report: "IngestReport", store: Path) -> None:
     for problem in (*report.refused, *report.unindexed):
         say(f"error: {problem}")
     new = sum(file.new for file in report.files)
-    parts = [f"{counted(new, 'file')} stored in {store}"]
+    parts = [f"{plural(new, 'file')} stored in {store}"]
     if known := len(report.files) - new:
         parts.append(f"{known:,} there already")
     if report.refused:
@@ -79,14 +80,12 @@ def summarise(report: "IngestReport", store: Path) -> None:
     with open_index(StoreFolder(store)) as index:
         figures = figures_of(index, (file.document for file in report.files))
     if figures["errors"] or figures["warnings"]:
-        found = (
-            f"{counted(figures['errors'], 'error')} and {counted(figures['warnings'], 'warning')}"
-        )
+        found = f"{plural(figures['errors'], 'error')} and {plural(figures['warnings'], 'warning')}"
         say(f"Validation found {found}; `qifkg query findings` lists them.")
     if count := figures["missing"]:
-        say(f"{counted(count, 'link')} to a document that is not in the store yet.")
+        say(f"{plural(count, 'link')} to a document that is not in the store yet.")
     if count := figures["ambiguous"]:
-        say(f"{counted(count, 'link')} that could mean more than one document.")
+        say(f"{plural(count, 'link')} that could mean more than one document.")
     if count := figures["unknown"]:
-        things = counted(count, "element or attribute", "elements or attributes")
+        things = plural(count, "element or attribute", "elements or attributes")
         say(f"{things} that QIF does not define: kept in the graph.")

@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from qifkg.cli import options
-from qifkg.cli.console import counted, data_output, print_lines, say
+from qifkg.cli.console import data_output, print_lines, say
 from qifkg.errors import QueryError
+from qifkg.plain_text import plural, table_lines, write_csv
 
 if TYPE_CHECKING:
     from qifkg.query.library import Query
@@ -106,14 +107,14 @@ def _write(answer: "Answer", format_: RowFormat, output: Path | None) -> None:
     if format_ is RowFormat.TABLE and not isinstance(answer, ox.QueryTriples):
         columns, rows = answers.cells(answer)
         listed = list(rows)
-        print_lines(answers.table_lines(columns, listed), output)
-        say(counted(len(listed), "row"))
+        print_lines(table_lines(columns, listed), output)
+        say(plural(len(listed), "row"))
         return
     with data_output(output) as file:
         if format_ is RowFormat.CSV:
             # Without the mark, Excel reads a file in the machine's legacy code page.
             file.write(codecs.BOM_UTF8 if output else b"")
-            answers.write_csv(*answers.cells(answer), file)
+            write_csv(*answers.cells(answer), file)
         elif format_ is RowFormat.TABLE and isinstance(answer, ox.QueryTriples):
             file.write(answers.turtle(answer))
         else:

@@ -6,8 +6,9 @@ from typing import Annotated
 import typer
 
 from qifkg.cli import options
-from qifkg.cli.console import counted, data_output, say
+from qifkg.cli.console import data_output, say
 from qifkg.errors import QifkgError
+from qifkg.plain_text import one_line, plural
 
 
 def retrieve(
@@ -24,7 +25,6 @@ def retrieve(
 ) -> None:
     """Give back a stored file, byte for byte, after checking its digest."""
     from qifkg.archive import retrieval
-    from qifkg.query.answers import one_line
     from qifkg.store.record import originals
     from qifkg.store.record.file_names import safe_name
     from qifkg.store.record.folder import StoreFolder
@@ -38,7 +38,7 @@ def retrieve(
         for note in layout.notes:
             say(f"warning: {one_line(note)}")
         first = output.joinpath(*next(iter(layout.files)))
-        say(f"{counted(len(layout.files), 'file')} written; start with {first}")
+        say(f"{plural(len(layout.files), 'file')} written; start with {first}")
         return
     file = retrieval.find_file(folder, key)
     if output and output.is_dir():

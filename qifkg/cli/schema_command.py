@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-from qifkg.cli.console import counted, say
+from qifkg.cli.console import say
+from qifkg.plain_text import plural
 
 app = typer.Typer(help="Compile the official XSDs (for developers).", no_args_is_help=True)
 
@@ -20,4 +21,4 @@ def build(
     """Write the generated tables, ontology and shapes."""
     from qifkg.schema.build import build
 
-    say(f"{counted(len(build(xsd_dir, output)), 'file')} written below {output.resolve()}.")
+    say(f"{plural(len(build(xsd_dir, output)), 'file')} written below {output.resolve()}.")

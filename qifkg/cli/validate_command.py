@@ -12,8 +12,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from qifkg.cli import options
-from qifkg.cli.console import counted, data_output, print_lines, progress_bar, say
+from qifkg.cli.console import data_output, print_lines, progress_bar, say
 from qifkg.errors import QifkgError
+from qifkg.plain_text import plural
 
 if TYPE_CHECKING:
     from qifkg.mapping.links import Library
@@ -105,7 +106,7 @@ def validate(
     for error in outcome.errors:
         say(f"error: {error}")
     if outcome.files:
-        say(f"{counted(len(outcome.files), 'file')} checked: {summary(outcome.findings)}")
+        say(f"{plural(len(outcome.files), 'file')} checked: {summary(outcome.findings)}")
     failed = any(finding.severity == "error" for finding in outcome.findings)
     raise typer.Exit(2 if outcome.errors else int(failed))
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from qifkg.demo.document import Document
 from qifkg.demo.housing import ACCEPTED, DESIGNED, FEATURES, REJECTED, Requirement
-from qifkg.demo.markup import counted, element, leaf, leaves
+from qifkg.demo.markup import element, leaf, leaves, list_element
 
 _ANALYSED = ("DistanceBetween", "AngleBetween")
 _KEY = ("1", "20")
@@ -20,8 +20,8 @@ def definition(document: Document, requirement: Requirement) -> str:
 
 def nominal(document: Document, requirement: Requirement, design: Document) -> str:
     features = [f"feature nominal {name}" for name in requirement.features]
-    verdicts = counted("PassValues", [leaf("StringValue", ACCEPTED)])
-    verdicts += counted("FailValues", [leaf("StringValue", REJECTED)])
+    verdicts = list_element("PassValues", [leaf("StringValue", ACCEPTED)])
+    verdicts += list_element("FailValues", [leaf("StringValue", REJECTED)])
     return element(
         f"{requirement.kind}CharacteristicNominal",
         document.ref("CharacteristicDefinitionId", f"definition {requirement.designator}"),
@@ -41,9 +41,11 @@ def planned_characteristics(
     return element(
         "Characteristics",
         document.ref("FormalStandardId", "standard", design),
-        counted("CharacteristicDefinitions", [definition(document, each) for each in own]),
-        counted("CharacteristicNominals", [nominal(document, each, design) for each in own]),
-        counted("CharacteristicItems", [_item(document, each, design) for each in requirements]),
+        list_element("CharacteristicDefinitions", [definition(document, each) for each in own]),
+        list_element("CharacteristicNominals", [nominal(document, each, design) for each in own]),
+        list_element(
+            "CharacteristicItems", [_item(document, each, design) for each in requirements]
+        ),
     )
 
 

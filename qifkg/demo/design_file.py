@@ -7,7 +7,7 @@ from qifkg.demo.characteristic_aspects import definition, nominal
 from qifkg.demo.document import Document
 from qifkg.demo.feature_aspects import designed_features
 from qifkg.demo.housing import DATUMS, DEFAULT_TOLERANCE, DESIGNED, FEATURES
-from qifkg.demo.markup import counted, element, leaf, leaves
+from qifkg.demo.markup import element, leaf, leaves, list_element
 from qifkg.demo.product import FRAMES, product
 from qifkg.demo.truth import File
 
@@ -25,8 +25,8 @@ def write_design(folder: Path, design: Document) -> File:
         folder,
         "Design of the shaft support SS-100 and its bearing housing.",
         datetime(2024, 11, 4, 9, tzinfo=UTC),
-        counted("DatumDefinitions", [_datum(design, label) for label in DATUMS]),
-        counted("DatumReferenceFrames", [_frame(design, labels) for labels in FRAMES]),
+        list_element("DatumDefinitions", [_datum(design, label) for label in DATUMS]),
+        list_element("DatumReferenceFrames", [_frame(design, labels) for labels in FRAMES]),
         product(design),
         designed_features(design),
         _characteristics(design),
@@ -38,7 +38,7 @@ def write_design(folder: Path, design: Document) -> File:
             CharacteristicDefinitionsCount=len(DESIGNED),
             CharacteristicNominalsCount=len(DESIGNED),
         ),
-        preamble=counted("StandardsDefinitions", [standard]),
+        preamble=list_element("StandardsDefinitions", [standard]),
     )
     return File(path, design.qpid)
 
@@ -67,7 +67,7 @@ def _frame(design: Document, labels: str) -> str:
     ]
     return element(
         "DatumReferenceFrame",
-        counted("Datums", datums),
+        list_element("Datums", datums),
         leaf("Name", "|".join(labels)),
         id=design.id(f"frame {labels}"),
     )
@@ -82,7 +82,9 @@ def _characteristics(design: Document) -> str:
     return element(
         "Characteristics",
         design.ref("FormalStandardId", "standard"),
-        counted("CharacteristicDefinitions", [definition(design, each) for each in DESIGNED]),
-        counted("DefaultToleranceDefinitions", [default]),
-        counted("CharacteristicNominals", [nominal(design, each, design) for each in DESIGNED]),
+        list_element("CharacteristicDefinitions", [definition(design, each) for each in DESIGNED]),
+        list_element("DefaultToleranceDefinitions", [default]),
+        list_element(
+            "CharacteristicNominals", [nominal(design, each, design) for each in DESIGNED]
+        ),
     )

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from lxml import etree
 
-from qifkg.demo.markup import counted, element, leaf, leaves
+from qifkg.demo.markup import element, leaf, leaves, list_element
 
 _NAMESPACE = uuid.uuid5(uuid.NAMESPACE_URL, "https://w3id.org/qifkg/demo")
 
@@ -63,7 +63,7 @@ class Document:
         return f'<{tag} xId="{holder._ids[key]}">{self.link(holder)}</{tag}>'
 
     def refs(self, tag: str, keys: list[str], holder: "Document | None" = None) -> str:
-        return counted(tag, [self.ref("Id", key, holder) for key in keys])
+        return list_element(tag, [self.ref("Id", key, holder) for key in keys])
 
     def instance(self, tag: str) -> str:
         """How other documents name the plan or rules in this one."""
@@ -98,7 +98,7 @@ class Document:
                 leaf("Description", f"{description} All data is synthetic."),
             ),
             element("ValidationCounts", counts) if counts else "",
-            counted("ExternalQIFReferences", map(self._external, self._cited.values())),
+            list_element("ExternalQIFReferences", map(self._external, self._cited.values())),
             preamble,
             _file_units(units),
             *body,

@@ -6,15 +6,17 @@ from decimal import Decimal
 
 from qifkg.demo.document import Document, Units, identifier
 from qifkg.demo.housing import FEATURES, Feature, Requirement
-from qifkg.demo.markup import Vector, counted, element, leaf, leaves, vector
+from qifkg.demo.markup import Vector, element, leaf, leaves, list_element, vector
 from qifkg.demo.measured_values import Reading
 
 
 def designed_features(design: Document) -> str:
     return element(
         "Features",
-        counted("FeatureDefinitions", [_definition(design, each) for each in FEATURES.values()]),
-        counted("FeatureNominals", [_nominal(design, each) for each in FEATURES.values()]),
+        list_element(
+            "FeatureDefinitions", [_definition(design, each) for each in FEATURES.values()]
+        ),
+        list_element("FeatureNominals", [_nominal(design, each) for each in FEATURES.values()]),
     )
 
 
@@ -22,7 +24,7 @@ def planned_features(
     document: Document, requirements: Sequence[Requirement], design: Document
 ) -> str:
     items = [_item(document, feature, design) for feature in _needed(requirements)]
-    return element("Features", counted("FeatureItems", items))
+    return element("Features", list_element("FeatureItems", items))
 
 
 def measured_features(
@@ -41,7 +43,7 @@ def measured_features(
         )
         for feature in _needed([reading.requirement for reading in readings])
     ]
-    return counted("MeasuredFeatures", measurements)
+    return list_element("MeasuredFeatures", measurements)
 
 
 def _needed(requirements: Sequence[Requirement]) -> list[Feature]:

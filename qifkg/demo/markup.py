@@ -24,7 +24,7 @@ def leaves(**values: object) -> str:
     return "".join([leaf(tag, value) for tag, value in values.items()])
 
 
-def counted(tag: str, children: Iterable[str], **attributes: object) -> str:
+def list_element(tag: str, children: Iterable[str], **attributes: object) -> str:
     """A list with its `n`, or nothing if it is empty, since QIF has no empty lists."""
     members = list(children)
     return element(tag, *members, n=len(members), **attributes) if members else ""

@@ -6,7 +6,7 @@ from qifkg.demo.characteristic_aspects import planned_characteristics
 from qifkg.demo.document import Document
 from qifkg.demo.feature_aspects import planned_features
 from qifkg.demo.housing import PART_NUMBER
-from qifkg.demo.markup import counted, element, leaf, leaves
+from qifkg.demo.markup import element, leaf, leaves, list_element
 from qifkg.demo.plants import CMMS
 from qifkg.demo.revisions import FIRST, SECOND, Revision
 from qifkg.demo.sources import Sources
@@ -47,7 +47,7 @@ def _history(sources: Sources) -> str:
     earlier = leaves(
         TimeCreated=FIRST.created.isoformat(), QPIdReference=sources.plans[FIRST.name].qpid
     )
-    return counted("VersionHistory", [element("EarlierVersion", earlier)])
+    return list_element("VersionHistory", [element("EarlierVersion", earlier)])
 
 
 def _steps(document: Document, revision: Revision, sources: Sources) -> str:
@@ -68,4 +68,4 @@ def _steps(document: Document, revision: Revision, sources: Sources) -> str:
         )
         for number, (by_hand, keys) in enumerate(items.items(), start=1)
     ]
-    return counted("Steps", steps)
+    return list_element("Steps", steps)

@@ -2,7 +2,7 @@
 
 from qifkg.demo.document import Document, identifier
 from qifkg.demo.housing import DATUMS, DESIGNED, FEATURES, PART_NUMBER, PART_VERSION
-from qifkg.demo.markup import counted, element, leaf, leaves
+from qifkg.demo.markup import element, leaf, leaves, list_element
 
 # Key to name, model number and version.
 _MODELS = {
@@ -29,11 +29,11 @@ def product(design: Document) -> str:
     parts = [key for key in _MODELS if key not in _ASSEMBLIES]
     return element(
         "Product",
-        counted("PartSet", [_model(design, "Part", key) for key in parts]),
-        counted("AssemblySet", [_model(design, "Assembly", key) for key in _ASSEMBLIES]),
-        counted("ComponentSet", [_component(design, key) for key in _COMPONENTS]),
+        list_element("PartSet", [_model(design, "Part", key) for key in parts]),
+        list_element("AssemblySet", [_model(design, "Assembly", key) for key in _ASSEMBLIES]),
+        list_element("ComponentSet", [_component(design, key) for key in _COMPONENTS]),
         element("RootComponent", design.ref("Id", "component support")),
-        counted("AsmPaths", _paths(design, ["support"])),
+        list_element("AsmPaths", _paths(design, ["support"])),
     )
 
 
@@ -82,10 +82,10 @@ def _housing_sources(design: Document) -> str:
             leaves(Name=f"{PART_NUMBER}.stp", Version=PART_VERSION),
             element("Format", leaf("DigitalModelFormatEnum", "STEPAP242")),
         ),
-        counted("Entities", entities),
+        list_element("Entities", entities),
         id=design.id("CAD model"),
     )
-    return counted("DefinitionExternal", [drawing, model], id=design.id("sources"))
+    return list_element("DefinitionExternal", [drawing, model], id=design.id("sources"))
 
 
 def _component(design: Document, key: str) -> str:

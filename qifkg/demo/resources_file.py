@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from qifkg.demo.document import Document
-from qifkg.demo.markup import counted, element, leaves
+from qifkg.demo.markup import element, leaves, list_element
 from qifkg.demo.plants import ASSEMBLY_GAUGE, CMMS, Calibration, Device
 from qifkg.demo.truth import File
 
@@ -15,7 +15,9 @@ _UPDATED = datetime(2025, 7, 2, 9, tzinfo=UTC)
 def write_resources(folder: Path, document: Document) -> File:
     devices = [_device(document, each, each.calibrations) for each in (*CMMS, ASSEMBLY_GAUGE)]
     body = element(
-        "MeasurementResources", document.version(_UPDATED), counted("MeasurementDevices", devices)
+        "MeasurementResources",
+        document.version(_UPDATED),
+        list_element("MeasurementDevices", devices),
     )
     path = document.write(folder, "Measuring devices of all plants.", _UPDATED, body)
     return File(path, document.qpid)
@@ -25,14 +27,14 @@ def write_fixtures(folder: Path, document: Document, serial: str) -> File:
     fixture = element(
         "Fixture", leaves(Name="Housing fixture", SerialNumber=serial), id=document.id("fixture")
     )
-    body = element("MeasurementResources", counted("Fixtures", [fixture]))
+    body = element("MeasurementResources", list_element("Fixtures", [fixture]))
     return File(document.write(folder, "Fixtures.", _UPDATED, body), document.qpid)
 
 
 def held_device(document: Document, device: Device, time: datetime) -> str:
     """The device as a results file holds it, with the calibration that was then the latest."""
     latest = [each for each in device.calibrations if each.date <= time][-1:]
-    devices = counted("MeasurementDevices", [_device(document, device, latest)])
+    devices = list_element("MeasurementDevices", [_device(document, device, latest)])
     return element("MeasurementResources", devices)
 
 
@@ -49,6 +51,6 @@ def _device(document: Document, device: Device, calibrations: Iterable[Calibrati
             ModelNumber=device.model,
             SerialNumber=device.serial,
         ),
-        counted("Calibrations", [element("Calibration", each) for each in dates]),
+        list_element("Calibrations", [element("Calibration", each) for each in dates]),
         id=document.id(f"device {device.serial}"),
     )

@@ -10,7 +10,7 @@ from qifkg.demo.document import Document
 from qifkg.demo.faults import broken_link
 from qifkg.demo.feature_aspects import measured_features, planned_features
 from qifkg.demo.housing import PART_NUMBER
-from qifkg.demo.markup import counted, element, leaf, leaves
+from qifkg.demo.markup import element, leaf, leaves, list_element
 from qifkg.demo.measured_values import Reading
 from qifkg.demo.resources_file import held_device
 from qifkg.demo.schedule import Run
@@ -43,8 +43,8 @@ def write_results(
 def results_section(results: str, components: list[str]) -> str:
     return element(
         "Results",
-        counted("MeasurementResultsSet", [results]),
-        counted("ActualComponentSets", [counted("ActualComponentSet", components)]),
+        list_element("MeasurementResultsSet", [results]),
+        list_element("ActualComponentSets", [list_element("ActualComponentSet", components)]),
     )
 
 
@@ -71,7 +71,7 @@ def _measurement_results(
         measured_features(document, readings, plan, run.plant.units),
         element(
             "MeasuredCharacteristics",
-            counted(
+            list_element(
                 "CharacteristicMeasurements",
                 [_measurement(document, run, reading, plan) for reading in readings],
             ),

@@ -4,7 +4,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from qifkg.demo.document import Document, identifier
-from qifkg.demo.markup import counted, element, leaf
+from qifkg.demo.markup import element, leaf, list_element
 from qifkg.demo.truth import File
 
 _CREATED = datetime(2024, 10, 7, 9, tzinfo=UTC)
@@ -24,6 +24,6 @@ def write_rules(folder: Path, document: Document) -> File:
     body = element(
         "Rules",
         document.version(_CREATED),
-        element("FeatureRules", counted("IfThenElseFeatureRules", rules)),
+        element("FeatureRules", list_element("IfThenElseFeatureRules", rules)),
     )
     return File(document.write(folder, "Sampling rules.", _CREATED, body), document.qpid)

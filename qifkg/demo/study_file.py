@@ -8,7 +8,7 @@ from pathlib import Path
 
 from qifkg.demo.document import Document
 from qifkg.demo.housing import Requirement
-from qifkg.demo.markup import counted, element, leaf, leaves
+from qifkg.demo.markup import element, leaf, leaves, list_element
 from qifkg.demo.measured_values import Reading
 from qifkg.demo.revisions import FIRST
 from qifkg.demo.truth import Figures, Inspection, Study
@@ -37,8 +37,8 @@ def write_study(
         stated[0] = replace(stated[0], average=stated[0].average + Decimal("0.25"))
     body = element(
         "Statistics",
-        counted("StatisticalStudyPlans", [_study_plan(document, plan, len(samples))]),
-        counted("StatisticalStudiesResults", [_study_results(document, samples, stated)]),
+        list_element("StatisticalStudyPlans", [_study_plan(document, plan, len(samples))]),
+        list_element("StatisticalStudiesResults", [_study_results(document, samples, stated)]),
     )
     path = document.write(folder, "Capability study of the bearing housing.", _CREATED, body)
     inspections = tuple(sample.inspection for sample in samples)
@@ -85,8 +85,8 @@ def _study_results(document: Document, samples: list[Sample], stated: list[Figur
         _status(stated),
         leaf("Name", "Housing capability"),
         document.ref("StudyId", "study plan"),
-        counted("ResultsIds", results),
-        counted("CharacteristicsStats", stats),
+        list_element("ResultsIds", results),
+        list_element("CharacteristicsStats", stats),
         leaf("NumberOfSamples", len(samples)),
         id=document.id("study"),
     )
@@ -96,7 +96,7 @@ def _stats(
     document: Document, requirement: Requirement, samples: list[Sample], figures: Figures
 ) -> str:
     key = f"measurement {requirement.designator}"
-    ids = counted("Ids", [document.ref("Id", key, sample.document) for sample in samples])
+    ids = list_element("Ids", [document.ref("Id", key, sample.document) for sample in samples])
     numbers = {
         "TotalNumber": Decimal(figures.count),
         "Average": figures.average,

@@ -4,7 +4,7 @@ from datetime import datetime, timedelta
 
 from qifkg.demo.document import INCH, Document
 from qifkg.demo.housing import PART_NUMBER, PART_VERSION
-from qifkg.demo.markup import counted, element, leaf, leaves
+from qifkg.demo.markup import element, leaf, leaves, list_element
 from qifkg.demo.plants import COMPANY, PLANTS, Plant
 from qifkg.demo.schedule import Run
 
@@ -47,7 +47,7 @@ def process_chain(document: Document, run: Run) -> str:
         )
         for step, machine in enumerate(machines(run), start=1)
     ]
-    return counted("ManufacturingProcessTraceabilities", steps)
+    return list_element("ManufacturingProcessTraceabilities", steps)
 
 
 def software(document: Document, plant: Plant) -> str:
@@ -67,7 +67,7 @@ def software(document: Document, plant: Plant) -> str:
         ),
         id=document.id("software"),
     )
-    return counted("StandardsDefinitions", [language]) + counted(
+    return list_element("StandardsDefinitions", [language]) + list_element(
         "SoftwareDefinitions", [application]
     )
 
@@ -110,7 +110,7 @@ def environment(run: Run) -> str:
         RelativeHumidity=40 + run.index * 5 % 13,
         DateAndTime=run.start.isoformat(),
     )
-    return counted("ProductEnvironments", [element("Environment", conditions)])
+    return list_element("ProductEnvironments", [element("Environment", conditions)])
 
 
 def organization() -> str:

@@ -57,12 +57,12 @@ def _entry(entries: dict[str, _Entry], type_: Type) -> _Entry | None:
 
 
 def _member_tags(type_: Type) -> frozenset[str]:
-    counted = _entry(table("counts")["members"], type_)
+    member_names = _entry(table("counts")["members"], type_)
     vocabulary = type_.vocabulary
     tags = frozenset(
         vocabulary.tag(name)
         for particle, _ in content_model.elements(type_.model)
-        if not counted or content_model.name_of(particle) in counted
+        if not member_names or content_model.name_of(particle) in member_names
         for name in vocabulary.declarations(particle)
     )
     # Members that only QIF 2 has stand among the others, in their own namespace.

@@ -239,9 +239,9 @@ class _Walker:
             ordered = ordered or len(distinct) < len(members)
         if not self.is_regular(element, type_, members):
             self.list_detail(owner, element, slot, step, len(members))
-        counted = type_.vocabulary.count in type_.attributes
+        has_count = type_.vocabulary.count in type_.attributes
         return [
-            self.value(owner, child, member, slot, f"{step}/{at}", at if counted else 0, ordered)
+            self.value(owner, child, member, slot, f"{step}/{at}", at if has_count else 0, ordered)
             for at, (child, member) in enumerate(members, 1)
         ]
 

@@ -46,7 +46,7 @@ def most(particle: Particle) -> int | None:
     return int(particle.get("max", 1)) * (max(bounded) if "choice" in particle else sum(bounded))
 
 
-def counted(slots: list[Slot], low: int, high: int | None) -> list[str]:
+def count_constraints(slots: list[Slot], low: int, high: int | None) -> list[str]:
     """The path and counts for how often the elements of `slots` occur, taken together."""
     names = [slot.name for slot in slots]
     if any(_only_in_details(slot) for slot in slots):
@@ -73,7 +73,7 @@ def condition(type_: Type, particle: Particle) -> str | None:
     slots = slots_of(type_, particle)
     if content_model.name_of(particle) or content_model.repeats(particle):
         high = None if content_model.name_of(particle) else most(particle)
-        counts = counted(slots, least(particle), high)
+        counts = count_constraints(slots, least(particle), high)
         return blank(*counts) if counts else None
     members = content_model.members(particle)
     optional = particle.get("min", 1) == 0
@@ -83,7 +83,9 @@ def condition(type_: Type, particle: Particle) -> str | None:
             return None
         return any_of([all_of(found), *([_absent(slots)] if optional else [])])
     if all(content_model.name_of(member) for member in members):
-        present = [blank(*counted(slots_of(type_, m), max(least(m), 1), None)) for m in members]
+        present = [
+            blank(*count_constraints(slots_of(type_, m), max(least(m), 1), None)) for m in members
+        ]
         none = [] if least(particle) else [_absent(slots)]
         return blank(f"sh:xone ( {' '.join(present + none)} )")
     branches = [_branch(type_, member, slots) for member in members]
@@ -100,7 +102,7 @@ def _branch(type_: Type, member: Particle, slots: list[Slot]) -> str:
 def _absent(slots: list[Slot]) -> str:
     plain = [slot for slot in slots if not _only_in_details(slot)]
     detailed = [slot for slot in slots if _only_in_details(slot)]
-    return all_of([blank(*counted(group, 0, 0)) for group in (plain, detailed) if group])
+    return all_of([blank(*count_constraints(group, 0, 0)) for group in (plain, detailed) if group])
 
 
 def words(type_: Type, particle: Particle, inner: bool = False) -> str:

@@ -95,7 +95,7 @@ def _elements(type_: Type, parts: list[Particle]) -> Iterator[_Named]:
         high = (
             element.get("max", 1) if content_model.repeats(element) or not slots[0].many else None
         )
-        counts = occurrence.counted(slots, low, high or _most_members(slots[0]))
+        counts = occurrence.count_constraints(slots, low, high or _most_members(slots[0]))
         value = _slot_value(slots[0], element.get("fixed")) if len(slots) == 1 else []
         path = f"sh:path :{slots[0].name}"
         if counts and counts[0] != path:

@@ -1,6 +1,5 @@
 """Each characteristic's values in one unit, by set of limits and by plant."""
 
-import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -9,6 +8,7 @@ from typing import NamedTuple
 
 import pyoxigraph as ox
 
+from qifkg.natural_sort import numbers_padded
 from qifkg.query.inspection_copies import Inspection, Row, moment
 from qifkg.query.rows import rows, rows_about
 from qifkg.statistics.capability import Figures, figures
@@ -89,16 +89,16 @@ def read_characteristics(
 def _points(
     index: Index, inspections: Sequence[Inspection], left_out: Counter[str]
 ) -> dict[str, list[Point]]:
-    counted = {each.copies[0]: each for each in inspections}
+    by_results = {each.copies[0]: each for each in inspections}
     points = defaultdict(list)
     for row in rows(index, "audit/report/values"):
-        if row["results"] not in counted:
+        if row["results"] not in by_results:
             continue
         value, status = float(row["value"]), row.get("status")
         if status == "SYSERROR" or abs(value) > _HUGE:
             left_out["an error of the measuring system"] += 1
         else:
-            inspection = counted[row["results"]]
+            inspection = by_results[row["results"]]
             time = moment(row.get("time")) or inspection.start
             points[row["item"]].append(Point(value, time, status, inspection))
     return points
@@ -157,11 +157,6 @@ def _characteristic(item: Row, unit: Unit, points: list[Point]) -> Characteristi
 
 def plant_order(plant: str | None) -> tuple[bool, str]:
     return plant is None, plant or ""
-
-
-def numbers_padded(text: str) -> str:
-    """A key that sorts designator 2 before 10."""
-    return re.sub(r"[0-9]+", lambda digits: digits[0].zfill(12), text)
 
 
 def _order(characteristic: Characteristic) -> tuple[str, datetime]:

@@ -5,13 +5,14 @@ from collections.abc import Callable, Iterator
 from contextlib import closing
 from typing import Protocol
 
+from qifkg.batching import batches
 from qifkg.store.index import checkpoints
 from qifkg.store.index.checkpoints import Checkpoint
 from qifkg.store.index.document_graphs import Graphs, Made, make_graphs
 from qifkg.store.index.embedded import EmbeddedIndex
 from qifkg.store.index.mapping_task import bundle_of
 from qifkg.store.index.ontology_graph import ONTOLOGY_GRAPH, ontology_quads
-from qifkg.store.index.process_pool import Pool, batches
+from qifkg.store.index.process_pool import Pool
 from qifkg.store.provenance.event_graph import EVENTS_GRAPH, event_quads
 from qifkg.store.record import log
 from qifkg.store.record.catalog import Catalog, State

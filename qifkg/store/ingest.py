@@ -8,12 +8,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Protocol
 
+from qifkg.batching import batches
 from qifkg.errors import InputError
 from qifkg.mapping.source import Identity, read_source
 from qifkg.rdf.terms import document_iri
 from qifkg.reading.file_search import Paths, find_files
 from qifkg.reading.input_file import InputFile
-from qifkg.store.index.process_pool import batches
 from qifkg.store.indexing import Progress
 from qifkg.store.provenance import archive_facts
 from qifkg.store.provenance.attachments import Keeper, Surroundings

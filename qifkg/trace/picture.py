@@ -6,9 +6,8 @@ from itertools import pairwise
 from pathlib import Path
 from statistics import fmean
 
-import jinja2
-
-from qifkg.query.answers import one_line
+from qifkg.plain_text import one_line
+from qifkg.templating import templates_in
 from qifkg.trace.grouping import Group, grouped
 from qifkg.trace.layout import Layout, Spot, lay_out
 from qifkg.trace.thread import Trace
@@ -36,9 +35,8 @@ def trace_svg(trace: Trace, link: Callable[[Group], str | None] = lambda group: 
         }
         for at, group in enumerate(groups)
     ]
-    template = Path(__file__).with_name("picture.svg").read_text(encoding="utf-8")
-    environment = jinja2.Environment(autoescape=True, trim_blocks=True)
-    return environment.from_string(template).render(
+    template = templates_in(Path(__file__).parent).get_template("picture.svg")
+    return template.render(
         key=one_line(trace.key),
         boxes=boxes,
         paths=[_path(layout, route) for route in layout.routes],

@@ -8,7 +8,7 @@ import pyoxigraph as ox
 
 from qifkg.errors import AmbiguousKeyError, UnknownKeyError
 from qifkg.mapping.source import uuid_of
-from qifkg.query.answers import one_line
+from qifkg.plain_text import one_line
 from qifkg.query.rows import rows, rows_about
 from qifkg.rdf.sparql_text import Term
 from qifkg.rdf.terms import DOCUMENTS

@@ -1,6 +1,5 @@
 """The things that a thread is made of, each with a line that describes it."""
 
-import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -8,6 +7,7 @@ from functools import cached_property
 
 import pyoxigraph as ox
 
+from qifkg.natural_sort import numbers_padded
 from qifkg.query.rows import rows_about
 from qifkg.rdf.terms import KG
 from qifkg.store.index.queryable import Index
@@ -51,10 +51,9 @@ class Thing:
         return {name: getattr(self, name) for name in ("role", "label", "file", "id", "status")}
 
     @cached_property
-    def order(self) -> list[str | int]:
+    def order(self) -> str:
         """To sort by, so that 9 comes before 10."""
-        parts = re.split(r"([0-9]{1,18})", f"{self.role} {self.file} {self.id} {self.iri}")
-        return [int(part) if at % 2 else part for at, part in enumerate(parts)]
+        return numbers_padded(f"{self.role} {self.file} {self.id} {self.iri}")
 
     def __str__(self) -> str:
         if self.is_document or not self.file:

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from qifkg.query.answers import one_line
+from qifkg.plain_text import one_line
 from qifkg.trace.shown_edges import Outline
 from qifkg.trace.thread import Thread, Trace
 from qifkg.trace.thread_nodes import Thing

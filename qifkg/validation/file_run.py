@@ -8,6 +8,7 @@ from functools import lru_cache, partial
 from pathlib import Path
 from typing import Protocol, TypeVar
 
+from qifkg.batching import batches
 from qifkg.errors import InputError
 from qifkg.mapping.links import Library, resolve
 from qifkg.mapping.mapper import Mapper
@@ -65,8 +66,9 @@ def validate_files(
         # A tree cannot be sent to a worker, but it need not be parsed twice.
         read, workers = [read_entry(files[0], keep=True)], None
     else:
-        batches = _spread(workers, _read_all, _batches(sized), sum(size for _, size in sized))
-        read = [entry for batch in batches for entry in batch]
+        tasks = list(batches(sized, _BATCH_BYTES))
+        done = _spread(workers, _read_all, tasks, sum(size for _, size in sized))
+        read = [entry for batch in done for entry in batch]
     entries = [entry for entry in read if isinstance(entry, Entry)]
     errors += [error for error in read if isinstance(error, InputError)]
     shelf = Shelf(entries, library)
@@ -84,15 +86,6 @@ def validate_files(
         [entry.file.label for entry in entries if isinstance(checked[entry], list)],
         errors + [found for found in outcomes if isinstance(found, InputError)],
     )
-
-
-def _batches(sized: Iterable[tuple[Task, int]]) -> list[list[Task]]:
-    by_start: dict[int, list[Task]] = {}
-    start = 0
-    for thing, size in sized:
-        by_start.setdefault(start // _BATCH_BYTES, []).append(thing)
-        start += size
-    return list(by_start.values())
 
 
 def _spread(
@@ -197,7 +190,7 @@ def _check_all(
     run: _Run, shelf: Shelf, entries: list[Entry], workers: Workers | None
 ) -> Iterator[_Checked]:
     tasks = []
-    for batch in _batches((entry, entry.size) for entry in entries):
+    for batch in batches(((entry, entry.size) for entry in entries), _BATCH_BYTES):
         needed = shelf.bearing_on(batch)
         if _needs_store(shelf, needed):
             # An open store cannot be sent to another process.

@@ -60,17 +60,15 @@ def _result(finding: Finding) -> str:
 
 def html_report(findings: Sequence[Finding], files: Sequence[str], errors: Sequence[str]) -> str:
     """A page that needs no other file. `errors` say which paths could not be read."""
-    from jinja2 import Environment, StrictUndefined
-
+    from qifkg.templating import templates_in
     from qifkg.validation.shape_rules import rules
 
     by_file: dict[str, list[Finding]] = {file: [] for file in files}
     for finding in findings:
         by_file.setdefault(finding.file, []).append(finding)
-    template = Path(__file__).with_name("report.html").read_text(encoding="utf-8")
-    environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
+    template = templates_in(Path(__file__).parent).get_template("report.html")
     counts = Counter((finding.severity, finding.rule) for finding in findings)
-    return environment.from_string(template).render(
+    return template.render(
         by_file=by_file,
         errors=errors,
         summary=summary,

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import pyoxigraph as ox
 
+from qifkg.natural_sort import numbers_padded
 from qifkg.query.inspection_copies import Row
 from qifkg.query.rows import rows_about
 from qifkg.reports.first_article.inspected_part import Subject
-from qifkg.statistics.series import numbers_padded
 from qifkg.store.index.queryable import Index
 
 

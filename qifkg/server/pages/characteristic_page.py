@@ -7,6 +7,7 @@ import pyoxigraph as ox
 
 from qifkg.audit.report import aliases_of
 from qifkg.audit.report_formats import figure_cells
+from qifkg.natural_sort import natural
 from qifkg.query.plant_aliases import Aliases
 from qifkg.query.rows import rows_about
 from qifkg.server.pages.gauge import gauge
@@ -14,7 +15,7 @@ from qifkg.server.pages.measurement_rows import Reading, items_of, number, readi
 from qifkg.server.pages.part_page import subject
 from qifkg.server.pages.plant_panels import Point, Revision, panels
 from qifkg.server.pages.views import Asked, View, paged
-from qifkg.server.pages.wording import natural, time_order
+from qifkg.server.pages.wording import time_order
 from qifkg.statistics.capability import figures
 from qifkg.statistics.series import Unit, plant_order
 from qifkg.store.index.queryable import Index

@@ -4,13 +4,13 @@ from collections import Counter
 
 import pyoxigraph as ox
 
+from qifkg.natural_sort import natural
 from qifkg.query.inspection_copies import Row
 from qifkg.query.rows import rows_about
 from qifkg.rdf.terms import KG, document_iri
 from qifkg.server.pages.node_names import names_of
 from qifkg.server.pages.original_page import files_of, findings_of
 from qifkg.server.pages.views import Asked, View, paged
-from qifkg.server.pages.wording import natural
 from qifkg.store.index.queryable import Index
 from qifkg.store.record.folder import StoreFolder
 

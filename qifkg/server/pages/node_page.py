@@ -3,6 +3,7 @@
 import pyoxigraph as ox
 
 from qifkg.errors import UnknownKeyError
+from qifkg.natural_sort import natural
 from qifkg.query.inspection_copies import Row
 from qifkg.query.rows import rows_about
 from qifkg.rdf.terms import KG, RDF
@@ -12,7 +13,7 @@ from qifkg.server.pages.measurement_rows import readings
 from qifkg.server.pages.node_names import names_of
 from qifkg.server.pages.term_pages import term_view
 from qifkg.server.pages.views import Asked, View, paged
-from qifkg.server.pages.wording import local_name, natural
+from qifkg.server.pages.wording import local_name
 from qifkg.store.index.queryable import Index
 from qifkg.store.record.folder import StoreFolder
 

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 from qifkg.audit.plant_comparison import compare_plants
 from qifkg.audit.report import aliases_of
+from qifkg.natural_sort import natural
 from qifkg.query.inspection_copies import Inspection, Row, read_inspections
 from qifkg.query.rows import rows
 from qifkg.server.pages.views import Asked, View, paged
-from qifkg.server.pages.wording import natural, time_order
+from qifkg.server.pages.wording import time_order
 from qifkg.store.index.queryable import Index
 from qifkg.store.record.folder import StoreFolder
 

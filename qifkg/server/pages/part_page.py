@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import pyoxigraph as ox
 
 from qifkg.errors import UnknownKeyError
+from qifkg.natural_sort import natural
 from qifkg.query.inspection_copies import Row
 from qifkg.query.rows import rows_about
 from qifkg.server.pages.gauge import gauge
@@ -13,7 +14,7 @@ from qifkg.server.pages.measurement_rows import Reading, readings
 from qifkg.server.pages.node_names import Name, name_of, names_of
 from qifkg.server.pages.overview_page import FAILED
 from qifkg.server.pages.views import Asked, View, paged
-from qifkg.server.pages.wording import natural, time_order
+from qifkg.server.pages.wording import time_order
 from qifkg.store.index.queryable import Index
 from qifkg.store.record.folder import StoreFolder
 

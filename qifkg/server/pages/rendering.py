@@ -1,17 +1,15 @@
 """The templates, and the functions that they may call."""
 
-import jinja2
+from pathlib import Path
 
 from qifkg.audit.report_formats import percent
+from qifkg.plain_text import plural
 from qifkg.rdf.terms import digest_of
 from qifkg.server.pages import addresses, wording
 from qifkg.server.pages.overview_page import FAILED
+from qifkg.templating import templates_in
 
-TEMPLATES = jinja2.Environment(
-    loader=jinja2.PackageLoader("qifkg.server.pages"),
-    autoescape=True,
-    undefined=jinja2.StrictUndefined,
-)
+TEMPLATES = templates_in(Path(__file__).with_name("templates"), trim_blocks=False)
 TEMPLATES.globals.update(
     address=addresses.address,
     node_address=addresses.node_address,
@@ -19,11 +17,11 @@ TEMPLATES.globals.update(
     FAILED=FAILED,
 )
 TEMPLATES.filters.update(
-    counted=wording.counted,
     digest=digest_of,
     figure=wording.figure,
     local_name=wording.local_name,
     percent=percent,
+    plural=plural,
     sentence=wording.sentence,
     term_name=addresses.term_name,
     thousands="{:,}".format,

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 
 import pyoxigraph as ox
 
+from qifkg.natural_sort import natural
 from qifkg.query.inspection_copies import Row
 from qifkg.query.rows import rows, rows_about
 from qifkg.server.pages.addresses import address
 from qifkg.server.pages.node_names import Name, names_of
 from qifkg.server.pages.views import Asked, View, paged
-from qifkg.server.pages.wording import natural
 from qifkg.store.index.queryable import Index
 from qifkg.store.record.folder import StoreFolder
 

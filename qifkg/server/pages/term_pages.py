@@ -3,12 +3,13 @@
 import pyoxigraph as ox
 
 from qifkg.errors import UnknownKeyError
+from qifkg.natural_sort import natural
 from qifkg.query.library import packaged_query
 from qifkg.query.rows import rows, rows_about
 from qifkg.rdf.terms import KG, PREFIXES
 from qifkg.server.pages.addresses import term_name
 from qifkg.server.pages.views import Asked, View, paged
-from qifkg.server.pages.wording import local_name, natural
+from qifkg.server.pages.wording import local_name
 from qifkg.store.index.queryable import Index
 from qifkg.store.record.folder import StoreFolder
 

@@ -38,14 +38,5 @@ def time_order(time: str | datetime | None) -> datetime:
     return (time if isinstance(time, datetime) else moment(time)) or _LONG_AGO
 
 
-def natural(*texts: str | None) -> list[str]:
-    """To sort by, so that 9 comes before 10."""
-    return [re.sub(r"[0-9]+", lambda n: n[0].zfill(12), t or "").casefold() for t in texts]
-
-
 def figure(value: float) -> str:
     return f"{value:.7g}"
-
-
-def counted(count: int, one: str, many: str = "") -> str:
-    return f"{count:,} {one if count == 1 else many or one + 's'}"

@@ -37,11 +37,16 @@ _DOWNLOADS = {
 
 
 def service_description(
-    index: Index, folder: StoreFolder, root: str, accept: str, federated: bool, counted: bool
+    index: Index,
+    folder: StoreFolder,
+    root: str,
+    accept: str,
+    federated: bool,
+    with_statistics: bool,
 ) -> Payload:
     negotiate(accept, GRAPHS)
     triples = _construct(index, "description", root, federated=ox.Literal(federated))
-    triples += _construct(index, "statistics", root) if counted else []
+    triples += _construct(index, "statistics", root) if with_statistics else []
     return graph_payload(triples + _examples(index, root), accept, _PREFIXES)
 
 

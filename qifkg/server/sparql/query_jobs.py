@@ -9,6 +9,7 @@ from typing import IO
 import pyoxigraph as ox
 
 from qifkg.errors import QueryError, UnknownKeyError
+from qifkg.plain_text import write_csv
 from qifkg.query import answers
 from qifkg.query.library import library_query
 from qifkg.query.parameters import bound_text
@@ -65,7 +66,7 @@ def library_result(
 def write_sheet(answer: Answer, output: IO[bytes]) -> None:
     # Without the mark, Excel reads a file in the machine's legacy code page.
     output.write(codecs.BOM_UTF8)
-    answers.write_csv(*answers.cells(answer), output)
+    write_csv(*answers.cells(answer), output)
 
 
 def graph_payload(

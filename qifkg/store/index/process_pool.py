@@ -109,17 +109,3 @@ def follow_parent() -> None:
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=watch, daemon=True).start()
-
-
-def batches(sized: Iterable[tuple[Task, int]], limit: int) -> Iterator[list[Task]]:
-    """Consecutive things, in groups that end once their sizes reach `limit`."""
-    batch: list[Task] = []
-    total = 0
-    for thing, size in sized:
-        batch.append(thing)
-        total += size
-        if total >= limit:
-            yield batch
-            batch, total = [], 0
-    if batch:
-        yield batch

@@ -56,7 +56,8 @@ def signatures(root: Element) -> list[Element]:
     return [e for e in found if e.getparent() is root or str(e.tag).startswith(DSIG)]
 
 
-def counted() -> list[str]:
+def counted_kinds() -> list[str]:
+    """The kinds of object that are counted in each document."""
     return list(table("archive")["counts"])
 
 

@@ -80,8 +80,8 @@ class Endpoint:
         first, limit = self._page(select)
         if not limit:
             return first
-        counted, _ = self._page(f"SELECT (COUNT(*) AS ?count) WHERE {{ {pattern} }}")
-        count = int(counted[0][0].value)
+        count_rows, _ = self._page(f"SELECT (COUNT(*) AS ?count) WHERE {{ {pattern} }}")
+        count = int(count_rows[0][0].value)
         # Unsorted pages are far cheaper, but a server need not keep to one order. Either way, as
         # many different rows as there are rows prove that none is missing.
         ordered = f"SELECT {variables} WHERE {{ {{ {select} ORDER BY {variables} }} }}"

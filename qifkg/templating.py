@@ -1,0 +1,18 @@
+"""Load Jinja templates, so that all escape users' text and fail on a name that is not defined."""
+
+from pathlib import Path
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+
+def templates_in(
+    folder: Path, *, trim_blocks: bool = True, lstrip_blocks: bool = False
+) -> Environment:
+    """The templates of a folder. The options are Jinja's, for white space around a block."""
+    return Environment(
+        loader=FileSystemLoader(folder),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=trim_blocks,
+        lstrip_blocks=lstrip_blocks,
+    )
