@@ -5,7 +5,7 @@ from typing import IO
 
 import pyoxigraph as ox
 
-from qifkg.mapping.file_set import FileLibrary
+from qifkg.mapping.file_set import FileSet, read_entry
 from qifkg.mapping.mapper import Mapper
 from qifkg.mapping.nodes import Document
 from qifkg.rdf.quads import parse_quads
@@ -20,21 +20,21 @@ _SERIALISED = {
 _USED_PREFIXES = {prefix: PREFIXES[prefix] for prefix in ("kg", "qif", "qif2", "rdf", "xsd")}
 
 
-def open_files(paths: Paths) -> FileLibrary:
+def open_files(paths: Paths) -> FileSet:
+    """The QIF files at some paths. What cannot be found or read is in the set's `errors`."""
     files, errors = find_files(paths)
-    library = FileLibrary(files)
-    library.errors[:0] = errors
-    return library
+    return FileSet([*errors, *map(read_entry, files)])
 
 
-def map_all(library: FileLibrary) -> Iterator[Document]:
+def map_all(file_set: FileSet) -> Iterator[Document]:
     """The documents, linked among themselves, in an order that does not depend on the paths'."""
-    mapper = Mapper(library)
-    for digest in sorted(library.files, key=lambda digest: (library.names(digest), digest)):
+    mapper = Mapper(file_set)
+    for digest in sorted(file_set.entries, key=lambda digest: (file_set.names(digest), digest)):
         yield mapper.map(digest)
 
 
 def write(documents: Iterable[Document], output: IO[bytes], format_name: str) -> None:
+    """Write documents as `nt`, `nq`, `ttl`, `trig` or `jsonld`."""
     if format_name in ("nt", "nq"):
         for document in documents:
             text = document.ntriples() if format_name == "nt" else document.nquads()

@@ -10,6 +10,7 @@ from typing import Protocol, TypeVar
 
 from qifkg.batching import batches
 from qifkg.errors import InputError
+from qifkg.mapping.file_set import Entry, FileSet, read_entry
 from qifkg.mapping.links import Library, resolve
 from qifkg.mapping.mapper import Mapper
 from qifkg.mapping.source import read_source
@@ -17,7 +18,7 @@ from qifkg.reading.file_search import Paths, find_files
 from qifkg.reading.input_file import InputFile
 from qifkg.validation.cited_files import Folders
 from qifkg.validation.findings import Finding, in_order
-from qifkg.validation.shelf import Entry, Shelf, read_entry
+from qifkg.validation.related_files import needed_for, neighbours_in
 from qifkg.validation.validation_settings import Settings
 from qifkg.validation.validator import Validator
 from qifkg.validation.xsd_check import load_schema, schema_findings
@@ -71,11 +72,11 @@ def validate_files(
         read = [entry for batch in done for entry in batch]
     entries = [entry for entry in read if isinstance(entry, Entry)]
     errors += [error for error in read if isinstance(error, InputError)]
-    shelf = Shelf(entries, library)
+    file_set = FileSet(entries, library)
     if "external-document" not in checker.validator.skipped:
-        entries += _follow_links(shelf, entries, settings.link_depth, run.folders)
+        entries += _follow_links(file_set, entries, settings.link_depth, run.folders)
     checked: dict[Entry, list[Finding] | InputError] = {}
-    for results in _check_all(run, shelf, entries, workers):
+    for results in _check_all(run, file_set, entries, workers):
         checked.update(results)
         if progress:
             progress("validating", len(checked), len(entries))
@@ -98,8 +99,10 @@ def _read_all(files: list[InputFile]) -> list[Entry | InputError]:
     return list(map(read_entry, files))
 
 
-def _follow_links(shelf: Shelf, given: list[Entry], depth: int, folders: Folders) -> list[Entry]:
-    """Shelve the files that links name, and return those that are to be checked too."""
+def _follow_links(
+    file_set: FileSet, given: list[Entry], depth: int, folders: Folders
+) -> list[Entry]:
+    """Add the files that links name to the set, and return those that are to be checked too."""
     seen = {entry.file.path.resolve() for entry in given}
     to_check: list[Entry] = []
     citing = given
@@ -110,11 +113,11 @@ def _follow_links(shelf: Shelf, given: list[Entry], depth: int, folders: Folders
             if path.resolve() not in seen:
                 seen.add(path.resolve())
                 entry = read_entry(InputFile(path), level)
-                if isinstance(entry, Entry) and entry.identity.digest not in shelf.entries:
+                if isinstance(entry, Entry) and entry.identity.digest not in file_set.entries:
                     found.append(entry)
-                    shelf.add(entry)
+                    file_set.add(entry)
         meant = {
-            resolve(citation, shelf, entry.identity.digest).target
+            resolve(citation, file_set, entry.identity.digest).target
             for entry in (citing if found else ())
             for citation in entry.identity.citations
         }
@@ -134,37 +137,38 @@ def _linked_paths(entries: list[Entry], folders: Folders) -> Iterator[Path]:
 class _Run:
     settings: Settings
     folders: Folders
-    #: Tells runs apart, because a file of shapes may have changed between two.
+    #: The token tells runs apart, because a file of shapes may have changed between two.
     token: bytes
 
 
 class _Checker:
     def __init__(self, settings: Settings, folders: Folders) -> None:
         self._folders = folders
-        #: What has been sent to this process. The plans that batches cite are mapped once for all.
-        self.received = Shelf()
+        #: The files sent to this process so far. A plan that many batches cite is mapped once.
+        self.received = FileSet()
         self._mapper = Mapper(self.received, whole=bool(settings.shapes))
         self.validator = Validator(settings)
         wanted = settings.xsd if "xsd" not in self.validator.skipped else None
         self._schema = load_schema(wanted) if wanted else None
 
-    def check(self, shelf: Shelf, entries: list[Entry]) -> _Checked:
-        if self._mapper.library is not shelf:
-            self._mapper = Mapper(shelf, whole=bool(self.validator.settings.shapes))
+    def check(self, file_set: FileSet, entries: list[Entry]) -> _Checked:
+        if self._mapper.library is not file_set:
+            self._mapper = Mapper(file_set, whole=bool(self.validator.settings.shapes))
         thresholds = gc.get_threshold()
         # Mapping makes many small objects; collecting at the usual rate costs a tenth.
         gc.set_threshold(_OBJECTS_PER_COLLECTION)
         try:
-            return [(entry, self._one(entry, shelf, self._mapper)) for entry in entries]
+            return [(entry, self._one(entry, file_set, self._mapper)) for entry in entries]
         finally:
             gc.set_threshold(*thresholds)
 
-    def _one(self, entry: Entry, shelf: Shelf, mapper: Mapper) -> list[Finding] | InputError:
+    def _one(self, entry: Entry, file_set: FileSet, mapper: Mapper) -> list[Finding] | InputError:
         label, digest = entry.file.label, entry.identity.digest
         try:
-            shelf.current = entry.source or read_source(entry.read(), label, digest)
+            # Copies of a document can differ in layout, and the lines must be those of this file.
+            file_set.current = entry.source or read_source(entry.read(), label, digest)
             document = mapper.map(digest)
-            neighbours = shelf.neighbours(partial(self._folders.leads_out, entry.file))
+            neighbours = neighbours_in(file_set, partial(self._folders.leads_out, entry.file))
             found = self.validator.validate(document, mapper, label, neighbours=neighbours)
             if self._schema is not None:
                 found += schema_findings(self._schema, entry.read(), document, label)
@@ -187,25 +191,25 @@ def _check_batch(task: tuple[_Run, list[Entry], list[Entry]]) -> _Checked:
 
 
 def _check_all(
-    run: _Run, shelf: Shelf, entries: list[Entry], workers: Workers | None
+    run: _Run, file_set: FileSet, entries: list[Entry], workers: Workers | None
 ) -> Iterator[_Checked]:
     tasks = []
     for batch in batches(((entry, entry.size) for entry in entries), _BATCH_BYTES):
-        needed = shelf.bearing_on(batch)
-        if _needs_store(shelf, needed):
+        needed = needed_for(file_set, batch)
+        if _needs_store(file_set, needed):
             # An open store cannot be sent to another process.
-            yield _checker(run).check(shelf, batch)
+            yield _checker(run).check(file_set, batch)
         else:
             tasks.append((run, batch, needed))
     yield from _spread(workers, _check_batch, tasks, sum(entry.size for entry in entries))
 
 
-def _needs_store(shelf: Shelf, entries: list[Entry]) -> bool:
-    store = shelf.store
+def _needs_store(file_set: FileSet, entries: list[Entry]) -> bool:
+    store = file_set.store
     own = {entry.identity.qpid for entry in entries}
     cited = {c.qpid for entry in entries for c in entry.identity.citations}
     return store is not None and any(
-        holder.digest not in shelf.entries
+        holder.digest not in file_set.entries
         for qpid in filter(None, own | cited)
         for holder in store.holders(qpid)
     )
