@@ -4,11 +4,12 @@ import pytest
 from lxml import etree
 
 from qifkg.data_folders import SHAPES
-from qifkg.validation.shape_rules import rules, rules_page, shape_severities
+from qifkg.validation.shape_rules import rules
 from qifkg.validation.validation_settings import ENGINES, Settings
 from qifkg.validation.validator import Validator
 from tests.validation.cases import CASES, CLEAN, PLAN
 from tests.validation.documents import findings_of
+from tools.rule_docs import shape_severities
 
 
 @cache
@@ -48,10 +49,6 @@ def test_every_rule_has_shapes_and_a_failing_case():
     assert set(shape_severities()) == names - {"xsd"}
     # Two depend on files on disk, and fail in test_files.py; the last in test_versions.py.
     assert {case.rule for case in CASES} == names - {"xsd", "link-depth", "structure-unchecked"}
-
-
-def test_the_rule_reference_is_current():
-    assert (SHAPES.parent / "docs/rules.md").read_text(encoding="utf-8") == rules_page()
 
 
 @pytest.mark.parametrize(
