@@ -81,7 +81,7 @@ class Bag:
             found = {path: _name(folder, path) for path in _entries(folder)}
         except OSError as error:
             raise QifkgError(f"{error.filename}: cannot be read: {error.strerror}") from None
-        #: By their names in a manifest.
+        #: The keys are the files' names in a manifest.
         self.files: dict[str, Path] = {}
         self._odd: list[str] = []
         for path, name in found.items():
@@ -107,7 +107,7 @@ class Bag:
         return sorted({*self._compare(listed), *self._changed_tags()})
 
     def _changed_tags(self) -> list[str]:
-        """Without the library, which gives up on a damaged tag file without saying which."""
+        """This avoids bagit, which gives up on a damaged tag file without saying which."""
         text = self.files[TAG_MANIFEST].read_bytes().decode(errors="replace")
         listed = dict(
             line.replace(" *", " ").split()[::-1]

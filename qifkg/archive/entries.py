@@ -76,7 +76,7 @@ def _dependency_json(need: Dependency) -> dict[str, Any]:
 
 
 def _fields(found: Iterable[tuple[str, dict[str, str]]]) -> dict[str, Fields]:
-    """By digest, in the order of the file names."""
+    """The entries by digest, in the order of the file names."""
     values: dict[str, dict[str, set[str]]] = defaultdict(lambda: defaultdict(set))
     for digest, row in found:
         is_uuid = row["field"] in ("qpid", "earlier_version")
@@ -94,9 +94,9 @@ def entries(index: Index, catalog: Catalog, fields: dict[str, Fields]) -> list[E
     digests = list(fields)
     needs = dependencies(index, catalog, digests)
     said = {(d, row["sha512"]): row for d, row in document_rows(index, "files", digests)}
-    figures: dict[tuple[str, str], list[tuple[str, str]]] = defaultdict(list)
+    stated: dict[tuple[str, str], list[tuple[str, str]]] = defaultdict(list)
     for digest, row in document_rows(index, "counts", digests):
-        figures[digest, row["source"]].append((row["property"], row["value"]))
+        stated[digest, row["source"]].append((row["property"], row["value"]))
     kinds = set(archive_facts.counted_kinds())
 
     def entry(digest: str) -> Entry:
@@ -105,9 +105,9 @@ def entries(index: Index, catalog: Catalog, fields: dict[str, Fields]) -> list[E
             for f in catalog.files(digest)
             if (row := said.get((digest, f.sha512)))
         ]
-        all_counts = archive_facts.as_counts(figures[digest, "counted"])
+        all_counts = archive_facts.as_counts(stated[digest, "counted"])
         counts = {kind: count for kind, count in all_counts.items() if kind in kinds}
-        declared = archive_facts.as_counts(figures[digest, "declared"])
+        declared = archive_facts.as_counts(stated[digest, "declared"])
         return Entry(digest, fields[digest], files, needs[digest], counts, declared)
 
     return list(map(entry, digests))

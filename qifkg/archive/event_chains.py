@@ -7,7 +7,7 @@ from qifkg.store.record import log
 from qifkg.store.record.folder import StoreFolder
 from qifkg.store.record.log import WITHHELD, Event
 
-#: These name no file, and bear on every document.
+#: Events of these types name no file, and bear on every document.
 _GENERAL = ("fixity", "trust", "distrust")
 _EVENTS_A_LINE = 500
 

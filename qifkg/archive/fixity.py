@@ -1,4 +1,4 @@
-"""Sweep a store's originals for damage, and mend them from bags."""
+"""Sweep a store's originals for damage, and repair them from bags."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -19,8 +19,8 @@ class Sweep:
     checked: int
     #: A message for each file that is damaged still, and for each fault of the log.
     faults: list[str]
-    #: The names of the files that were mended.
-    mended: list[str]
+    #: The names of the files that were repaired.
+    repaired: list[str]
 
 
 def sweep(
@@ -49,14 +49,14 @@ def _sweep(
         if not originals.is_sound(folder, sha512):
             damaged[sha512] = size
         progress("checking originals", done, len(sizes))
-    mended = set(_mend(folder, spares, dict(damaged)))
+    repaired = set(_repair(folder, spares, dict(damaged)))
     harmed = [file for file in files if file["sha512"] in damaged]
     events = [{"type": "fixity", "checked": len(sizes), "damaged": len(damaged)}]
     events += [_about("damage", file) for file in harmed]
-    events += [_about("recovery", file) for file in harmed if file["sha512"] in mended]
-    left = {(f["name"], f["sha512"]) for f in harmed if f["sha512"] not in mended}
+    events += [_about("recovery", file) for file in harmed if file["sha512"] in repaired]
+    left = {(f["name"], f["sha512"]) for f in harmed if f["sha512"] not in repaired}
     faults = [str(originals.damage(folder, sha512, name)) for name, sha512 in sorted(left)]
-    names = sorted({file["name"] for file in harmed if file["sha512"] in mended})
+    names = sorted({file["name"] for file in harmed if file["sha512"] in repaired})
     return Sweep(len(sizes), faults, names), events
 
 
@@ -64,7 +64,7 @@ def _about(type_: str, file: log.Event) -> log.Event:
     return {"type": type_, **{key: file.get(key) for key in ("name", "sha512", "document")}}
 
 
-def _mend(folder: StoreFolder, spares: list[Bag], wanted: dict[str, int | None]) -> Iterator[str]:
+def _repair(folder: StoreFolder, spares: list[Bag], wanted: dict[str, int | None]) -> Iterator[str]:
     """The bytes vouch for themselves, so the rest of a bag need not be sound."""
     sizes = set(wanted.values())
     for bag in spares:

@@ -88,7 +88,7 @@ def write_vocabulary(bag: Path) -> None:
 
 
 def write_reports(bag: Path, index: Index, listed: list[Entry], documents: list[Json]) -> None:
-    """Of the documents that were validated. A file goes by its path below `originals`."""
+    """Report on the validated documents. A file goes by its path below `originals`."""
     names = {
         entry.digest: document["files"][0]["path"].removeprefix(ORIGINALS)
         for entry, document in zip(listed, documents, strict=True)
@@ -116,4 +116,4 @@ def write_page(bag: Path, package: Json) -> None:
     has_reports = (bag / "data/reports").exists()
     page = template.generate(**package, names=names, has_reports=has_reports)
     with (bag / "data/index.html").open("wb") as file:
-        file.writelines(piece.encode() for piece in page)
+        file.writelines(chunk.encode() for chunk in page)

@@ -98,7 +98,7 @@ class _Tree:
             self._put_apart(folder, file)
 
     def _put_apart(self, folder: Place, file: File) -> None:
-        """In a folder of its own, unless the bytes are somewhere already."""
+        """Place a file in a folder of its own, unless its bytes are somewhere already."""
         apart = file.sha512[:16]
         while file.sha512 not in self._taken.values():
             if self.put((*folder, apart, safe_name(file.name)), file):

@@ -18,17 +18,17 @@ _PART = "part:"
 def select(index: Index, catalog: Catalog, keys: Sequence[str]) -> list[str]:
     """The digests of the documents in the keys' threads, and of all that those depend on.
 
-    A study further down a thread draws on other pieces too. It goes in only if they all do.
+    A study further down a thread draws on other parts too. It goes in only if they all do.
     """
     needed: set[str] = set()
     later: set[str] = set()
     for found in (found for key in keys for found in _traces(index, catalog, key)):
         for thread in found.threads:
-            studies = {i for i in thread.downstream if found.things[i].role == "study"}
+            studies = {i for i in thread.downstream if found.nodes[i].role == "study"}
             needed |= _digests(thread.members - thread.downstream)
             later |= _digests(thread.downstream)
             needed |= _digests(
-                frozenset(i for i in thread.downstream - studies if not found.things[i].is_document)
+                frozenset(i for i in thread.downstream - studies if not found.nodes[i].is_document)
             )
     fields = fields_of(index, sorted(later - needed))
     optional = {digest for digest, of in fields.items() if "statistics" in of["area"]}

@@ -15,7 +15,7 @@ from qifkg.reading.xml_tree import Element
 from qifkg.store.record.catalog import Catalog
 from qifkg.validation.findings import Finding
 
-#: Of each rule, so many findings show their XML in the web page.
+#: This many findings of each rule show their XML in the web page.
 MOST_SHOWN = 200
 _EXCERPT_LINES, _EXCERPT_WIDTH = 14, 140
 
@@ -29,7 +29,7 @@ class Located:
 
 
 def locate(catalog: Catalog, hits: Iterable[Hit]) -> list[Located]:
-    """In order of file and line. Each document with a finding is read once."""
+    """The findings, in order of file and line. Each document with a finding is read once."""
     by_document = defaultdict(list)
     for hit in hits:
         by_document[digest_of(hit.subject) or ""].append(hit)

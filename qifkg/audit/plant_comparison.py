@@ -18,11 +18,11 @@ class Plant:
     name: str | None
     inspections: int
     passed: int
-    #: With the status FAIL or REWORK.
+    #: How many have the status FAIL or REWORK.
     failed: int
     #: For each of `FIELDS`, how many inspections have it.
     complete: dict[str, int]
-    #: By rule.
+    #: The number of findings, by rule.
     findings: dict[str, int]
 
     @property

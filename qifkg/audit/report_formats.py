@@ -9,12 +9,12 @@ from qifkg.audit.locate import Located
 from qifkg.audit.outcome import AuditOutcome
 from qifkg.audit.plant_comparison import FIELDS, Plant
 from qifkg.plain_text import one_line, table_lines, write_csv
-from qifkg.statistics.capability import Figures
+from qifkg.statistics.capability import Statistics
 from qifkg.statistics.series import Characteristic
 from qifkg.validation.finding_formats import json_report, summary, text_report
 
 NO_PLANT, ALL_PLANTS = "(no plant)", "(all)"
-FIGURES = ("n", "mean", "deviation", "Pp", "Ppk", "Cp", "Cpk")
+STATISTICS_COLUMNS = ("n", "mean", "deviation", "Pp", "Ppk", "Cp", "Cpk")
 _COLUMNS = ("rule", "severity", "file", "line", "id", "message", "plant", "serial")
 
 
@@ -32,20 +32,20 @@ def limits(characteristic: Characteristic) -> str:
     return f"min {lower:.10g}" if upper is None else f"{lower:.10g} to {upper:.10g}"
 
 
-def figure_cells(figures: Figures) -> list[str]:
-    """The mean has as many decimals as the deviation has with three digits."""
-    spread = figures.deviation
+def statistics_cells(statistics: Statistics) -> list[str]:
+    """The mean has as many decimals as the standard deviation has with three digits."""
+    spread = statistics.deviation
     places = max(0, 2 - int(f"{spread:e}".partition("e")[2])) if spread else None
     values = [
         "" if v is None else f"{v:.10g}" if places is None else f"{v:.{places}f}"
-        for v in (figures.mean, spread)
+        for v in (statistics.mean, spread)
     ]
-    indices = (figures.pp, figures.ppk, figures.cp, figures.cpk)
-    return [str(figures.n), *values, *("" if i is None else f"{i:.2f}" for i in indices)]
+    indices = (statistics.pp, statistics.ppk, statistics.cp, statistics.cpk)
+    return [str(statistics.n), *values, *("" if i is None else f"{i:.2f}" for i in indices)]
 
 
-def figure_rows(characteristic: Characteristic) -> list[tuple[str, Figures]]:
-    rows = [(plant or NO_PLANT, figures) for plant, figures in characteristic.plants.items()]
+def statistics_rows(characteristic: Characteristic) -> list[tuple[str, Statistics]]:
+    rows = [(plant or NO_PLANT, statistics) for plant, statistics in characteristic.plants.items()]
     return rows + [(ALL_PLANTS, characteristic.overall)] * (len(rows) > 1)
 
 
@@ -69,11 +69,11 @@ def headline(report: AuditOutcome) -> str:
 
 
 def _statistics_lines(characteristics: Sequence[Characteristic]) -> Iterator[str]:
-    columns = ["designator", "name", "limits", "unit", "plant", *FIGURES, "only in"]
+    columns = ["designator", "name", "limits", "unit", "plant", *STATISTICS_COLUMNS, "only in"]
     rows = []
     for c in characteristics:
         named, file = [c.designator or "", c.name or "", limits(c), c.unit or "SI"], c.file or ""
-        rows += [[*named, plant, *figure_cells(f), file] for plant, f in figure_rows(c)]
+        rows += [[*named, plant, *statistics_cells(f), file] for plant, f in statistics_rows(c)]
     end = None if any(row[-1] for row in rows) else -1
     return table_lines(columns[:end], [row[:end] for row in rows])
 
@@ -118,7 +118,7 @@ def _whose(located: Located) -> dict[str, str | None]:
 
 def _characteristic(found: Characteristic) -> dict[str, object]:
     names = ("uuid", "designator", "name", "type", "unit", "lower", "upper", "file")
-    plants = [{"plant": plant} | asdict(figures) for plant, figures in found.plants.items()]
+    plants = [{"plant": plant} | asdict(statistics) for plant, statistics in found.plants.items()]
     described = {name: getattr(found, name) for name in names}
     return described | {"overall": asdict(found.overall), "plants": plants}
 

@@ -18,7 +18,7 @@ class Rule:
     name: str
     severity: str
     meaning: str
-    #: Of its query, below `queries/`.
+    #: The path of the rule's query, below `queries/`.
     path: str
 
 

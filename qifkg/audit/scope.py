@@ -16,7 +16,7 @@ from qifkg.store.index.queryable import Index
 
 @dataclass(frozen=True)
 class Scope:
-    """As the user typed it. With nothing given, the whole store."""
+    """What to audit, as the user typed it. With nothing given, the whole store."""
 
     plant: str | None = None
     part: str | None = None
@@ -37,10 +37,10 @@ def select(
 ) -> tuple[list[Inspection], dict[str, int]]:
     """The inspections in scope; and, by reason, how many could not be placed with certainty."""
     plant = scope.plant and aliases.plant(scope.plant)
-    pieces = [piece for each in inspections for piece in each.pieces]
-    products = [name for piece in pieces for name in piece.names]
-    serials = [piece.serial for piece in pieces]
-    # On the shop floor, "the part" is as often one piece as it is a product.
+    actual_parts = [actual_part for each in inspections for actual_part in each.actual_parts]
+    products = [name for actual_part in actual_parts for name in actual_part.names]
+    serials = [actual_part.serial for actual_part in actual_parts]
+    # On the shop floor, "the part" is as often one actual part as it is a product.
     if scope.serial is None and not _fits(scope.part, products) and _fits(scope.part, serials):
         scope = replace(scope, part=None, serial=scope.part)
     _require("plant", plant, (each.plant for each in inspections))
@@ -50,7 +50,7 @@ def select(
     chosen = []
     doubts: dict[str, int] = defaultdict(int)
     for each in inspections:
-        fits = {"plant": _fits(plant, [each.plant]), **_fits_piece(each, scope)}
+        fits = {"plant": _fits(plant, [each.plant]), **_fits_part(each, scope)}
         if False in fits.values() or not _within(each, start, until):
             continue
         if unknown := [what for what, fit in fits.items() if fit is None]:
@@ -63,17 +63,21 @@ def select(
 
 
 def _fits(wanted: str | None, names: Iterable[str | None]) -> bool | None:
-    """None where there is no name to go by."""
+    """Whether one of the names is the wanted one; None where there is no name to go by."""
     known = {folded(name) for name in names if name}
     return True if wanted is None else folded(wanted) in known if known else None
 
 
-def _fits_piece(inspection: Inspection, scope: Scope) -> dict[str, bool | None]:
-    """Serial number and part must be those of one piece."""
-    pieces = inspection.pieces
-    serial = _fits(scope.serial, (piece.serial for piece in pieces))
-    meant = [piece for piece in pieces if not serial or _fits(scope.serial, [piece.serial])]
-    part = _fits(scope.part, (name for piece in meant for name in piece.names))
+def _fits_part(inspection: Inspection, scope: Scope) -> dict[str, bool | None]:
+    """Serial number and part must be those of one actual part."""
+    actual_parts = inspection.actual_parts
+    serial = _fits(scope.serial, (actual_part.serial for actual_part in actual_parts))
+    meant = [
+        actual_part
+        for actual_part in actual_parts
+        if not serial or _fits(scope.serial, [actual_part.serial])
+    ]
+    part = _fits(scope.part, (name for actual_part in meant for name in actual_part.names))
     return {"serial number": serial, "part": part}
 
 

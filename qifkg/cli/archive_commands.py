@@ -115,7 +115,7 @@ def fixity(
 
     with progress_bar() as progress:
         found = sweep(StoreFolder(store), mend or (), wait, progress)
-    for name in found.mended:
+    for name in found.repaired:
         say(f"mended {one_line(name)}")
     checked = f"{plural(found.checked, 'file')} checked"
     _stop_at(tuple(map(one_line, found.faults)), checked)

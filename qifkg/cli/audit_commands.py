@@ -72,7 +72,7 @@ def write_report(report: "AuditReport", format_: AuditFormat, output: Path | Non
         return
     with data_output(output) as file:
         if format_ is AuditFormat.CSV:
-            # Without the mark, Excel reads a file in the machine's legacy code page.
+            # Without a byte order mark, Excel reads a file in the machine's legacy code page.
             file.write(codecs.BOM_UTF8 if output else b"")
             report_formats.write_findings(report, file)
         else:

@@ -62,7 +62,7 @@ def ingest(
 
 
 def summarise(report: "IngestReport", store: Path) -> None:
-    from qifkg.query.status import figures_of
+    from qifkg.query.status import totals_of
     from qifkg.store.reader import open_index
     from qifkg.store.record.folder import StoreFolder
 
@@ -78,14 +78,14 @@ def summarise(report: "IngestReport", store: Path) -> None:
     if not report.files or report.unindexed:
         return
     with open_index(StoreFolder(store)) as index:
-        figures = figures_of(index, (file.document for file in report.files))
-    if figures["errors"] or figures["warnings"]:
-        found = f"{plural(figures['errors'], 'error')} and {plural(figures['warnings'], 'warning')}"
+        totals = totals_of(index, (file.document for file in report.files))
+    if totals["errors"] or totals["warnings"]:
+        found = f"{plural(totals['errors'], 'error')} and {plural(totals['warnings'], 'warning')}"
         say(f"Validation found {found}; `qifkg query findings` lists them.")
-    if count := figures["missing"]:
+    if count := totals["missing"]:
         say(f"{plural(count, 'link')} to a document that is not in the store yet.")
-    if count := figures["ambiguous"]:
+    if count := totals["ambiguous"]:
         say(f"{plural(count, 'link')} that could mean more than one document.")
-    if count := figures["unknown"]:
-        things = plural(count, "element or attribute", "elements or attributes")
-        say(f"{things} that QIF does not define: kept in the graph.")
+    if count := totals["unknown"]:
+        unknown = plural(count, "element or attribute", "elements or attributes")
+        say(f"{unknown} that QIF does not define: kept in the graph.")

@@ -112,7 +112,7 @@ def _write(answer: "Answer", format_: RowFormat, output: Path | None) -> None:
         return
     with data_output(output) as file:
         if format_ is RowFormat.CSV:
-            # Without the mark, Excel reads a file in the machine's legacy code page.
+            # Without a byte order mark, Excel reads a file in the machine's legacy code page.
             file.write(codecs.BOM_UTF8 if output else b"")
             write_csv(*answers.cells(answer), file)
         elif format_ is RowFormat.TABLE and isinstance(answer, ox.QueryTriples):

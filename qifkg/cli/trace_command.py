@@ -8,7 +8,7 @@ import typer
 from qifkg.cli import options
 from qifkg.cli.console import can_print, data_output, print_lines
 
-#: Like things in a row that the tree shows before it counts the rest.
+#: Similar nodes in a row that the tree shows before it counts the rest.
 _MOST = 12
 
 

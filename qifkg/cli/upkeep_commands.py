@@ -15,8 +15,8 @@ def status(store: options.StoreOption = options.DEFAULT_STORE) -> None:
     from qifkg.query.status import status
     from qifkg.store.record.folder import StoreFolder
 
-    figures = asdict(status(StoreFolder(store)))
-    rows = [("store", str(store)), *((k.replace("_", " "), f"{v:,}") for k, v in figures.items())]
+    totals = asdict(status(StoreFolder(store)))
+    rows = [("store", str(store)), *((k.replace("_", " "), f"{v:,}") for k, v in totals.items())]
     print_lines(f"{name:<17}{value}" for name, value in rows)
 
 

@@ -81,11 +81,11 @@ def _tolerance(document: Document, requirement: Requirement) -> str:
         case "zone":
             return _zone(document, requirement)
         case "default":
-            figures = document.ref("DefinitionId", "default tolerance")
+            values = document.ref("DefinitionId", "default tolerance")
         case _:
-            figures = leaves(MaxValue=requirement.high, MinValue=requirement.low)
+            values = leaves(MaxValue=requirement.high, MinValue=requirement.low)
     as_limit = "true" if requirement.style == "limits" else "false"
-    return element("Tolerance", figures, leaf("DefinedAsLimit", as_limit))
+    return element("Tolerance", values, leaf("DefinedAsLimit", as_limit))
 
 
 def _zone(document: Document, requirement: Requirement) -> str:

@@ -67,9 +67,9 @@ def _feature(name: str, kind: str, location: str, direction: str, diameter: str 
     return Feature(name, kind, place, towards, Decimal(diameter) if diameter else None)
 
 
-def _size(number: int, name: str, kind: str, on: str, style: Style, figures: str) -> Requirement:
-    """`figures` is the target and the lower and upper figure, with a dash for none."""
-    target, low, high = (None if text == "-" else Decimal(text) for text in figures.split())
+def _size(number: int, name: str, kind: str, on: str, style: Style, numbers: str) -> Requirement:
+    """`numbers` is the target and the lower and upper value, with a dash for none."""
+    target, low, high = (None if text == "-" else Decimal(text) for text in numbers.split())
     if style == "default":
         low, high = -DEFAULT_TOLERANCE, DEFAULT_TOLERANCE
     return Requirement(str(number), name, kind, tuple(on.split()), style, target, low, high)

@@ -11,7 +11,7 @@ from qifkg.demo.housing import Requirement
 from qifkg.demo.markup import element, leaf, leaves, list_element
 from qifkg.demo.measured_values import Reading
 from qifkg.demo.revisions import FIRST
-from qifkg.demo.truth import Figures, Inspection, Study
+from qifkg.demo.truth import Inspection, Study, StudyStatistics
 
 MOST_SAMPLES = 30
 
@@ -31,8 +31,8 @@ class Sample:
 def write_study(
     folder: Path, document: Document, samples: list[Sample], plan: Document, *, falsified: bool
 ) -> Study:
-    figures = [_figures(requirement, samples) for requirement in _STUDIED]
-    stated = list(figures)
+    summaries = [_summary(requirement, samples) for requirement in _STUDIED]
+    stated = list(summaries)
     if falsified:
         stated[0] = replace(stated[0], average=stated[0].average + Decimal("0.25"))
     body = element(
@@ -42,10 +42,10 @@ def write_study(
     )
     path = document.write(folder, "Capability study of the bearing housing.", _CREATED, body)
     inspections = tuple(sample.inspection for sample in samples)
-    return Study(path, document.qpid, document.instance_qpid, inspections, tuple(figures))
+    return Study(path, document.qpid, document.instance_qpid, inspections, tuple(summaries))
 
 
-def _figures(requirement: Requirement, samples: list[Sample]) -> Figures:
+def _summary(requirement: Requirement, samples: list[Sample]) -> StudyStatistics:
     values = [
         reading.value
         for sample in samples
@@ -53,13 +53,20 @@ def _figures(requirement: Requirement, samples: list[Sample]) -> Figures:
         if reading.requirement is requirement
     ]
     mean, lower, upper = statistics.mean(values), requirement.limits.lower, requirement.limits.upper
-    deviation = statistics.stdev(values) if len(values) > 1 else None
+    standard_deviation = statistics.stdev(values) if len(values) > 1 else None
     pp = ppk = None
-    if deviation and lower is not None and upper is not None:
-        pp = (upper - lower) / (6 * deviation)
-        ppk = min(upper - mean, mean - lower) / (3 * deviation)
-    return Figures(
-        requirement.designator, len(values), mean, min(values), max(values), deviation, pp, ppk
+    if standard_deviation and lower is not None and upper is not None:
+        pp = (upper - lower) / (6 * standard_deviation)
+        ppk = min(upper - mean, mean - lower) / (3 * standard_deviation)
+    return StudyStatistics(
+        requirement.designator,
+        len(values),
+        mean,
+        min(values),
+        max(values),
+        standard_deviation,
+        pp,
+        ppk,
     )
 
 
@@ -73,11 +80,11 @@ def _study_plan(document: Document, plan: Document, count: int) -> str:
     )
 
 
-def _study_results(document: Document, samples: list[Sample], stated: list[Figures]) -> str:
+def _study_results(document: Document, samples: list[Sample], stated: list[StudyStatistics]) -> str:
     results = [document.ref("Id", "results", sample.document) for sample in samples]
     stats = [
-        _stats(document, requirement, samples, figures)
-        for requirement, figures in zip(_STUDIED, stated, strict=True)
+        _stats(document, requirement, samples, summary)
+        for requirement, summary in zip(_STUDIED, stated, strict=True)
     ]
     return element(
         "CapabilityStudyResults",
@@ -93,18 +100,18 @@ def _study_results(document: Document, samples: list[Sample], stated: list[Figur
 
 
 def _stats(
-    document: Document, requirement: Requirement, samples: list[Sample], figures: Figures
+    document: Document, requirement: Requirement, samples: list[Sample], summary: StudyStatistics
 ) -> str:
     key = f"measurement {requirement.designator}"
     ids = list_element("Ids", [document.ref("Id", key, sample.document) for sample in samples])
     numbers = {
-        "TotalNumber": Decimal(figures.count),
-        "Average": figures.average,
-        "StandardDeviation": figures.deviation,
-        "Minimum": figures.minimum,
-        "Maximum": figures.maximum,
-        "Pp": figures.pp,
-        "Ppk": figures.ppk,
+        "TotalNumber": Decimal(summary.count),
+        "Average": summary.average,
+        "StandardDeviation": summary.standard_deviation,
+        "Minimum": summary.minimum,
+        "Maximum": summary.maximum,
+        "Pp": summary.pp,
+        "Ppk": summary.ppk,
     }
     values = [
         element(tag, leaf("Value", f"{number.quantize(_PLACES).normalize():f}"))
@@ -114,12 +121,12 @@ def _stats(
     return element(
         f"{requirement.kind}CharacteristicStats",
         element("MeasuredIds", ids),
-        _status([figures]),
+        _status([summary]),
         element("ValueStats", *values),
     )
 
 
-def _status(figures: list[Figures]) -> str:
-    indices = [each.ppk for each in figures if each.ppk is not None]
+def _status(summaries: list[StudyStatistics]) -> str:
+    indices = [each.ppk for each in summaries if each.ppk is not None]
     verdict = "INFORMATIONAL" if not indices else "PASS" if min(indices) >= _LEAST_PPK else "FAIL"
     return element("Status", leaf("StatsEvalStatusEnum", verdict))

@@ -74,7 +74,7 @@ class Inspection(File):
 
 
 @dataclass(frozen=True)
-class Figures:
+class StudyStatistics:
     """The true statistics of one characteristic in mm. Spread needs at least two values."""
 
     designator: str
@@ -82,7 +82,7 @@ class Figures:
     average: Decimal
     minimum: Decimal
     maximum: Decimal
-    deviation: Decimal | None
+    standard_deviation: Decimal | None
     pp: Decimal | None
     ppk: Decimal | None
 
@@ -91,7 +91,7 @@ class Figures:
 class Study(File):
     instance_qpid: str
     inspections: tuple[Inspection, ...]
-    figures: tuple[Figures, ...]
+    summaries: tuple[StudyStatistics, ...]
 
 
 @dataclass(frozen=True)

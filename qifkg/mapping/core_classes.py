@@ -58,10 +58,10 @@ def _kind(type_: Type, class_name: str) -> str | None:
 def _add_named(document: Document, node: Node, class_name: str) -> None:
     for element_name, rule in table("core")["named"][class_name].items():
         if name := node.text(qif(element_name)):
-            thing = document.annex(node, rule["property"], kg(rule["class"]), node.element)
-            thing.add(kg("name"), string(name))
-            thing.add(_DOCUMENT, document.root.term)
-            node.add(kg(rule["property"]), thing.term)
+            annex = document.annex(node, rule["property"], kg(rule["class"]), node.element)
+            annex.add(kg("name"), string(name))
+            annex.add(_DOCUMENT, document.root.term)
+            node.add(kg(rule["property"]), annex.term)
 
 
 def identify(document: Document) -> None:

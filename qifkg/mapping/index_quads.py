@@ -15,7 +15,7 @@ Properties = dict[str, list[str]]
 
 _LEFT_OUT = kg("leftOut")
 _BINARY = f"^^<{XSD}base64Binary>"
-_PIECE = 1 << 20
+_CHUNK = 1 << 20
 
 
 def slim(document: Document, *, geometry: bool) -> str:
@@ -61,8 +61,8 @@ def _count(text: str, is_binary: bool) -> int:
 
 def _sha256(text: str) -> str:
     digest = hashlib.sha256()
-    for at in range(0, len(text), _PIECE):
-        digest.update(text[at : at + _PIECE].encode())
+    for at in range(0, len(text), _CHUNK):
+        digest.update(text[at : at + _CHUNK].encode())
     return digest.hexdigest()
 
 

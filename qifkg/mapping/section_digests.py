@@ -84,5 +84,5 @@ def _spelling(term: str) -> str:
     return (len(term) == _QUOTED_UUID and uuid_of(term[1:-1])) or term
 
 
-def _digest(pieces: list[str]) -> list[str]:
-    return [string(hashlib.sha256("\0".join(pieces).encode()).hexdigest()[:24])]
+def _digest(chunks: list[str]) -> list[str]:
+    return [string(hashlib.sha256("\0".join(chunks).encode()).hexdigest()[:24])]

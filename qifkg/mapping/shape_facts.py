@@ -126,7 +126,7 @@ def _worst_length(text: str, size: int) -> str | None:
 
 
 def _words(text: str) -> Iterator[list[str]]:
-    """A text's words, a piece at a time: a point cloud has too many to hold at once."""
+    """A text's words, a chunk at a time: a point cloud has too many to hold at once."""
     start = 0
     while start < len(text):
         end = text.find(" ", start + _CHUNK)

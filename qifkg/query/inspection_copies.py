@@ -13,7 +13,7 @@ Row = dict[str, str]
 
 
 @dataclass(frozen=True)
-class Piece:
+class ActualPart:
     serial: str | None
     #: The name, model number and UUID of its product.
     names: frozenset[str]
@@ -30,16 +30,21 @@ class Inspection:
     status: str | None
     start: datetime | None
     end: datetime | None
-    pieces: frozenset[Piece]
+    actual_parts: frozenset[ActualPart]
     copies_differ: bool
 
     @property
     def serial(self) -> str | None:
-        return ", ".join(sorted({piece.serial for piece in self.pieces if piece.serial})) or None
+        return ", ".join(sorted({part.serial for part in self.actual_parts if part.serial})) or None
+
+    @property
+    def pieces(self) -> frozenset[ActualPart]:
+        """The name under which programs first reached `actual_parts` from an audit's report."""
+        return self.actual_parts
 
 
 def moment(text: str | None) -> datetime | None:
-    """None also for a year that Python cannot hold."""
+    """The time that a text states, if any. A year that Python cannot hold gives None."""
     try:
         return datetime.fromisoformat(text or "")
     except ValueError:
@@ -67,7 +72,7 @@ def _inspection(found: list[Row], aliases: Aliases) -> Inspection:
         status=_first(failed + passed + found, "status"),
         start=moment(_first(found, "time")),
         end=moment(_first(found, "end")),
-        pieces=frozenset(_piece(row) for row in found if "piece" in row),
+        actual_parts=frozenset(_actual_part(row) for row in found if "actualPart" in row),
         copies_differ=len({row.get("digest") for row in found}) > 1,
     )
 
@@ -76,6 +81,8 @@ def _first(found: Iterable[Row], column: str) -> str | None:
     return next((row[column] for row in found if column in row), None)
 
 
-def _piece(row: Row) -> Piece:
+def _actual_part(row: Row) -> ActualPart:
     names = (row[column] for column in ("part", "model", "product") if column in row)
-    return Piece(row.get("serial"), frozenset(name.removeprefix("urn:uuid:") for name in names))
+    return ActualPart(
+        row.get("serial"), frozenset(name.removeprefix("urn:uuid:") for name in names)
+    )

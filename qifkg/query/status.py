@@ -1,4 +1,4 @@
-"""What a store holds, in figures."""
+"""What a store holds, in numbers."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -11,7 +11,7 @@ from qifkg.store.index.queryable import Index
 from qifkg.store.reader import open_catalog, open_index
 from qifkg.store.record.folder import FORMAT, StoreFolder
 
-_FIGURES = ("results", "measurements", "missing", "ambiguous", "unknown", "errors", "warnings")
+_TOTALS = ("results", "measurements", "missing", "ambiguous", "unknown", "errors", "warnings")
 
 
 @dataclass(frozen=True)
@@ -34,18 +34,18 @@ class Status:
 def status(folder: StoreFolder) -> Status:
     with open_catalog(folder) as catalog, open_index(folder) as index:
         documents, files, size = catalog.totals()
-        figures = _totals(rows(index, "store/status"))
+        totals = _totals(rows(index, "store/status"))
     return Status(
         FORMAT,
         documents,
         files,
         size,
-        *(figures[name] for name in _FIGURES),
+        *(totals[name] for name in _TOTALS),
     )
 
 
-def figures_of(index: Index, documents: Iterable[str]) -> Counter[str]:
-    """Of these documents: the unknown things, errors, warnings, and the links by their status."""
+def totals_of(index: Index, documents: Iterable[str]) -> Counter[str]:
+    """Count these documents' unknown names, errors, warnings, and the links by their status."""
     nodes = map(ox.NamedNode, sorted(set(documents)))
     return _totals(rows_about(index, "store/summary", "document", nodes))
 

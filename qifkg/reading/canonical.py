@@ -7,12 +7,12 @@ reads values through the same functions, so that documents of one digest have on
 import hashlib
 from collections.abc import Iterable
 
-from qifkg.reading.whitespace import Memo, collapse, unindent, unindented_pieces
+from qifkg.reading.whitespace import Memo, collapse, unindent, unindented_chunks
 from qifkg.reading.xml_tree import Element
 
 _XML = "http://www.w3.org/XML/1998/namespace"
 _XSI = "{http://www.w3.org/2001/XMLSchema-instance}"
-_PIECES_PER_UPDATE = 4096
+_CHUNKS_PER_UPDATE = 4096
 _LONG_TEXT = 1 << 14
 
 
@@ -23,12 +23,12 @@ def attributes(element: Element) -> list[tuple[str, str]]:
 
 def content_digest(root: Element) -> str:
     digest = hashlib.sha256()
-    pieces: list[str] = []
-    add = pieces.append
+    chunks: list[str] = []
+    add = chunks.append
 
     def flush() -> None:
-        digest.update("".join(pieces).encode())
-        pieces.clear()
+        digest.update("".join(chunks).encode())
+        chunks.clear()
 
     # The separators are control characters, which XML cannot hold.
     # This runs for every element, so the usual case of each step calls no function.
@@ -38,8 +38,8 @@ def content_digest(root: Element) -> str:
             if len(text) > _LONG_TEXT:
                 add(f"\1{element.tag!s}\2")
                 flush()
-                for piece in unindented_pieces(text):
-                    digest.update(piece.encode())
+                for chunk in unindented_chunks(text):
+                    digest.update(chunk.encode())
             else:
                 text = text.strip(" \t\r\n")
                 text = unindent(text) if "\n" in text else text
@@ -52,7 +52,7 @@ def content_digest(root: Element) -> str:
                 visit(element)
             if element is not root:
                 add(ends[element.tail or ""])
-            if len(pieces) > _PIECES_PER_UPDATE:
+            if len(chunks) > _CHUNKS_PER_UPDATE:
                 flush()
 
     ends = Memo(lambda tail: f"\5{unindent(tail)}")

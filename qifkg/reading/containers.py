@@ -17,7 +17,7 @@ from qifkg.reading.xml_tree import check_size
 
 GZIP, ZIP = (b"\x1f\x8b",), (b"PK\x03\x04", b"PK\x05\x06", b"PK\x07\x08")
 
-_PIECE = 1 << 20
+_CHUNK = 1 << 20
 #: No gzip file unpacks to more than this many times its size.
 _BEST_RATIO = 1032
 _LOCAL_HEADER = struct.Struct("<4s22xHH")
@@ -90,7 +90,7 @@ def read_gzip(path: Path, label: str, first: int | None = None) -> bytes:
             return stream.read(first)
         if path.stat().st_size * _BEST_RATIO > limits.MAX_FILE_BYTES:
             # Measured before any of it is kept, so that a refusal costs no memory.
-            while stream.read(_PIECE):
+            while stream.read(_CHUNK):
                 check_size(stream.tell(), label)
             stream.seek(0)
         return _gather(stream)
@@ -124,6 +124,6 @@ def read_member(path: Path, member: Member, label: str, first: int | None = None
 
 def _gather(stream: io.BufferedIOBase) -> bytes:
     data = io.BytesIO()
-    while piece := stream.read(_PIECE):
-        data.write(piece)
+    while chunk := stream.read(_CHUNK):
+        data.write(chunk)
     return data.getvalue()

@@ -18,7 +18,7 @@ _DECLARED = re.compile(rb"""\s*<\?xml\s[^>]{0,200}?encoding\s*=\s*["']([ -!#-&(-
 _LATE_DECLARATION = re.compile(rb"((?:\xef\xbb\xbf|\s+)++)(<\?xml\s[^>]*\?>)?")
 #: Left behind by fixed-size buffers and by DOS.
 _PADDING = b"\0\x1a"
-_PIECE = 1 << 22
+_CHUNK = 1 << 22
 
 #: Names that Windows and Java write and Python lacks.
 _ALIASES = {"windows-31j": "cp932", "cswindows31j": "cp932", "macintosh": "mac-roman"}
@@ -124,11 +124,11 @@ def _sign_of_utf8(codec: str) -> re.Pattern[bytes]:
 
 
 def _first_not_utf8(data: bytes) -> UnicodeDecodeError | None:
-    """Checked piece by piece, because one wide character would double the size of a whole scan."""
+    """Checked chunk by chunk, because one wide character would double the size of a whole scan."""
     at = 0
     while at < len(data):
         try:
-            at += codecs.utf_8_decode(data[at : at + _PIECE], None, at + _PIECE >= len(data))[1]
+            at += codecs.utf_8_decode(data[at : at + _CHUNK], None, at + _CHUNK >= len(data))[1]
         except UnicodeDecodeError as fault:
             return UnicodeDecodeError("utf-8", data, at + fault.start, at + fault.end, fault.reason)
     return None

@@ -19,7 +19,7 @@ class Part:
     #: From 1.
     number: int
     size: int
-    #: Of the whole file, to tell whether it has changed.
+    #: This stands for the whole file, and tells whether it has changed.
     checksum: bytes
 
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator
 
 #: Characters of a long text that are split into lines at a time.
-_PIECE = 1 << 18
+_CHUNK = 1 << 18
 _REMEMBERED, _REMEMBERED_LENGTH = 1024, 64
 _NOT_SPACE = re.compile(r"[^ \t\r\n]")
 
@@ -28,13 +28,13 @@ def unindent(text: str | None) -> str:
     """Text without the white space that a pretty-printer may add around it and its lines."""
     if not text:
         return ""
-    if len(text) > _PIECE:
-        return "".join(unindented_pieces(text))
+    if len(text) > _CHUNK:
+        return "".join(unindented_chunks(text))
     text = text.strip(" \t\r\n")
     return _unindent_lines(text) if "\n" in text else text
 
 
-def unindented_pieces(text: str) -> Iterator[str]:
+def unindented_chunks(text: str) -> Iterator[str]:
     """The result of `unindent` in parts, so that a point cloud is never copied whole."""
     first = _NOT_SPACE.search(text)
     start, end = first.start() if first else len(text), len(text)
@@ -42,7 +42,7 @@ def unindented_pieces(text: str) -> Iterator[str]:
         end -= 1
     while start < end:
         # Each part but the last ends with a line, so no indentation is cut in two.
-        stop = text.find("\n", start + _PIECE, end) + 1 or end
+        stop = text.find("\n", start + _CHUNK, end) + 1 or end
         yield _unindent_lines(text[start:stop])
         start = stop
 

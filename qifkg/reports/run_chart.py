@@ -12,7 +12,7 @@ _MOST_POINTS = 160
 
 @dataclass(frozen=True)
 class Chart:
-    marks: list[tuple[float, float, Point]]
+    markers: list[tuple[float, float, Point]]
     #: Each line across the chart: its height, its value, and `limit`, `mean` or `extreme`.
     levels: list[tuple[float, float, str]]
     #: Whether points were left out.
@@ -37,8 +37,8 @@ def chart(characteristic: Characteristic) -> Chart:
 
     step = (RIGHT - LEFT - 12) / (len(points) - 1)
     shown = _thinned(values)
-    marks = [(round(LEFT + 6 + at * step, 1), height(values[at]), points[at]) for at in shown]
-    return Chart(marks, [(height(v), v, kind) for v, kind in levels], len(shown) < len(points))
+    markers = [(round(LEFT + 6 + at * step, 1), height(values[at]), points[at]) for at in shown]
+    return Chart(markers, [(height(v), v, kind) for v, kind in levels], len(shown) < len(points))
 
 
 def _thinned(values: Sequence[float]) -> list[int]:

@@ -97,7 +97,7 @@ def _bound(address: Address) -> Iterator[socket.socket]:
     # asyncio turns off Nagle's delay only on sockets that name TCP as their protocol.
     with socket.socket(address.family, socket.SOCK_STREAM, socket.IPPROTO_TCP) as listener:
         if os.name != "nt":
-            # For a restart at once. On Windows this would let two servers share the port.
+            # Reuse allows a restart at once. On Windows it would let two servers share the port.
             listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
         try:
             listener.bind(address.location)

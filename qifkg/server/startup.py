@@ -26,7 +26,7 @@ _log = logging.getLogger("qifkg")
 @dataclass(frozen=True)
 class Address:
     family: socket.AddressFamily
-    #: As `socket.bind` takes it.
+    #: The address, as `socket.bind` takes it.
     location: tuple[Any, ...]
 
     @property

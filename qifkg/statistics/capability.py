@@ -1,4 +1,4 @@
-"""The figures of a series of values against its limits."""
+"""The statistics of a series of values against its limits."""
 
 import math
 from collections.abc import Sequence
@@ -10,12 +10,12 @@ _D2 = 1.128
 
 
 @dataclass(frozen=True)
-class Figures:
+class Statistics:
     """What cannot be worked out is None. Pp and Cp need two limits, Ppk and Cpk one."""
 
     n: int
     mean: float
-    #: Of a sample: with n - 1.
+    #: The sample standard deviation, with n - 1. Its name is a key of the audit's JSON.
     deviation: float | None
     pp: float | None
     ppk: float | None
@@ -23,20 +23,22 @@ class Figures:
     cpk: float | None
 
 
-def figures(
+def statistics_of(
     values: Sequence[float], lower: float | None, upper: float | None, *, ordered: bool
-) -> Figures:
+) -> Statistics:
     """Cp and Cpk come from moving ranges, and so need the values in the order of one process."""
     n = len(values)
     # Taken from the first value, so that equal values have no spread at all.
     mean = values[0] + math.fsum(value - values[0] for value in values) / n
-    deviation = within = None
+    standard_deviation = within = None
     if n > 1:
-        deviation = math.sqrt(math.fsum((v - mean) * (v - mean) for v in values) / (n - 1))
+        standard_deviation = math.sqrt(math.fsum((v - mean) * (v - mean) for v in values) / (n - 1))
         if ordered:
             within = math.fsum(abs(b - a) for a, b in pairwise(values)) / (n - 1) / _D2
-    overall, short_term = (_indices(mean, sigma, lower, upper) for sigma in (deviation, within))
-    return Figures(n, mean, deviation, *overall, *short_term)
+    overall, short_term = (
+        _indices(mean, sigma, lower, upper) for sigma in (standard_deviation, within)
+    )
+    return Statistics(n, mean, standard_deviation, *overall, *short_term)
 
 
 def _indices(

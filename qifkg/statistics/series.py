@@ -11,7 +11,7 @@ import pyoxigraph as ox
 from qifkg.natural_sort import numbers_padded
 from qifkg.query.inspection_copies import Inspection, Row, moment
 from qifkg.query.rows import rows, rows_about
-from qifkg.statistics.capability import Figures, figures
+from qifkg.statistics.capability import Statistics, statistics_of
 from qifkg.store.index.queryable import Index
 
 _NEVER = datetime.max.replace(tzinfo=UTC)
@@ -34,14 +34,14 @@ class Characteristic:
     designator: str | None
     name: str | None
     type: str | None
-    #: Of limits, mean and deviation. None for SI units.
+    #: The unit of limits, mean and standard deviation. None for SI units.
     unit: str | None
     lower: float | None
     upper: float | None
-    overall: Figures
+    overall: Statistics
     #: The key None stands for no plant on record.
-    plants: dict[str | None, Figures]
-    #: In order of time, with those that have none at the end.
+    plants: dict[str | None, Statistics]
+    #: The points are in order of time, with those that have no time at the end.
     points: tuple[Point, ...] = field(repr=False)
 
     @property
@@ -64,7 +64,7 @@ class Unit(NamedTuple):
 def read_characteristics(
     index: Index, inspections: Sequence[Inspection]
 ) -> tuple[list[Characteristic], Counter[str]]:
-    """Those with two values or more; and, by reason, how many values are in no statistics."""
+    """The characteristics with two values or more; and, by reason, the values left out."""
     left_out: Counter[str] = Counter()
     points = _points(index, inspections, left_out)
     by_identity = defaultdict(list)
@@ -134,11 +134,11 @@ def _characteristic(item: Row, unit: Unit, points: list[Point]) -> Characteristi
     for point in points:
         by_plant[point.inspection.plant].append(point)
 
-    def figures_of(series: list[Point]) -> Figures:
+    def series_statistics(series: list[Point]) -> Statistics:
         times = {point.time for point in series} - {None}
         one_process = len({point.inspection.plant for point in series}) == 1
         ordered = one_process and len(times) == len(series)
-        return figures([point.value for point in series], lower, upper, ordered=ordered)
+        return statistics_of([point.value for point in series], lower, upper, ordered=ordered)
 
     identity = item["identity"]
     return Characteristic(
@@ -149,8 +149,8 @@ def _characteristic(item: Row, unit: Unit, points: list[Point]) -> Characteristi
         unit.name,
         lower,
         upper,
-        figures_of(points),
-        {plant: figures_of(by_plant[plant]) for plant in sorted(by_plant, key=plant_order)},
+        series_statistics(points),
+        {plant: series_statistics(by_plant[plant]) for plant in sorted(by_plant, key=plant_order)},
         tuple(points),
     )
 

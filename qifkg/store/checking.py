@@ -1,4 +1,4 @@
-"""Compare a store's originals, log and index, and say how to mend what is amiss."""
+"""Compare a store's originals, log and index, and say how to repair what is amiss."""
 
 import json
 import re

@@ -11,7 +11,7 @@ def trace_json(trace: Trace) -> str:
     whole = {
         "key": trace.key,
         "starts": [list(thread.starts) for thread in trace.threads],
-        "nodes": [{"iri": iri, **thing.attributes} for iri, thing in trace.things.items()],
+        "nodes": [{"iri": iri, **node.attributes} for iri, node in trace.nodes.items()],
         "edges": [asdict(edge) for edge in trace.edges],
     }
     return json.dumps(whole, indent=1, ensure_ascii=False) + "\n"

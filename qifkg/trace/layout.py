@@ -65,7 +65,7 @@ def _untangled(
 def _spread(
     row: list[Spot], wanted: dict[Spot, float], widths: dict[Spot, float], width: float
 ) -> dict[Spot, float]:
-    """As near to the wanted places as the row's order and the picture's edges allow."""
+    """Places as near to the wanted ones as the row's order and the picture's edges allow."""
     runs: list[list[float]] = []
     offsets = []
     used = 0.0

@@ -28,8 +28,8 @@ def trace_svg(trace: Trace, link: Callable[[Group], str | None] = lambda group: 
             "x": round(layout.places[at][0] - _BOX_WIDTH / 2 + _MARGIN),
             "y": _top(layout, at),
             "group": group,
-            "failed": group.things[0].status == "FAIL",
-            "missing": group.things[0].role == "missing",
+            "failed": group.nodes[0].status == "FAIL",
+            "missing": group.nodes[0].role == "missing",
             "href": link(group),
             **_words(group),
         }
@@ -48,14 +48,14 @@ def trace_svg(trace: Trace, link: Callable[[Group], str | None] = lambda group: 
 
 
 def _words(group: Group) -> dict[str, object]:
-    first, count = group.things[0], len(group.things)
-    files = {thing.file for thing in group.things if thing.file}
-    alike = count == 1 or (first.role == "lot" and len({t.label for t in group.things}) == 1)
+    first, count = group.nodes[0], len(group.nodes)
+    files = {node.file for node in group.nodes if node.file}
+    alike = count == 1 or (first.role == "lot" and len({t.label for t in group.nodes}) == 1)
     heading = first.role if alike else f"{count:,} {_PLURALS.get(first.role, first.role + 's')}"
-    names = dict.fromkeys(thing.label.partition(", ")[0] for thing in group.things)
+    names = dict.fromkeys(node.label.partition(", ")[0] for node in group.nodes)
     text = first.label if alike else "" if first.status else ", ".join(names)
     place = f"in {len(files):,} files" if len(files) > 1 else "".join(files)
-    named = [one_line(str(thing)) for thing in group.things[:_NAMED_IN_A_TOOLTIP]]
+    named = [one_line(str(node)) for node in group.nodes[:_NAMED_IN_A_TOOLTIP]]
     return {
         "heading": _fitted(f"{heading}, {first.status}" if first.status else heading, 1)[0],
         "lines": _fitted(", ".join(p for p in text.split(", ") if p != first.status), 2),
@@ -66,7 +66,7 @@ def _words(group: Group) -> dict[str, object]:
 
 def _fitted(text: str, lines: int) -> list[str]:
     text = one_line(text[:500])
-    # Capitals are wider than small letters, and East Asian signs wider still.
+    # Capitals are wider than small letters, and East Asian characters wider still.
     widths = [1.9 if char >= "\u2e80" else 1.35 if char.isupper() else 1 for char in text]
     letters = int(_LETTERS / fmean(widths or [1]))
     wrapped = textwrap.wrap(text, letters)

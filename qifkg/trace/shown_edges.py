@@ -4,12 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from qifkg.trace.edges import Edge
-from qifkg.trace.thread_nodes import Thing
+from qifkg.trace.thread_nodes import ThreadNode
 
 
 class Outline:
     def __init__(
-        self, things: dict[str, Thing], edges: Iterable[Edge], starts: Iterable[str]
+        self, nodes: dict[str, ThreadNode], edges: Iterable[Edge], starts: Iterable[str]
     ) -> None:
         self.above: dict[str, set[str]] = defaultdict(set)
         self.below: dict[str, set[str]] = defaultdict(set)
@@ -17,7 +17,7 @@ class Outline:
         self.hidden: set[str] = set()
         for edge in edges:
             self._connect(edge.upstream, edge.downstream)
-            if edge.relation == "holds" and things[edge.downstream].role in ("results", "study"):
+            if edge.relation == "holds" and nodes[edge.downstream].role in ("results", "study"):
                 self.hidden.add(edge.upstream)
         self.hidden -= set(starts)
         for document in sorted(self.hidden):

@@ -57,7 +57,7 @@ def _matches(index: Index, key: str) -> dict[str, list[str]]:
 def _sameness(facts: Facts, kind: str, start: str) -> str:
     """Starts for which this is equal are one thing, recorded in several documents."""
     if kind == "serial":
-        # Different parts reuse serial numbers; pieces of one product do not.
+        # Different parts reuse serial numbers; actual parts of one product do not.
         return facts.one(start, "product") or start
     if kind == "designator":
         return facts.one(start, "identifier") or start
@@ -69,7 +69,7 @@ def _ambiguous(facts: Facts, key: str, found: dict[str, list[str]]) -> str:
     lines = [f"{key!r} is more than one kind of key. Say which you mean:"]
     for kind, starts in found.items():
         lines.append(f"  {kind}:{key}")
-        lines += [f"      {thing}" for thing in facts.things(starts[:_SHOWN]).values()]
+        lines += [f"      {node}" for node in facts.nodes(starts[:_SHOWN]).values()]
         if len(starts) > _SHOWN:
             lines.append(f"      and {len(starts) - _SHOWN} more")
     return "\n".join(map(one_line, lines))

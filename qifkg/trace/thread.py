@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from qifkg.store.index.queryable import Index
 from qifkg.trace.edges import OUTLINE, WHOLE, Edge, Edges
 from qifkg.trace.starts import find_starts
-from qifkg.trace.thread_nodes import Facts, Thing
+from qifkg.trace.thread_nodes import Facts, ThreadNode
 
 if TYPE_CHECKING:
     import networkx
@@ -16,11 +16,11 @@ if TYPE_CHECKING:
 #: With more results than this, a trace for people to read leaves the single measurements out.
 READABLE_RESULTS = 200
 
-#: How a piece came to be. That belongs to the thread of the piece, not of every plan that it met.
+#: How a part came to be. That belongs to the thread of the part, not of every plan that it met.
 _MAKING = {"made", "preceded", "in lot", "built as", "inspected in", "used for"}
-#: Things of the shop floor, from whose place the plans and designs lie upstream too.
+#: Nodes of the shop floor, from whose place the plans and designs lie upstream too.
 _PHYSICAL = {"actual component", "lot", "process", "device"}
-#: Results may hold the measurements of several pieces and devices. After an edge of these
+#: Results may hold the measurements of several parts and devices. After an edge of these
 #: relations only those are meant whose property names where the edge came from, or nothing.
 _NARROWING = {"inspected in": "actualComponent", "used for": "device"}
 
@@ -48,14 +48,19 @@ class Trace:
 
     key: str
     threads: tuple[Thread, ...]
-    #: By IRI.
-    things: dict[str, Thing]
+    #: The nodes of all the threads, by IRI.
+    nodes: dict[str, ThreadNode]
     has_measurements: bool = True
+
+    @property
+    def things(self) -> dict[str, ThreadNode]:
+        """The name under which `nodes` was first released."""
+        return self.nodes
 
     @property
     def files(self) -> list[str]:
         """The names of the files that the threads run through."""
-        return sorted({thing.file for thing in self.things.values() if thing.file})
+        return sorted({node.file for node in self.nodes.values() if node.file})
 
     @property
     def edges(self) -> list[Edge]:
@@ -67,8 +72,8 @@ class Trace:
 
         graph: networkx.DiGraph[str] = networkx.DiGraph(key=self.key)
         starts = {start for thread in self.threads for start in thread.starts}
-        for iri, thing in self.things.items():
-            known = {name: value for name, value in thing.attributes.items() if value is not None}
+        for iri, node in self.nodes.items():
+            known = {name: value for name, value in node.attributes.items() if value is not None}
             graph.add_node(iri, **known, start=iri in starts)
         for edge in self.edges:
             graph.add_edge(edge.upstream, edge.downstream, relation=edge.relation)
@@ -89,9 +94,9 @@ def trace(index: Index, key: str, most_results: int | None = None) -> Trace:
     # One walk from all the starts fetches, in few queries, what the walks from each will need.
     whole = _follow(starts, edges, facts, queries)
     threads = [_follow(group, edges, facts, queries) for group in groups] if groups[1:] else [whole]
-    things = facts.things({iri for thread in threads for iri in thread.members})
-    threads.sort(key=lambda thread: things[thread.starts[0]].order)
-    return Trace(key, tuple(threads), things, queries is WHOLE)
+    nodes = facts.nodes({iri for thread in threads for iri in thread.members})
+    threads.sort(key=lambda thread: nodes[thread.starts[0]].order)
+    return Trace(key, tuple(threads), nodes, queries is WHOLE)
 
 
 def _follow(starts: list[str], edges: Edges, facts: Facts, queries: Sequence[str]) -> Thread:

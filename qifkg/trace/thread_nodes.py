@@ -1,4 +1,4 @@
-"""The things that a thread is made of, each with a line that describes it."""
+"""The nodes that a thread is made of, each with a line that describes it."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable
@@ -36,7 +36,7 @@ _MENTIONED = ("document", "plant", "actualComponent")
 
 
 @dataclass(frozen=True)
-class Thing:
+class ThreadNode:
     iri: str
     #: A value of `ROLES`; for a document also design, plan, rules or resources; or missing.
     role: str
@@ -52,7 +52,7 @@ class Thing:
 
     @cached_property
     def order(self) -> str:
-        """To sort by, so that 9 comes before 10."""
+        """A sort key by which 9 comes before 10."""
         return numbers_padded(f"{self.role} {self.file} {self.id} {self.iri}")
 
     def __str__(self) -> str:
@@ -86,13 +86,13 @@ class Facts:
         classes = [name.removeprefix(KG) for name in self.all(iri, "type")]
         return next((ROLES[c] for c in classes if c in ROLES), "object" if classes else "missing")
 
-    def things(self, iris: Iterable[str]) -> dict[str, Thing]:
+    def nodes(self, iris: Iterable[str]) -> dict[str, ThreadNode]:
         iris = sorted(iris)
         self.fetch(iris)
         self.fetch(v for iri in iris for name in _MENTIONED for v in self.all(iri, name))
-        return {iri: self._thing(iri) for iri in iris}
+        return {iri: self._node(iri) for iri in iris}
 
-    def _thing(self, iri: str) -> Thing:
+    def _node(self, iri: str) -> ThreadNode:
         role = self.role(iri)
         file = self.one(self.one(iri, "document"), "fileName")
         if role == "document":
@@ -100,12 +100,12 @@ class Facts:
             role = next((name.lower() for name in _SECTIONS if name in held), role)
             qpid = (self.one(iri, "qpid") or "").removeprefix("urn:uuid:")
             label = f"{file}, QPId {qpid}" if qpid else f"{file}"
-            return Thing(iri, role, label, file, None, None, is_document=True)
+            return ThreadNode(iri, role, label, file, None, None, is_document=True)
         if role == "missing":
             label = iri.removeprefix("urn:uuid:") + ": cited, but not in the store"
-            return Thing(iri, role, label, None, None, None)
+            return ThreadNode(iri, role, label, None, None, None)
         label = ", ".join(filter(None, _LABELS.get(role, _named)(self, iri)))
-        return Thing(iri, role, label, file, self.one(iri, "id"), self.one(iri, "status"))
+        return ThreadNode(iri, role, label, file, self.one(iri, "id"), self.one(iri, "status"))
 
 
 Parts = list[str | None]

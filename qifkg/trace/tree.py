@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from qifkg.plain_text import one_line
 from qifkg.trace.shown_edges import Outline
 from qifkg.trace.thread import Thread, Trace
-from qifkg.trace.thread_nodes import Thing
+from qifkg.trace.thread_nodes import ThreadNode
 
 _OF_CHARACTERISTICS = {"nominal", "item", "measurement", "feature item", "feature nominal"}
 #: The lines of a tree, and the same for a console that has no box characters.
@@ -18,16 +18,16 @@ BOXES, ASCII = ("├── ", "└── ", "│   "), ("|-- ", "`-- ", "|   ")
 class Branch:
     text: str
     children: tuple["Branch", ...] = ()
-    thing: Thing | None = None
+    node: ThreadNode | None = None
 
 
 def tree_lines(trace: Trace, most: int | None, lines: tuple[str, ...] = BOXES) -> Iterator[str]:
-    """Of more than `most` like things in a row, those past it are counted and not shown."""
+    """Of more than `most` similar nodes in a row, those past it are counted and not shown."""
     threads = trace.threads[:most]
     if trace.threads[1:]:
         yield one_line(f"{trace.key} names {len(trace.threads)} things, each with its own thread:")
         for thread in trace.threads:
-            yield one_line(f"  {trace.things[thread.starts[0]]}")
+            yield one_line(f"  {trace.nodes[thread.starts[0]]}")
     for thread in threads:
         if trace.threads[1:]:
             yield ""
@@ -53,13 +53,13 @@ def _shortened(children: tuple[Branch, ...], most: int | None) -> list[Branch]:
     seen: Counter[str] = Counter()
     hidden: dict[str, Counter[str]] = defaultdict(Counter)
     for child in children:
-        role = child.thing.role if child.thing else ""
+        role = child.node.role if child.node else ""
         seen[role] += 1
-        # Each item is a different characteristic; what repeats is the pieces, and their results.
-        if most is None or seen[role] <= most or role in ("item", "nominal") or not child.thing:
+        # Each item is a different characteristic; what repeats is the parts, and their results.
+        if most is None or seen[role] <= most or role in ("item", "nominal") or not child.node:
             shown.append(child)
         else:
-            hidden[role][child.thing.status or "no status"] += 1
+            hidden[role][child.node.status or "no status"] += 1
     for role, statuses in hidden.items():
         counts = ", ".join(f"{count} {status}" for status, count in sorted(statuses.items()))
         shown.append(Branch(f"and {statuses.total()} more: {role} ({counts}); --all shows them"))
@@ -68,9 +68,9 @@ def _shortened(children: tuple[Branch, ...], most: int | None) -> list[Branch]:
 
 class _Layout:
     def __init__(self, trace: Trace, thread: Thread) -> None:
-        self.things = trace.things
+        self.nodes = trace.nodes
         self.thread = thread
-        outline = Outline(trace.things, thread.edges, thread.starts)
+        outline = Outline(trace.nodes, thread.edges, thread.starts)
         self.above, self.below, self.hidden = outline.above, outline.below, outline.hidden
 
     def root(self) -> Branch:
@@ -84,12 +84,12 @@ class _Layout:
         return self._branch(first, (Branch(k, tuple(v)) for k, v in sections.items() if v))
 
     def _branch(self, iri: str, children: Iterable[Branch] = ()) -> Branch:
-        return Branch(str(self.things[iri]), tuple(children), self.things[iri])
+        return Branch(str(self.nodes[iri]), tuple(children), self.nodes[iri])
 
     def _sorted(self, iris: Iterable[str], *roles: str) -> list[str]:
-        found = (self.things[iri] for iri in iris)
+        found = (self.nodes[iri] for iri in iris)
         kept = (t for t in found if not roles or (t.role in roles and not t.is_document))
-        return [thing.iri for thing in sorted(kept, key=lambda thing: thing.order)]
+        return [node.iri for node in sorted(kept, key=lambda node: node.order)]
 
     def _side(self, side: frozenset[str], onward: dict[str, set[str]]) -> list[Branch]:
         members = {iri for iri in side - self.hidden if self._stands_on_a_side(iri)}
@@ -112,7 +112,7 @@ class _Layout:
         return branches
 
     def _stands_on_a_side(self, iri: str) -> bool:
-        role = self.things[iri].role
+        role = self.nodes[iri].role
         return role not in _OF_CHARACTERISTICS and not (
             role == "missing" and self._sorted(self.below[iri], "item", "measurement")
         )

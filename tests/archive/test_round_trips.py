@@ -57,7 +57,7 @@ def test_a_serial_number_brings_what_it_depends_on_and_no_other_piece(packed):
     assert packed("SN-00004") == {"SN-00004.qif", *needed}
 
 
-def test_a_lot_brings_its_pieces(packed, demo_store):
+def test_a_lot_brings_its_parts(packed, demo_store):
     lot = '?piece kg:lot/kg:name "LOT-N-0001" ; kg:document/kg:fileName ?file'
     pieces = {row["file"] for row in Store(demo_store).query(f"SELECT ?file {{ {lot} }}")}
     assert len(pieces) > 1

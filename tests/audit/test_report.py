@@ -90,9 +90,9 @@ def test_statistics_match_a_calculation_in_decimals(clean, demo_archive):
             for plant in (each.plant, "all"):
                 series[taken.designator, limits.lower, limits.upper, plant].append(value)
     found = {
-        (c.designator, c.lower, c.upper, plant): figures
+        (c.designator, c.lower, c.upper, plant): got
         for c in clean.characteristics
-        for plant, figures in {**c.plants, "all": c.overall}.items()
+        for plant, got in {**c.plants, "all": c.overall}.items()
     }
     assert len(found) == len(series) > 150
     assert {c.unit for c in clean.characteristics} == {"mm", "degree"}

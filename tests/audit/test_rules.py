@@ -214,7 +214,7 @@ def test_a_link_to_an_object_that_the_document_lacks(tmp_path):
         ("Ppk", "0.882", "-0.882"),
     ],
 )
-def test_the_figures_of_a_study(tmp_path, figure, right, wrong):
+def test_the_statistics_of_a_study(tmp_path, figure, right, wrong):
     values = [measurement(21 + n, v) for n, v in enumerate(["10.01", "10.02", "10.06", "10.5"])]
     excluded = listed("Exclusions", leaf("Exclusion", leaf("Id", 24)))
 

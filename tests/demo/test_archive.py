@@ -179,7 +179,13 @@ def test_the_study_stays_bounded_and_its_truth_is_in_its_file(larger):
     assert [each.findtext("ThisResultsInstanceQPId") for each in cited] == [
         each.instance_qpid for each in larger.study.inspections
     ]
-    for truth, stats in zip(larger.study.figures, root.iter("ValueStats"), strict=True):
+    for truth, stats in zip(larger.study.summaries, root.iter("ValueStats"), strict=True):
         written = [number(each, "Value") for each in stats]
-        figures = [truth.count, truth.average, truth.deviation, truth.minimum, truth.maximum]
-        assert written == pytest.approx([*figures, truth.pp, truth.ppk])
+        expected = [
+            truth.count,
+            truth.average,
+            truth.standard_deviation,
+            truth.minimum,
+            truth.maximum,
+        ]
+        assert written == pytest.approx([*expected, truth.pp, truth.ppk])

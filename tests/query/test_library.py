@@ -317,7 +317,7 @@ def test_contents(ask, failed):
 
 def test_study_measurements(ask, archive):
     study = archive.study
-    studied = {figures.designator for figures in study.figures}
+    studied = {each.designator for each in study.summaries}
     assert pick(ask("study-measurements", qpid=study.qpid), "serial id value use") == sorted(
         (each.serial, m.id, m.value, "listed")
         for each in study.inspections

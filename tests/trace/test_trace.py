@@ -25,7 +25,7 @@ SVG = "{http://www.w3.org/2000/svg}"
 
 
 def inspected(trace):
-    return {t.file for t in trace.things.values() if t.role == "measurement"}
+    return {t.file for t in trace.nodes.values() if t.role == "measurement"}
 
 
 def names(inspections):
@@ -43,7 +43,7 @@ def test_a_serial_reaches_its_plan_design_and_study_and_no_other_part(demo_archi
     (inspection,) = (i for i in demo_archive.inspections if i.serial == demo_archive.trace_serial)
     assert inspected(trace) == {inspection.path.name}
     assert {"design.qif", "plan-A.qif", "study.qif"} <= set(trace.files)
-    roles = [thing.role for thing in trace.things.values()]
+    roles = [node.role for node in trace.nodes.values()]
     assert roles.count("measurement") == len(inspection.measurements)
     assert roles.count("process") == len(inspection.machines)
 
@@ -96,8 +96,8 @@ def test_of_results_about_two_parts_a_serial_gets_its_own_and_the_unassigned(tmp
 
     taken = [measurement(21, more=on(31)), measurement(22, more=on(32)), measurement(23)]
     store = small_store(tmp_path, a=document(characteristics() + results(*taken, serials="AB")))
-    things = store.trace("A").things.values()
-    assert {thing.id for thing in things if thing.role == "measurement"} == {"21", "23"}
+    nodes = store.trace("A").nodes.values()
+    assert {node.id for node in nodes if node.role == "measurement"} == {"21", "23"}
 
 
 def test_a_serial_that_two_parts_share_gives_two_threads(tmp_path):
@@ -117,7 +117,7 @@ def test_a_key_of_two_kinds_lists_its_candidates(tmp_path):
     with pytest.raises(AmbiguousKeyError, match=r"(?s)designator:7.*item Bore.*serial:7"):
         store.trace("7")
     trace = store.trace("serial:7")
-    assert trace.things[trace.threads[0].starts[0]].role == "actual component"
+    assert trace.nodes[trace.threads[0].starts[0]].role == "actual component"
 
 
 def test_an_unknown_key_suggests_near_ones(run, demo_store):

@@ -33,7 +33,9 @@ def read_lines(index: Index, subject: Subject) -> list[Line]:
     items = {row["item"]: row for row in rows_about(index, "audit/fair/items", "item", wanted)}
     taken = defaultdict(list)
     for row in found:
-        if "measurement" in row and ("piece" not in row or row["piece"] in subject.pieces):
+        if "measurement" in row and (
+            "actualPart" not in row or row["actualPart"] in subject.actual_parts
+        ):
             taken[row["measurement"]].append(row)
     lines = [
         _line(items.get(own[0]["item"], {}), own, subject.results[own[0]["results"]])
@@ -57,7 +59,7 @@ def _unmeasured(items: dict[str, Row], measured: set[str]) -> Iterable[Row]:
 
 
 def _words(row: Row, *patterns: str, between: str = " ") -> str:
-    """Those of the patterns whose columns the row has."""
+    """Fill in each pattern whose columns the row has."""
     words = []
     for pattern in patterns:
         try:
@@ -85,7 +87,7 @@ def _line(item: Row, rows: list[Row], file: str) -> Line:
         "" if requirement else _words(item, "{name}", "{kind}"),
         _words(row, "bonus {bonus}"),
         _words(row | {"file": file}, "{file}, id {id}") if row else "not measured",
-        "on one of several parts" if row and "piece" not in row else "",
+        "on one of several parts" if row and "actualPart" not in row else "",
     ]
     return Line(
         item.get("designator", ""),

@@ -67,7 +67,7 @@ class Forms:
 def fill_forms(index: Index, serial: str, part: str | None = None) -> Forms:
     subject = find_subject(index, serial, part)
     facts: dict[str, dict[str, None]] = defaultdict(dict)
-    nodes = map(ox.NamedNode, sorted([*subject.pieces, *subject.results]))
+    nodes = map(ox.NamedNode, sorted([*subject.actual_parts, *subject.results]))
     for row in rows_about(index, "audit/fair/fields", "subject", nodes):
         if row["value"]:
             facts[row["field"]][row["value"]] = None
@@ -124,8 +124,8 @@ def _foot(lines: Sequence[Line]) -> list[Field]:
 
 def _members(index: Index, subject: Subject) -> list[Member]:
     found = defaultdict(list)
-    nodes = map(ox.NamedNode, sorted(subject.pieces))
-    for row in rows_about(index, "audit/fair/members", "piece", nodes):
+    nodes = map(ox.NamedNode, sorted(subject.actual_parts))
+    for row in rows_about(index, "audit/fair/members", "actualPart", nodes):
         found[row["member"]].append(row)
     members = (
         Member(

@@ -18,15 +18,15 @@ _NAMES = ("part", "model", "product", "file")
 @dataclass(frozen=True)
 class Subject:
     serial: str
-    pieces: frozenset[str]
+    actual_parts: frozenset[str]
     #: The file of each of its results, by IRI. Of equal copies of an inspection there is one.
     results: dict[str, str]
 
 
 def find_subject(index: Index, serial: str, part: str | None) -> Subject:
     records = defaultdict(list)
-    for row in rows_about(index, "audit/fair/pieces", "serial", [ox.Literal(serial)]):
-        records[row["piece"]].append(row)
+    for row in rows_about(index, "audit/fair/actual-parts", "serial", [ox.Literal(serial)]):
+        records[row["actualPart"]].append(row)
     if not records:
         known = {
             row["serial"] for row in rows(index, "audit/report/inspections") if "serial" in row
@@ -34,7 +34,7 @@ def find_subject(index: Index, serial: str, part: str | None) -> Subject:
         near = " or ".join(difflib.get_close_matches(serial, sorted(known)))
         hint = f"; did you mean {near}?" if near else ""
         raise UnknownKeyError(f"no part in the store has the serial number {serial!r}{hint}")
-    parts = _parts([records[piece] for piece in sorted(records)])
+    parts = _parts([records[actual_part] for actual_part in sorted(records)])
     meant = [found for found in parts if part is None or folded(part) in _names(found)]
     if len(meant) != 1:
         choices = "".join(f"\n  {_described(found)}" for found in meant or parts)
@@ -44,7 +44,7 @@ def find_subject(index: Index, serial: str, part: str | None) -> Subject:
             f"{len(meant)} parts have the serial number {serial!r}; "
             f"choose one by name, model number or file with --part:{choices}"
         )
-    return Subject(serial, frozenset(row["piece"] for row in meant[0]), _results(meant[0]))
+    return Subject(serial, frozenset(row["actualPart"] for row in meant[0]), _results(meant[0]))
 
 
 def _values(found: list[Row], *columns: str) -> set[str]:

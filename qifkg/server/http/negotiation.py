@@ -7,7 +7,7 @@ from qifkg.server.refusals import Refusal
 
 JSON = "application/sparql-results+json"
 CSV = "text/csv"
-#: In the server's order of preference.
+#: Media types are in the server's order of preference.
 ROWS = (JSON, "application/sparql-results+xml", CSV, "text/tab-separated-values")
 GRAPHS = ("text/turtle", "application/n-triples", "application/rdf+xml", "application/ld+json")
 

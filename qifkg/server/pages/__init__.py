@@ -1,1 +1,1 @@
-"""The web pages. Only `routes`, `forms` and `memory` import Starlette; the rest runs in workers."""
+"""The web pages. Only `routes`, `query_forms` and `page_cache` run outside the workers."""

@@ -30,7 +30,7 @@ def node_address(iri: str, role: str = "") -> str:
 
 
 def line_address(iri: str, file: str, line: int | str) -> str:
-    """Of a line in a file of the document that `iri` lies in."""
+    """The address of a line in a file of the document that `iri` lies in."""
     return address(f"/documents/{digest_of(iri)}/lines", file=file, line=line) + f"#L{line}"
 
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import pyoxigraph as ox
 
 from qifkg.audit.report import aliases_of
-from qifkg.audit.report_formats import figure_cells
+from qifkg.audit.report_formats import statistics_cells
 from qifkg.natural_sort import natural
 from qifkg.query.plant_aliases import Aliases
 from qifkg.query.rows import rows_about
@@ -16,7 +16,7 @@ from qifkg.server.pages.part_page import subject
 from qifkg.server.pages.plant_panels import Point, Revision, panels
 from qifkg.server.pages.views import Asked, View, paged
 from qifkg.server.pages.wording import time_order
-from qifkg.statistics.capability import figures
+from qifkg.statistics.capability import statistics_of
 from qifkg.statistics.series import Unit, plant_order
 from qifkg.store.index.queryable import Index
 from qifkg.store.record.folder import StoreFolder
@@ -98,6 +98,8 @@ def _statistics(points: list[Point]) -> list[tuple[str | None, Revision, list[st
     found = []
     for (plant, revision), series in sorted(groups.items(), key=lambda g: plant_order(g[0][0])):
         ordered = len({time for time, _ in series} - {None}) == len(series)
-        made = figures([v for _, v in series], revision.lower, revision.upper, ordered=ordered)
-        found.append((plant, revision, figure_cells(made)))
+        made = statistics_of(
+            [v for _, v in series], revision.lower, revision.upper, ordered=ordered
+        )
+        found.append((plant, revision, statistics_cells(made)))
     return found

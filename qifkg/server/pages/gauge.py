@@ -19,13 +19,13 @@ class Gauge:
     limits: list[float]
     target: float | None
     #: Each with its shape: `inside`, `outside`, or `left` or `right` for what is off the scale.
-    marks: list[tuple[float, str]]
+    markers: list[tuple[float, str]]
     outside: bool
     words: str
 
 
 def gauge(reading: Reading) -> Gauge | None:
-    """None without a number, or without a limit to hold it against."""
+    """A reading's gauge; None without a number, or without a limit to hold it against."""
     values, lower, upper, most = _compared(reading)
     limits = [limit for limit in (lower, most) if limit is not None]
     if not values or not limits or limits != sorted(limits):
@@ -39,7 +39,7 @@ def gauge(reading: Reading) -> Gauge | None:
 
     excesses = [_excess(value, lower, most) for value in values]
     shapes = {_EDGE: "left", _FAR_EDGE: "right"}
-    marks = [
+    markers = [
         (place(value), shapes.get(int(place(value)), "outside") if excess else "inside")
         for value, excess in zip(values, excesses, strict=True)
     ]
@@ -53,7 +53,7 @@ def gauge(reading: Reading) -> Gauge | None:
         bonus,
         [place(limit) for limit in limits],
         None if target is None else place(target),
-        marks,
+        markers,
         bool(worst),
         _words(reading, worst, in_bonus),
     )

@@ -7,7 +7,7 @@ from qifkg.rdf.terms import BASE, DOCUMENTS, KG
 from qifkg.server.pages.addresses import document_of, node_address, term_name
 from qifkg.server.pages.wording import sentence, when, words
 from qifkg.store.index.queryable import Index
-from qifkg.trace.thread_nodes import Facts, Thing
+from qifkg.trace.thread_nodes import Facts, ThreadNode
 
 _UUID = "urn:uuid:"
 #: Where the pages have a plainer word than a trace.
@@ -26,7 +26,7 @@ _KINDS = {
 class Name:
     iri: str
     text: str
-    #: None for what the store has no page on.
+    #: The address is None where the store has no page on the node.
     href: str | None
     kind: str = ""
     role: str = ""
@@ -37,9 +37,9 @@ class Name:
 def names_of(index: Index, iris: Iterable[str]) -> dict[str, Name]:
     wanted = set(iris)
     facts = Facts(index)
-    things = facts.things(iri for iri in wanted if iri.startswith(BASE) and not term_name(iri))
-    facts.fetch(filter(None, map(document_of, things)))
-    return {iri: _stored(facts, things[iri]) if iri in things else _outside(iri) for iri in wanted}
+    nodes = facts.nodes(iri for iri in wanted if iri.startswith(BASE) and not term_name(iri))
+    facts.fetch(filter(None, map(document_of, nodes)))
+    return {iri: _stored(facts, nodes[iri]) if iri in nodes else _outside(iri) for iri in wanted}
 
 
 def name_of(index: Index, iri: str) -> Name:
@@ -56,20 +56,20 @@ def _outside(iri: str) -> Name:
     return Name(iri, name or iri, node_address(iri) if name else None)
 
 
-def _stored(facts: Facts, thing: Thing) -> Name:
-    iri, role = thing.iri, thing.role
-    if thing.is_document:
+def _stored(facts: Facts, node: ThreadNode) -> Name:
+    iri, role = node.iri, node.role
+    if node.is_document:
         kind = "document" if role == "document" else f"{role} document"
-        return Name(iri, thing.file or kind, node_address(iri, "document"), kind, "document")
+        return Name(iri, node.file or kind, node_address(iri, "document"), kind, "document")
     if role == "missing":
         if not iri.startswith(DOCUMENTS):
             return _outside(iri)
         text = iri.partition("#")[2].strip("/") or "a document"
         return Name(iri, text, node_address(iri), "object not in the store", role)
     kind = _KINDS.get(role, role) if role != "object" else _class_of(facts, iri)
-    text = _text(facts, thing) or (f"id {thing.id}" if thing.id else kind)
+    text = _text(facts, node) or (f"id {node.id}" if node.id else kind)
     file = facts.one(document_of(iri), "fileName")
-    return Name(iri, text, node_address(iri, role), kind, role, file, thing.status)
+    return Name(iri, text, node_address(iri, role), kind, role, file, node.status)
 
 
 def _class_of(facts: Facts, iri: str) -> str:
@@ -78,19 +78,21 @@ def _class_of(facts: Facts, iri: str) -> str:
     return words(classes[0].removesuffix("Type"))
 
 
-def _text(facts: Facts, thing: Thing) -> str | None:
-    iri = thing.iri
-    if thing.role == "actual component":
-        return facts.one(iri, "serial") or f"no serial number (id {thing.id})"
-    if thing.role == "results":
-        serials = (facts.one(piece, "serial") for piece in facts.all(iri, "actualComponent"))
+def _text(facts: Facts, node: ThreadNode) -> str | None:
+    iri = node.iri
+    if node.role == "actual component":
+        return facts.one(iri, "serial") or f"no serial number (id {node.id})"
+    if node.role == "results":
+        serials = (
+            facts.one(actual_part, "serial") for actual_part in facts.all(iri, "actualComponent")
+        )
         named = " and ".join(filter(None, serials))
         parts = [named and f"Serial {named}", when(facts.one(iri, "time"))]
         return ", ".join(filter(None, parts))
-    if thing.role == "item":
+    if node.role == "item":
         parts = [facts.one(iri, "designator") or "", facts.one(iri, "name") or ""]
         return " · ".join(dict.fromkeys(filter(None, parts))) or facts.one(iri, "kind")
     if value := facts.one(iri, "value"):
         amount = " ".join(filter(None, (value, facts.one(iri, "unit"))))
         return " ".join(filter(None, (sentence(words(facts.one(iri, "kind") or "")), amount)))
-    return ", ".join(part for part in thing.label.split(", ") if part != thing.status)
+    return ", ".join(part for part in node.label.split(", ") if part != node.status)

@@ -32,7 +32,7 @@ def node(index: Index, folder: StoreFolder, asked: Asked) -> View:
     document = document_of(iri)
     linked = [row["value"] for row in own.items + incoming.items if row["linked"] == "true"]
     found = readings(index, "measurement", [iri])
-    linked += [r.row[c] for r in found for c in ("item", "results", "piece") if c in r.row]
+    linked += [r.row[c] for r in found for c in ("item", "results", "actualPart") if c in r.row]
     names = names_of(index, filter(None, [iri, document, *linked]))
     values = {
         "name": names[iri],

@@ -18,13 +18,13 @@ _LATEST = 8
 
 
 def overview(index: Index, folder: StoreFolder) -> View:
-    figures: Counter[str] = Counter()
-    for path in ("store/status", "pages/figures"):
-        figures.update({row["figure"]: int(row["count"]) for row in rows(index, path)})
+    totals: Counter[str] = Counter()
+    for path in ("store/status", "pages/totals"):
+        totals.update({row["figure"]: int(row["count"]) for row in rows(index, path)})
     found = inspections(index, folder)
     failed = [(each, file) for each, file in found if each.status in FAILED]
     values = {
-        "figures": figures,
+        "totals": totals,
         "inspections": len(found),
         "failed": len(failed),
         "latest": (failed or found)[:_LATEST],
@@ -59,7 +59,7 @@ class Listed:
 
     row: Row
     holds: list[str]
-    #: By severity.
+    #: The number of findings, by severity.
     findings: Counter[str]
 
 

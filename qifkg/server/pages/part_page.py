@@ -40,13 +40,13 @@ def subject(index: Index, asked: Asked, role: str, called: str) -> Name:
 
 def part(index: Index, folder: StoreFolder, asked: Asked) -> View:
     name = subject(index, asked, "actual component", "part")
-    found = _about(index, "pages/records", "piece", [name.iri])
+    found = _about(index, "pages/records", "actualPart", [name.iri])
     own = next(row for row in found if row["record"] == name.iri)
-    # Different parts reuse serial numbers; pieces of one product do not.
+    # Different parts reuse serial numbers; actual parts of one product do not.
     same = {r["record"] for r in found if r is own or r.get("identity", "") == own.get("identity")}
     records = sorted((r for r in found if r["record"] in same), key=lambda r: natural(r["file"]))
     others = sorted((r for r in found if r["record"] not in same), key=lambda r: natural(r["file"]))
-    results = (row["results"] for row in _about(index, "pages/inspected", "piece", same))
+    results = (row["results"] for row in _about(index, "pages/inspected", "actualPart", same))
     values = {
         "name": name,
         "serial": own.get("serial"),
@@ -73,12 +73,18 @@ def _about(index: Index, path: str, variable: str, iris: Iterable[str]) -> list[
     return list(rows_about(index, path, variable, map(ox.NamedNode, sorted(set(iris)))))
 
 
-def _inspected(index: Index, results: Iterable[str], pieces: set[str] | None) -> list[Inspected]:
-    """The latest first. What was measured on other pieces than these is left out."""
+def _inspected(
+    index: Index, results: Iterable[str], actual_parts: set[str] | None
+) -> list[Inspected]:
+    """The latest first. What was measured on other actual parts than these is left out."""
     found = {row["results"]: row for row in _about(index, "pages/inspections", "results", results)}
     taken: dict[str, list[Reading]] = {iri: [] for iri in found}
     for each in sorted(readings(index, "results", found), key=_order):
-        if pieces is None or "piece" not in each.row or each.row["piece"] in pieces:
+        if (
+            actual_parts is None
+            or "actualPart" not in each.row
+            or each.row["actualPart"] in actual_parts
+        ):
             taken[each.row["results"]].append(each)
     rows = sorted(found.values(), key=lambda row: natural(row["file"], row["results"]))
     rows.sort(key=lambda row: time_order(row.get("time")), reverse=True)

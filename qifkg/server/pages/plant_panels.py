@@ -49,7 +49,7 @@ class Stretch:
 class Panel:
     plant: str | None
     #: Each with its place, and the height of its limit if a bonus has raised that.
-    marks: list[tuple[Point, float, float, float | None]]
+    markers: list[tuple[Point, float, float, float | None]]
     stretches: list[Stretch]
     #: Heights with their values.
     ticks: list[tuple[float, float]]
@@ -72,16 +72,16 @@ def panels(points: list[Point]) -> list[Panel]:
         )
 
     step = (RIGHT - LEFT) / len(drawn)
-    marks = [
+    markers = [
         (p, round(LEFT + (at + 0.5) * step, 1), height(value), _raised(p, height))
         for at, (p, value) in enumerate(drawn)
     ]
     ticks = [(height(value), value) for value in _ticks(low, high)]
-    every = math.ceil(len(marks) / 6)
-    dates = [(x, point.reading.row.get("time")) for point, x, _, _ in marks[every // 2 :: every]]
+    every = math.ceil(len(markers) / 6)
+    dates = [(x, point.reading.row.get("time")) for point, x, _, _ in markers[every // 2 :: every]]
     found = []
     for plant in sorted({point.plant for point, _ in drawn}, key=plant_order):
-        own = [mark for mark in marks if mark[0].plant == plant]
+        own = [marker for marker in markers if marker[0].plant == plant]
         stretches = _stretches([(point.revision, x) for point, x, _, _ in own], height)
         found.append(Panel(plant, own, list(stretches), ticks, dates))
     return found

@@ -1,4 +1,4 @@
-"""Search by whatever people call a thing: all of it or a piece, in any letter case."""
+"""Search by whatever people call a thing: all of it or a fragment, in any letter case."""
 
 import difflib
 import re
@@ -16,8 +16,8 @@ from qifkg.server.pages.views import Asked, View, paged
 from qifkg.store.index.queryable import Index
 from qifkg.store.record.folder import StoreFolder
 
-#: Fewer signs would be found by chance in one UUID or another.
-_PIECE_OF_UUID = re.compile(r"[0-9a-f-]{8,36}")
+#: Fewer characters would be found by chance in one UUID or another.
+_UUID_FRAGMENT = re.compile(r"[0-9a-f-]{8,36}")
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ def _matches(index: Index, wanted: str) -> list[list[Row]]:
     """The records of each thing together; whole matches first."""
     found = list(rows_about(index, "pages/search", "text", [ox.Literal(wanted)]))
     uuid = wanted.strip("{}").removeprefix("urn:uuid:")
-    if _PIECE_OF_UUID.fullmatch(uuid):
+    if _UUID_FRAGMENT.fullmatch(uuid):
         found += rows_about(index, "pages/search-uuids", "text", [ox.Literal(uuid)])
     found.sort(
         key=lambda row: (

@@ -41,8 +41,8 @@ def _drawn(index: Index, found: Trace, asked: Asked) -> View:
     boxes: dict[str, Group] = {}
 
     def link(group: Group) -> str:
-        first = group.things[0]
-        if len(group.things) == 1:
+        first = group.nodes[0]
+        if len(group.nodes) == 1:
             return node_address(first.iri, "document" if first.is_document else first.role)
         boxes[first.iri] = group
         return asked.href(box=first.iri, page="") + "#page"
@@ -50,9 +50,9 @@ def _drawn(index: Index, found: Trace, asked: Asked) -> View:
     title = _title(index, found.key)
     picture = trace_svg(replace(found, key=title), link)
     box = boxes.get(asked.get("box"))
-    things = sorted(box.things if box else found.things.values(), key=lambda thing: thing.order)
-    page = paged(things, asked)
-    names = names_of(index, (thing.iri for thing in page.items))
+    nodes = sorted(box.nodes if box else found.nodes.values(), key=lambda node: node.order)
+    page = paged(nodes, asked)
+    names = names_of(index, (node.iri for node in page.items))
     values = {
         "title": title,
         "picture": picture,
@@ -60,7 +60,7 @@ def _drawn(index: Index, found: Trace, asked: Asked) -> View:
         "files": len(found.files),
         "has_measurements": found.has_measurements,
         "in_box": box is not None,
-        "things": page.showing(names[thing.iri] for thing in page.items),
+        "nodes": page.showing(names[node.iri] for node in page.items),
     }
     return View("thread.html", values)
 

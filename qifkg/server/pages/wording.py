@@ -26,7 +26,7 @@ def sentence(text: str) -> str:
 
 
 def when(time: str | datetime | None) -> str:
-    """In the zone in which it was written."""
+    """A time to the minute, in the zone in which it was written."""
     known = time if isinstance(time, datetime) else moment(time)
     if known is None:
         return str(time or "")
@@ -34,7 +34,7 @@ def when(time: str | datetime | None) -> str:
 
 
 def time_order(time: str | datetime | None) -> datetime:
-    """To sort by. What has no time comes before all else."""
+    """A sort key by which a missing time comes before all else."""
     return (time if isinstance(time, datetime) else moment(time)) or _LONG_AGO
 
 

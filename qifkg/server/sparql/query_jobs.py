@@ -48,7 +48,7 @@ def protocol_result(
 def library_result(
     index: Index, folder: StoreFolder, name: str, parameters: Mapping[str, str], accept: str
 ) -> Payload:
-    """As `qifkg query` writes it, so the CSV is the one for spreadsheets."""
+    """An answer as `qifkg query` writes it, so the CSV is the one for spreadsheets."""
     try:
         query = library_query(name)
     except QueryError:
@@ -64,7 +64,7 @@ def library_result(
 
 
 def write_sheet(answer: Answer, output: IO[bytes]) -> None:
-    # Without the mark, Excel reads a file in the machine's legacy code page.
+    # Without a byte order mark, Excel reads a file in the machine's legacy code page.
     output.write(codecs.BOM_UTF8)
     write_csv(*answers.cells(answer), output)
 

@@ -13,7 +13,7 @@ from qifkg.store.record.disk import PARTIAL, flush_folder, write_whole
 from qifkg.store.record.folder import StoreFolder
 
 _WRITES_AT_ONCE = 8
-_PIECE = 1 << 20
+_CHUNK = 1 << 20
 
 
 def path_of(folder: StoreFolder, sha512: str) -> Path:
@@ -62,10 +62,10 @@ def keep_stream(folder: StoreFolder, stream: IO[bytes]) -> tuple[str, int]:
 
 def _pass_through(source: IO[bytes], target: IO[bytes] | None) -> str:
     digest = hashlib.sha512()
-    while piece := source.read(_PIECE):
-        digest.update(piece)
+    while chunk := source.read(_CHUNK):
+        digest.update(chunk)
         if target:
-            target.write(piece)
+            target.write(chunk)
     return digest.hexdigest()
 
 
@@ -99,10 +99,10 @@ def read(folder: StoreFolder, sha512: str, name: str) -> bytes:
 
 
 def copy(folder: StoreFolder, sha512: str, name: str, target: IO[bytes]) -> None:
-    """As `read`, in pieces. The check comes first, because a pipe cannot take bytes back."""
+    """As `read`, in chunks. The check comes first, because a pipe cannot take bytes back."""
     require_sound(folder, sha512, name)
     with path_of(folder, sha512).open("rb") as file:
-        shutil.copyfileobj(file, target, _PIECE)
+        shutil.copyfileobj(file, target, _CHUNK)
 
 
 def damage(folder: StoreFolder, sha512: str, name: str) -> "DamagedOriginalError":

@@ -1,4 +1,4 @@
-"""Fetch every triple that a query could read, so that it gives on the excerpt what it would give
+"""Fetch every triple that a query could read, so that it gives on the cache what it would give
 on the whole graph.
 
 Each pattern is fetched only for the terms that its variables can still have, so a question about
@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 from qifkg.rdf.sparql_text import Term
 from qifkg.store.remote.expression_values import outcomes
 from qifkg.store.remote.property_paths import can_be_empty, walk
-from qifkg.store.remote.quad_cache import Excerpt, Terms, can_be_sought
+from qifkg.store.remote.quad_cache import QuadCache, Terms, can_be_sought
 from qifkg.store.remote.query_patterns import (
     Bind,
     Group,
@@ -39,21 +39,21 @@ _Scope = dict[str, _Range]
 _Wanted = Mapping[str, Set[Term]]
 
 
-def fetch_for(query: Outline | None, excerpt: Excerpt) -> None:
+def fetch_for(query: Outline | None, quads: QuadCache) -> None:
     if query is None:
-        excerpt.load_all()
+        quads.load_all()
     elif query.dataset:
-        excerpt.load(None, "g", query.dataset)
+        quads.load(None, "g", query.dataset)
     else:
-        scope = _Demand(excerpt, query.prologue).select(query.select, {})
+        scope = _FetchPlanner(quads, query.prologue).select(query.select, {})
         for place in query.described:
             terms = _range(place, scope).terms
-            excerpt.load_all() if terms is None else excerpt.load(None, "s", terms)
+            quads.load_all() if terms is None else quads.load(None, "s", terms)
 
 
 @dataclass(frozen=True)
-class _Demand:
-    excerpt: Excerpt
+class _FetchPlanner:
+    quads: QuadCache
     prologue: str
     in_graph: bool = False
     #: Those that the GRAPH around can be.
@@ -147,7 +147,7 @@ class _Demand:
         first = next((each for each in group.parts if not isinstance(each, Values)), None)
         if not isinstance(first, Triple):
             # It may give a row for a graph of which it reads no triple.
-            self.excerpt.load_all() if graphs is None else self.excerpt.load(None, "g", graphs)
+            self.quads.load_all() if graphs is None else self.quads.load(None, "g", graphs)
         scope = replace(self, in_graph=True, graphs=graphs).group(group, known)
         if isinstance(part.graph, str):
             _merge(scope, {part.graph: _Range(graphs, True)})
@@ -162,13 +162,13 @@ class _Demand:
         if self.in_graph and (can_be_empty(path) or (free and self.graphs is not None)):
             starts = ends = None
             if self.graphs is None:
-                self.excerpt.load_all()
+                self.quads.load_all()
             else:
-                self.excerpt.load(None, "g", self.graphs)
+                self.quads.load(None, "g", self.graphs)
         elif subjects is None and objects is not None:
-            ends, starts = walk(self.excerpt, path, objects, None, backwards=True)
+            ends, starts = walk(self.quads, path, objects, None, backwards=True)
         else:
-            starts, ends = walk(self.excerpt, path, subjects, objects)
+            starts, ends = walk(self.quads, path, subjects, objects)
         found = ((triple.verb, None), (triple.subject, starts), (triple.object, ends))
         return {name: _Range(terms, True) for name, terms in found if isinstance(name, str)}
 

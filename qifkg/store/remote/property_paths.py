@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from qifkg.rdf.sparql_text import Term
-from qifkg.store.remote.quad_cache import Excerpt, Terms
+from qifkg.store.remote.quad_cache import QuadCache, Terms
 from qifkg.store.remote.query_patterns import Path, Steps
 
 #: Where the ways along a path may start, and where they may end.
@@ -15,39 +15,39 @@ def can_be_empty(path: Path) -> bool:
     return isinstance(path, Steps) and (path.operator in "*?" or any(map(can_be_empty, path.parts)))
 
 
-def walk(excerpt: Excerpt, path: Path, starts: Terms, ends: Terms, backwards: bool = False) -> Ends:
+def walk(quads: QuadCache, path: Path, starts: Terms, ends: Terms, backwards: bool = False) -> Ends:
     if starts is None and can_be_empty(path):
-        excerpt.load_all()
+        quads.load_all()
         return None, None
     if not isinstance(path, Steps):
-        pairs = excerpt.pairs(path, "o" if backwards else "s", starts)
+        pairs = quads.pairs(path, "o" if backwards else "s", starts)
         ways = [(o, s) if backwards else (s, o) for s, o in pairs]
         ways = ways if ends is None else [way for way in ways if way[1] in ends]
         return {start for start, _ in ways}, {end for _, end in ways}
     if path.operator == "^":
-        return walk(excerpt, path.parts[0], starts, ends, not backwards)
+        return walk(quads, path.parts[0], starts, ends, not backwards)
     if path.operator == "|":
-        found = [walk(excerpt, part, starts, ends, backwards) for part in path.parts]
+        found = [walk(quads, part, starts, ends, backwards) for part in path.parts]
         return _all(first for first, _ in found), _all(last for _, last in found)
     if path.operator == "/":
         first, *rest = reversed(path.parts) if backwards else path.parts
-        starts, reached = walk(excerpt, first, starts, None, backwards)
+        starts, reached = walk(quads, first, starts, None, backwards)
         for part in rest:
-            reached = walk(excerpt, part, reached, None, backwards)[1]
+            reached = walk(quads, part, reached, None, backwards)[1]
         return starts, reached
-    return _repeat(excerpt, path, starts, backwards)
+    return _repeat(quads, path, starts, backwards)
 
 
-def _repeat(excerpt: Excerpt, path: Steps, starts: Terms, backwards: bool) -> Ends:
-    first, fresh = walk(excerpt, path.parts[0], starts, None, backwards)
+def _repeat(quads: QuadCache, path: Steps, starts: Terms, backwards: bool) -> Ends:
+    first, fresh = walk(quads, path.parts[0], starts, None, backwards)
     reached = set(fresh or ())
     while fresh and path.operator != "?":
-        fresh = _all([walk(excerpt, path.parts[0], fresh, None, backwards)[1]]) - reached
+        fresh = _all([walk(quads, path.parts[0], fresh, None, backwards)[1]]) - reached
         reached |= fresh
     if path.operator == "+" or starts is None:
         return first, reached
     # A node leads to itself only if it is in the graph.
-    excerpt.load_mentions(starts)
+    quads.load_mentions(starts)
     return starts, reached | starts
 
 

@@ -21,7 +21,7 @@ _MANY = 4000
 _PLAIN = re.compile(r"[ !#-\[\]-~]+")
 
 
-class Excerpt:
+class QuadCache:
     """It only ever holds quads that the server does, and asks for none twice."""
 
     def __init__(self, endpoint: Endpoint) -> None:

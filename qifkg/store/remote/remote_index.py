@@ -15,7 +15,7 @@ from qifkg.store.record.folder import StoreFolder
 from qifkg.store.remote import ownership, quad_transfer
 from qifkg.store.remote.endpoint import CutAnswerError, Endpoint
 from qifkg.store.remote.fetch_plan import fetch_for
-from qifkg.store.remote.quad_cache import Excerpt
+from qifkg.store.remote.quad_cache import QuadCache
 from qifkg.store.remote.query_parser import outline
 from qifkg.store.remote.remote_settings import Remote
 
@@ -34,7 +34,7 @@ class RemoteIndex:
     def __init__(self, folder: StoreFolder, remote: Remote) -> None:
         self._folder = folder
         self._endpoint = Endpoint(remote)
-        self._excerpt = Excerpt(self._endpoint)
+        self._quads = QuadCache(self._endpoint)
         self._mark: str | None = None
         self._warned = False
 
@@ -57,16 +57,16 @@ class RemoteIndex:
             with suppress(CutAnswerError):
                 return self._endpoint.answer(with_prefixes(text, PREFIXES), gives_triples(text))
         if dataset:
-            self._excerpt.load(None, "g", map(ox.NamedNode, dataset))
+            self._quads.load(None, "g", map(ox.NamedNode, dataset))
         else:
-            fetch_for(outline(text), self._excerpt)
-        return OxigraphIndex(self._excerpt.store).query(text, default_graphs, named_graphs)
+            fetch_for(outline(text), self._quads)
+        return OxigraphIndex(self._quads.store).query(text, default_graphs, named_graphs)
 
     def _look_at_mark(self) -> None:
         before, self._mark = self._mark, ownership.require(self._folder, self._endpoint)
         unsteady = ownership.is_writing(self._mark) or before not in (None, self._mark)
-        if unsteady or self._excerpt.size > _KEPT:
-            self._excerpt = Excerpt(self._endpoint)
+        if unsteady or self._quads.size > _KEPT:
+            self._quads = QuadCache(self._endpoint)
         if unsteady and not self._warned:
             self._warned = True
             _log.warning(
@@ -80,9 +80,9 @@ class RemoteIndex:
         return quad_transfer.own_graphs(self._endpoint)
 
     def holds_exactly(self, graph: str, triples: set[ox.Triple]) -> bool:
-        excerpt = Excerpt(self._endpoint)
-        excerpt.load(None, "g", [ox.NamedNode(graph)])
-        return OxigraphIndex(excerpt.store).holds_exactly(graph, triples)
+        quads = QuadCache(self._endpoint)
+        quads.load(None, "g", [ox.NamedNode(graph)])
+        return OxigraphIndex(quads.store).holds_exactly(graph, triples)
 
 
 def _require_valid(text: str) -> None:

@@ -57,9 +57,9 @@ def test_a_bonus_counts_up_to_the_maximum_tolerance(odd):
 )
 def test_where_a_value_is_drawn(row, item, words, shapes):
     drawn = gauge(Reading(row, item | {"factor": 1}))
-    assert (drawn.words, [shape for _, shape in drawn.marks]) == (words, shapes)
+    assert (drawn.words, [shape for _, shape in drawn.markers]) == (words, shapes)
     start, end = drawn.zone
-    assert all((start <= x <= end) == (shape == "inside") for x, shape in drawn.marks)
+    assert all((start <= x <= end) == (shape == "inside") for x, shape in drawn.markers)
 
 
 def test_values_in_a_unit_of_the_users_own_are_compared_only_in_that_unit():

@@ -52,7 +52,7 @@ def test_an_ambiguous_key_offers_each_meaning(odd):
     assert page.follow("The part with the serial number two.qif").title == "Serial two.qif"
 
 
-def test_a_box_of_many_things_lists_them(odd):
+def test_a_box_of_many_nodes_lists_them(odd):
     page = visit(odd.server, "/thread", key="serial:many")
     boxes = page.root.xpath("//svg//g")
     assert boxes

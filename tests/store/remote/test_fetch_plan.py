@@ -12,7 +12,7 @@ from qifkg.errors import QueryError
 from qifkg.rdf.terms import BASE, DOCUMENTS, KG
 from qifkg.store.index.queryable import OxigraphIndex
 from qifkg.store.remote.fetch_plan import fetch_for
-from qifkg.store.remote.quad_cache import Excerpt
+from qifkg.store.remote.quad_cache import QuadCache
 from qifkg.store.remote.query_parser import outline
 
 NODES = [f"kg:n{number}" for number in range(9)]
@@ -36,12 +36,12 @@ def compare(store, text):
     def rows(variables, pattern):
         return list(map(tuple, store.query(f"SELECT {variables} {{ {pattern} }}")))
 
-    excerpt = Excerpt(SimpleNamespace(rows=rows, remote=SimpleNamespace(evaluates=True)))
+    quads = QuadCache(SimpleNamespace(rows=rows, remote=SimpleNamespace(evaluates=True)))
     expected = Counter(map(tuple, OxigraphIndex(store).query(text)))
     assert outline(text), text
-    fetch_for(outline(text), excerpt)
-    assert Counter(map(tuple, OxigraphIndex(excerpt.store).query(text))) == expected, text
-    return len(excerpt.store)
+    fetch_for(outline(text), quads)
+    assert Counter(map(tuple, OxigraphIndex(quads.store).query(text))) == expected, text
+    return len(quads.store)
 
 
 class Author:
