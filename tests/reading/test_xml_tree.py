@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from qifkg.errors import InputError
+from qifkg.reading import whitespace
 from qifkg.reading.xml_tree import read_tree
-from qifkg.vocabulary import datatypes
 from tests.documents import (
     MM,
     Graph,
@@ -157,8 +157,8 @@ def test_holders_of_one_id_are_not_merged(tmp_path):
 @given(st.lists(st.text(" \t\r\n\xa0x", max_size=40), min_size=20))
 def test_white_space_is_treated_alike_in_texts_of_any_length(texts):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(datatypes, "_CHUNK", 5)
+        patch.setattr(whitespace, "_CHUNK", 5)
         for text in texts:
             inner = text.strip(" \t\r\n")
-            assert datatypes.unindent(text) == re.sub(r"[ \t]*\n[ \t]*", "\n", inner)
-            assert datatypes.collapse(text) == re.sub(r"[ \t\r\n]+", " ", inner)
+            assert whitespace.unindent(text) == re.sub(r"[ \t]*\n[ \t]*", "\n", inner)
+            assert whitespace.collapse(text) == re.sub(r"[ \t\r\n]+", " ", inner)
