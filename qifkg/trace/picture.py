@@ -14,6 +14,7 @@ from qifkg.trace.thread import Trace
 
 _BOX_WIDTH, _BOX_HEIGHT, _GAP, _ROW, _MARGIN = 216, 74, 18, 124, 12
 _LETTERS = 33
+_TEXT_WIDTH = _BOX_WIDTH - 18
 _NAMED_IN_A_TOOLTIP = 10
 _PLURALS = {"results": "results", "rules": "rules", "resources": "resources", "study": "studies"}
 _PLURALS |= {"process": "process steps", "assembly": "assemblies", "missing": "missing"}
@@ -40,6 +41,7 @@ def trace_svg(trace: Trace, link: Callable[[Group], str | None] = lambda group: 
         key=one_line(trace.key),
         boxes=boxes,
         paths=[_path(layout, route) for route in layout.routes],
+        text_length=_text_length,
         box_width=_BOX_WIDTH,
         box_height=_BOX_HEIGHT,
         width=round(layout.width) + 2 * _MARGIN,
@@ -73,6 +75,22 @@ def _fitted(text: str, lines: int) -> list[str]:
     if len(wrapped) > lines:
         wrapped[lines - 1] = " ".join(wrapped[lines - 1 :])[: letters - 1] + "…"
     return wrapped[:lines]
+
+
+def _text_length(text: str, size: float) -> int:
+    """The length to which a line is fitted, so that it stays in its box in the reader's font."""
+    return min(round(size * sum(map(_em_width, text))), _TEXT_WIDTH)
+
+
+def _em_width(char: str) -> float:
+    """Roughly the width of a character in Arial, so that common fonts are hardly stretched."""
+    if char >= "\u2e80" or char in "…@":
+        return 1
+    if char in "mwMW%":
+        return 0.83
+    if char in " fijlrtI.,:;!'()[]/-":
+        return 0.29
+    return 0.69 if char.isupper() else 0.55
 
 
 def _top(layout: Layout, spot: Spot) -> int:

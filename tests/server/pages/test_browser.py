@@ -53,7 +53,26 @@ def test_from_a_search_to_a_failed_measurement_to_its_plan(scriptless, server, d
 
 def test_a_box_of_the_thread_is_a_link(browser, server, demo_archive):
     browser.get(f"{server.url}/thread?key={demo_archive.trace_serial}")
-    assert click(browser, "svg a[href^='/part'] rect") == demo_archive.trace_serial
+    # Whether the middle of a box is text or background depends on the font. Both are the link.
+    box = find(browser, "svg a[href^='/part'] rect")
+    browser.execute_script("arguments[0].scrollIntoView({block: 'center'})", box)
+    assert leaving(browser, ActionChains(browser).click(box).perform) == demo_archive.trace_serial
+
+
+def test_text_stays_in_its_box_in_any_font(browser, server, demo_archive):
+    browser.get(f"{server.url}/thread?key={demo_archive.trace_serial}")
+    script = """
+        document.querySelector("svg.thread").setAttribute("font-family", arguments[0]);
+        return [...document.querySelectorAll("svg.thread g text")].map(text => [
+            text.textContent,
+            text.getBBox().x + text.getBBox().width,
+            text.parentNode.querySelector("rect").width.baseVal.value,
+        ]);
+    """
+    for font in ("sans-serif", "serif", "monospace"):
+        lines = browser.execute_script(script, font)
+        assert len(lines) > 10
+        assert [text for text, end, width in lines if end > width] == [], font
 
 
 def test_a_query_is_run_by_keyboard_alone(browser, server, demo_archive):
