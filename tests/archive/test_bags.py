@@ -11,7 +11,7 @@ import pytest
 
 from qifkg import Store, verify_bag
 from qifkg.archive import payload
-from tests.archive.scenes import all_quads, events, naming, package, reseal, tree
+from tests.archive_scenes import all_quads, events, naming, package, reseal, tree
 from tests.documents import plan_file, qpid, results_file, stored_quads, write
 
 LOG = "data/events/log.jsonl"

@@ -4,7 +4,7 @@ import pytest
 
 from qifkg.store import validation_events
 from qifkg.store.index import document_graphs
-from tests.archive.scenes import all_quads, events
+from tests.archive_scenes import all_quads, events
 from tests.documents import document, listed, plan_file, results_file, write
 
 

@@ -6,7 +6,7 @@ import pytest
 
 from qifkg import Store
 from qifkg.demo import write_archive
-from tests.archive.scenes import tree
+from tests.archive_scenes import tree
 from tests.documents import stored_quads
 
 

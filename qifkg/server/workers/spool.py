@@ -32,7 +32,7 @@ class Payload:
 class _Spool:
     folder: Path = Path()
     limit: int = 0
-    #: Of the current job.
+    #: The files of the current job.
     files: list[Path] = field(default_factory=list)
 
 

@@ -18,7 +18,7 @@ from qifkg.store.index.mapping_task import bundle_of
 from qifkg.store.provenance.signatures import check_signature
 from qifkg.store.reader import open_catalog
 from qifkg.store.record.folder import StoreFolder
-from tests.archive.scenes import all_quads
+from tests.archive_scenes import all_quads
 from tests.documents import plan_file, write
 
 DS = "http://www.w3.org/2000/09/xmldsig#"

@@ -6,7 +6,7 @@ import pytest
 
 from qifkg import StoreError
 from qifkg.store.record.file_names import safe_name
-from tests.archive.scenes import events, naming, tree
+from tests.archive_scenes import events, naming, tree
 from tests.documents import stored_quads, write
 
 KEPT = "SELECT ?uri ?name { ?n kg:writtenLocation ?uri ; kg:keptAs/premis:originalName ?name }"

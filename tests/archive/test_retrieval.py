@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from qifkg import StoreError
-from tests.archive.scenes import citing, naming, tree
+from tests.archive_scenes import citing, naming, tree
 from tests.documents import document, plan_file, qpid, results, results_file, write
 
 
