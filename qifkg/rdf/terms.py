@@ -8,6 +8,8 @@ import re
 
 BASE = "https://w3id.org/qifkg/"
 KG = BASE + "core#"
+#: Terms that only qifkg itself reads. They may change with any release.
+KGI = BASE + "internal#"
 QIF = BASE + "qif#"
 QIF2 = BASE + "qif2#"
 DOCUMENTS = BASE + "doc/"
@@ -41,6 +43,11 @@ _ESCAPED = re.compile(r'\\[\\"nr]')
 def kg(name: str) -> str:
     """A term of the core ontology."""
     return f"<{KG}{name}>"
+
+
+def kgi(name: str) -> str:
+    """A term of the internal namespace."""
+    return f"<{KGI}{name}>"
 
 
 def qif(name: str) -> str:

@@ -1,6 +1,7 @@
 """Compile a schema set into every generated file."""
 
-from pathlib import Path
+from collections import defaultdict
+from pathlib import Path, PurePosixPath
 
 from qifkg.errors import InputError
 from qifkg.rdf.terms import QIF, QIF2
@@ -8,6 +9,7 @@ from qifkg.schema.identity_shapes import identity_texts
 from qifkg.schema.json_tables import table_text
 from qifkg.schema.owl_vocabulary import ontology_texts
 from qifkg.schema.qif2_shapes import blended_texts
+from qifkg.schema.shape_index import index_text
 from qifkg.schema.structure_shapes import structure_texts
 from qifkg.schema.xsd import read_modules
 from qifkg.vocabulary.schema_types import Vocabulary
@@ -33,12 +35,21 @@ def generate(xsd_folder: Path) -> dict[str, str]:
 
 
 def shape_files(vocabulary: Vocabulary, version: str) -> dict[str, str]:
-    """The generated shapes, which need only the mapping tables."""
+    """The generated shapes and the index of each folder. They need only the mapping tables."""
+    files = _shape_texts(vocabulary, version)
+    by_folder: dict[PurePosixPath, dict[str, str]] = defaultdict(dict)
+    for path, text in ((PurePosixPath(name), text) for name, text in files.items()):
+        if path.suffix == ".ttl":
+            by_folder[path.parent][path.name] = text
+    return files | {f"{f}/index.json": index_text(texts) for f, texts in by_folder.items()}
+
+
+def _shape_texts(vocabulary: Vocabulary, version: str) -> dict[str, str]:
     folder = f"shapes/generated/{version}"
     structure = structure_texts(vocabulary, version)
     files = {f"{folder}/structure/{name}.ttl": text for name, text in structure.items()}
     if vocabulary.iri == QIF2:
-        # These follow the tables of both versions as they are on disk: after a change, build twice.
+        # The QIF 2 shapes follow both versions' tables on disk: after a change, build twice.
         return files | {f"shapes/generated/qif2/{n}.ttl": t for n, t in blended_texts().items()}
     # Documents of every version are mapped in the terms of 3.0, and checked by its references.
     identities = identity_texts(vocabulary, version)

@@ -22,24 +22,25 @@ def slots_of(type_: Type, particle: Particle) -> list[Slot]:
     return [type_.slots[tag] for tag in dict.fromkeys(tags)]
 
 
-def parts(particle: Particle) -> list[Particle]:
+def independent_parts(particle: Particle) -> list[Particle]:
     """The particles that must each hold on their own."""
     members = content_model.members(particle)
     once = particle.get("min", 1) == 1 and not content_model.repeats(particle)
     if once and ("sequence" in particle or len(members) == 1):
-        return [part for member in members for part in parts(member)]
+        return [part for member in members for part in independent_parts(member)]
     return [particle] if any(content_model.elements(particle)) else []
 
 
-def least(particle: Particle) -> int:
+def min_occurs(particle: Particle) -> int:
     """The fewest elements that a particle can match."""
-    counts = [least(member) for member in content_model.members(particle)] or [1]
+    counts = [min_occurs(member) for member in content_model.members(particle)] or [1]
     each = min(counts) if "choice" in particle else sum(counts)
     return int(particle.get("min", 1)) * each
 
 
-def most(particle: Particle) -> int | None:
-    counts = [most(member) for member in content_model.members(particle)] or [1]
+def max_occurs(particle: Particle) -> int | None:
+    """The most elements that a particle can match; None if there is no limit."""
+    counts = [max_occurs(member) for member in content_model.members(particle)] or [1]
     bounded = [count for count in counts if count is not None]
     if len(bounded) < len(counts) or particle.get("max", 1) is None:
         return None
@@ -72,8 +73,8 @@ def condition(type_: Type, particle: Particle) -> str | None:
     """A shape that holds when the right elements of a group are present; None if any may be."""
     slots = slots_of(type_, particle)
     if content_model.name_of(particle) or content_model.repeats(particle):
-        high = None if content_model.name_of(particle) else most(particle)
-        counts = count_constraints(slots, least(particle), high)
+        high = None if content_model.name_of(particle) else max_occurs(particle)
+        counts = count_constraints(slots, min_occurs(particle), high)
         return blank(*counts) if counts else None
     members = content_model.members(particle)
     optional = particle.get("min", 1) == 0
@@ -84,9 +85,10 @@ def condition(type_: Type, particle: Particle) -> str | None:
         return any_of([all_of(found), *([_absent(slots)] if optional else [])])
     if all(content_model.name_of(member) for member in members):
         present = [
-            blank(*count_constraints(slots_of(type_, m), max(least(m), 1), None)) for m in members
+            blank(*count_constraints(slots_of(type_, m), max(min_occurs(m), 1), None))
+            for m in members
         ]
-        none = [] if least(particle) else [_absent(slots)]
+        none = [] if min_occurs(particle) else [_absent(slots)]
         return blank(f"sh:xone ( {' '.join(present + none)} )")
     branches = [_branch(type_, member, slots) for member in members]
     return any_of(branches + ([_absent(slots)] if optional else []))

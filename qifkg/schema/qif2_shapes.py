@@ -16,7 +16,7 @@ from qifkg.vocabulary.schema_types import Form, Slot, Type, qif2, qif3
 from qifkg.vocabulary.toml_tables import table
 
 #: What a type asks of the values of its properties: the name of a shape, and its constraints.
-_Demands = dict[str, tuple[str, ...]]
+_Constraints = dict[str, tuple[str, ...]]
 
 
 def blended_texts() -> dict[str, str]:
@@ -40,13 +40,13 @@ def _short(term: str) -> str:
 
 
 def _blocks(
-    types: list[Type], lead: str, rules: str, demands: Callable[[Type], _Demands]
+    types: list[Type], lead: str, rules: str, constraints_of: Callable[[Type], _Constraints]
 ) -> Iterator[str]:
     """A target class takes in the derived types, so each says only what its base does not."""
     for type_ in types:
         base = type_.lineage[1:2]
-        inherited = demands(base[0]) if base and base[0].is_complex else {}
-        own = {k: v for k, v in demands(type_).items() if inherited.get(k) != v}
+        inherited = constraints_of(base[0]) if base and base[0].is_complex else {}
+        own = {k: v for k, v in constraints_of(type_).items() if inherited.get(k) != v}
         if own:
             name, target = f"s:{lead}{type_.name}", f"sh:targetClass {_short(type_.term)}"
             listed = ", ".join(f"{name}.{suffix}" for suffix in own)
@@ -67,8 +67,8 @@ def _suffix(path: str) -> str:
     return path.lstrip(":").replace(":", ".")
 
 
-def _references(type_: Type) -> _Demands:
-    found: _Demands = {}
+def _references(type_: Type) -> _Constraints:
+    found: _Constraints = {}
     for path, slots in _members(type_).items():
         if all(slot.form in (Form.REFERENCE, Form.PACKED_REFERENCES) for slot in slots):
             is_own = QIF2 in type_.term or path.startswith("qif2:")
@@ -86,7 +86,7 @@ def _targets() -> Iterator[str]:
         yield statement(f"s:target.{name}", described(words), choices)
 
 
-def _values(type_: Type) -> _Demands:
+def _values(type_: Type) -> _Constraints:
     paths: dict[tuple[str, ...], Type] = {("rdf:value",): type_} if type_.builtin else {}
     for name, attribute in type_.attributes.items() if type_.form is not Form.LIST else ():
         path = _short(attribute.predicate)

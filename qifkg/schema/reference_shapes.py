@@ -7,7 +7,15 @@ from dataclasses import dataclass
 from qifkg.schema.constraint_paths import outline
 from qifkg.schema.identities import EVERYWHERE, Constraint
 from qifkg.schema.reference_sites import Path, Sites, Target, id_keyrefs, key_target, listed_target
-from qifkg.schema.turtle import any_of, blank, described, sequence_path, statement, steps_back
+from qifkg.schema.turtle import (
+    annotation,
+    any_of,
+    blank,
+    described,
+    sequence_path,
+    statement,
+    steps_back,
+)
 from qifkg.vocabulary.schema_types import Type, Vocabulary
 from qifkg.vocabulary.toml_tables import table
 
@@ -85,7 +93,7 @@ class _Writer:
         if len(path) == 1:
             self.blocks.append(statement(name, *head, *last))
             return
-        # Nested, so that the focus of a result is the node that holds the reference.
+        # The shapes are nested, so that the focus of a result is the node that holds the reference.
         lead = sequence_path([f":{step}" for step in path[:-1]])
         outer = statement(name, *head, f"sh:path {lead}", f"sh:property {name}.last")
         self.blocks.append(f"{outer}\n{statement(f'{name}.last', *last)}")
@@ -105,8 +113,10 @@ def _target_block(vocabulary: Vocabulary, name: str, target: Target) -> str:
         choices.append(blank(typed[2:-2], place and f"sh:property {place}"))
     listed = "".join(f"\n    {choice}" for choice in [*choices, "kgs:JudgedElsewhere"])
     places = ", ".join(f'"{"/".join(path)}"' for path, _ in sorted(target.places) if path)
-    words = described(_words(vocabulary, target))
-    return statement(name, words, places and f"kg:place {places}", f"sh:or ({listed} )")
+    names = [re.sub("(Base)?Type$", "", t.name) for t, _ in _covering(vocabulary, target.types)]
+    shown = names[: _SPELT_OUT - 1] if len(names) > _SPELT_OUT else names
+    where = [f"kg:place {places}", annotation("typeName", shown)] if places else []
+    return statement(name, described(_words(shown, len(names))), *where, f"sh:or ({listed} )")
 
 
 def _is_a(type_: Type, whole: bool) -> str:
@@ -133,10 +143,7 @@ def _covering(vocabulary: Vocabulary, types: frozenset[Type]) -> list[tuple[Type
     return [pair for root in sorted(roots, key=lambda t: t.name) for pair in cover(root)]
 
 
-def _words(vocabulary: Vocabulary, target: Target) -> str:
-    names = [
-        re.sub("(Base)?Type$", "", type_.name) for type_, _ in _covering(vocabulary, target.types)
-    ]
-    if len(names) > _SPELT_OUT:
-        return f"{', '.join(names[: _SPELT_OUT - 1])} or another of {len(names)} kinds"
+def _words(names: list[str], total: int) -> str:
+    if total > len(names):
+        return f"{', '.join(names)} or another of {total} kinds"
     return " or ".join(filter(None, [", ".join(names[:-1]), *names[-1:]])) or "object with an id"

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from qifkg.rdf.terms import string
 from qifkg.schema import occurrence
-from qifkg.schema.turtle import blank, described, shapes_file, statement
+from qifkg.schema.turtle import annotation, blank, described, shapes_file, statement
 from qifkg.schema.value_shapes import shape_name, simple_base, value_shape
 from qifkg.vocabulary import content_model
 from qifkg.vocabulary.content_model import Particle
@@ -37,7 +37,7 @@ def structure_texts(vocabulary: Vocabulary, version: str) -> dict[str, str]:
 
 def _type_block(type_: Type, is_held: bool) -> str | None:
     own = type_.definition.get("content")
-    parts = occurrence.parts(own) if own else []
+    parts = occurrence.independent_parts(own) if own else []
     properties = [*_text(type_), *_attributes(type_), *_elements(type_, parts)]
     nodes = [*_groups(type_, parts), *(_abstract(type_) if is_held else ())]
     target = f"sh:targetClass :{type_.name}"
@@ -49,6 +49,10 @@ def _type_block(type_: Type, is_held: bool) -> str | None:
     lines += [statement(f"{name}.{suffix}", *found) for suffix, found in properties]
     lines += [statement(f"{name}.{suffix}", target, _RULE, *found) for suffix, found in nodes]
     return "\n".join(lines).replace(" \n", "\n") or None
+
+
+def _fault(name: str) -> str:
+    return annotation("fault", [name])
 
 
 def _value(type_: Type, fixed: str | None = None) -> list[str]:
@@ -90,7 +94,7 @@ def _elements(type_: Type, parts: list[Particle]) -> Iterator[_Named]:
         slots = occurrence.slots_of(type_, element)
         if not slots:
             continue
-        low = occurrence.least(element) if element is part else 0
+        low = occurrence.min_occurs(element) if element is part else 0
         # In a repeated group, only the group's own count is limited.
         high = (
             element.get("max", 1) if content_model.repeats(element) or not slots[0].many else None
@@ -111,7 +115,7 @@ def _elements(type_: Type, parts: list[Particle]) -> Iterator[_Named]:
 
 def _most_members(slot: Slot) -> int | None:
     """The limit of a flattened list. One of a single member is checked on its list detail."""
-    limit = occurrence.most(slot.type.model) if slot.form is Form.LIST else None
+    limit = occurrence.max_occurs(slot.type.model) if slot.form is Form.LIST else None
     return limit if limit != 1 else None
 
 
@@ -129,7 +133,10 @@ def _groups(type_: Type, parts: list[Particle]) -> Iterator[_Named]:
             words = described(occurrence.words(type_, group))
             # sh:node takes no shape that has a path.
             held = blank(f"sh:property {shape}") if shape.startswith("[ sh:path") else shape
-            yield f"group{number}", [words, f"kg:element {listed}", f"\n  sh:node {held}"]
+            yield (
+                f"group{number}",
+                [_fault("choice"), words, f"kg:element {listed}", f"\n  sh:node {held}"],
+            )
 
 
 def _abstract(type_: Type) -> Iterator[_Named]:
@@ -141,35 +148,41 @@ def _abstract(type_: Type) -> Iterator[_Named]:
 
 def _list_blocks(lists: list[Type]) -> Iterator[str]:
     """A flattened list has a node only when it is irregular, and `kg:listType` says its type."""
-    cases: dict[tuple[str, str, str], list[str]] = defaultdict(list)
+    cases: dict[tuple[str, str, str, str], list[str]] = defaultdict(list)
     for type_ in lists:
         for case in _list_cases(type_):
             cases[case].append(f":{type_.name}")
-    for (name, constraint, message), types in sorted(cases.items()):
+    for (name, constraint, message, fault), types in sorted(cases.items()):
         other = blank("sh:path kg:listType", f"sh:not [ sh:in ( {' '.join(types)} ) ]")
         yield statement(
             f"s:list.{name}",
             "sh:targetSubjectsOf kg:listType",
             _RULE,
+            _fault(fault),
             f"sh:message {string(message)}",
             f"sh:or ( {constraint} {other} )",
         )
 
 
-def _list_cases(type_: Type) -> Iterator[tuple[str, str, str]]:
+def _list_cases(type_: Type) -> Iterator[tuple[str, str, str, str]]:
+    """The name, constraint, message and `kgi:fault` of each shape that a list's type needs."""
     count = "sh:path kg:memberCount"
-    if occurrence.least(type_.model):
-        yield "empty", blank(count, "sh:minInclusive 1"), "{.} is empty; expected {expected}"
-    if occurrence.most(type_.model) == 1:
+    if occurrence.min_occurs(type_.model):
+        message = "{.} is empty; expected {expected}"
+        yield "empty", blank(count, "sh:minInclusive 1"), message, "empty-list"
+    if occurrence.max_occurs(type_.model) == 1:
         message = "{.} has {kg:memberCount} members; expected one"
-        yield "single", blank(count, "sh:maxInclusive 1"), message
+        yield "single", blank(count, "sh:maxInclusive 1"), message, "surplus"
     n = type_.vocabulary.count
+    # Shapes in the terms of 3.0 leave it to the file whether the count is called n or N.
+    shown = "{countAttribute}" if n == "n" else n
     for ancestor in type_.lineage:
         if declared := ancestor.definition.get("attributes", {}).get(n):
             if declared.get("required"):
-                message = f"{{.}} lacks the attribute {n}; expected {n}={{kg:memberCount}}"
-                yield "n", blank(f"sh:path :{n}", "sh:minCount 1"), message
+                message = f"{{.}} lacks the attribute {n}; expected {shown}={{kg:memberCount}}"
+                yield "n", blank(f"sh:path :{n}", "sh:minCount 1"), message, "missing-count"
             held = type_.attributes[n].type
-            message = f"{{.}} has {n}={{{n}}}, which is no valid count; it holds {{kg:memberCount}}"
+            message = f"{{.}} has {shown}={{{n}}}, which is no valid count; "
+            message += "it holds {kg:memberCount}"
             valid = blank(f"sh:path :{n}", *_value(held))
-            yield f"n.{held.name.replace(':', '.')}", valid, message
+            yield f"n.{held.name.replace(':', '.')}", valid, message, "invalid-count"

@@ -1,18 +1,18 @@
 """The layout of the generated shapes.
 
-A file is a header and then blocks, with one empty line between them. A block begins with the name
-of its shape, then its target, and then its `kg:needs` if it has any, so that a validator can pick
-the blocks that a document needs without parsing the rest.
+A file is a header and then blocks, with one empty line between them. A block is the shapes that
+validation takes or leaves together; `shape_index.py` lists the blocks for it.
 """
 
 from collections.abc import Iterable, Sequence
 
-from qifkg.rdf.terms import BASE, PREFIXES, string
+from qifkg.rdf.terms import BASE, KGI, PREFIXES, string
 from qifkg.vocabulary.schema_types import Vocabulary
 
 
 def shapes_file(vocabulary: Vocabulary, version: str, blocks: Iterable[str]) -> str:
     prefixes = {p: PREFIXES[p] for p in ("kg", "rdf", "sh", "xsd")} | {
+        "kgi": KGI,
         "kgs": f"{BASE}shapes#",
         "s": f"{BASE}shapes/{version}#",
         "": vocabulary.iri,
@@ -55,6 +55,12 @@ def steps_back(names: Sequence[str]) -> list[str]:
 
 def described(text: str) -> str:
     return f"sh:description {string(text)}"
+
+
+def annotation(name: str, values: Iterable[str]) -> str:
+    """A property of the internal namespace with texts as its values; empty if there are none."""
+    listed = ", ".join(map(string, values))
+    return listed and f"kgi:{name} {listed}"
 
 
 def sparql(message: str, *lines: str) -> str:

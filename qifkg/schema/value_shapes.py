@@ -4,7 +4,7 @@ import re
 
 from qifkg.rdf.terms import string
 from qifkg.schema import value_patterns
-from qifkg.schema.turtle import any_of, blank, described, statement
+from qifkg.schema.turtle import annotation, any_of, blank, described, statement
 from qifkg.vocabulary.datatypes import datatype_of
 from qifkg.vocabulary.schema_types import Type
 
@@ -40,6 +40,19 @@ _NAMED_PATTERNS = {
     "QPIdType": "a QPId: hexadecimal digits in groups of 8-4-4-4-12",
     "QPIdReferenceType": "a QPId: hexadecimal digits in groups of 8-4-4-4-12",
 }
+_KINDS = {
+    "boolean": ["boolean"],
+    "dateTime": ["date"],
+    "decimal": ["number", "decimal"],
+    "double": ["number"],
+    "integer": ["number", "integer"],
+}
+_NAMED_KINDS = {
+    "QIFIdAndReferenceBaseType": ["number", "integer", "id"],
+    "QIFIdType": ["number", "integer", "id"],
+    "QPIdType": ["qpid"],
+    "QPIdReferenceType": ["qpid"],
+}
 
 
 def simple_base(type_: Type) -> Type:
@@ -56,7 +69,27 @@ def value_shape(type_: Type) -> str | None:
     constraints = _constraints(type_)
     if not constraints:
         return None
-    return statement(shape_name(type_), "a sh:NodeShape", described(_words(type_)), *constraints)
+    length = type_.facet("length") if _item(type_) else None
+    about = [
+        described(_words(type_)),
+        annotation("valueKind", _kinds(type_)),
+        f"kgi:listLength {length}" if length else "",
+    ]
+    return statement(shape_name(type_), "a sh:NodeShape", *about, *constraints)
+
+
+def _kinds(type_: Type) -> list[str]:
+    """The kinds of value whose usual mistakes a finding may name (`explain/near_misses.py`)."""
+    if item := _item(type_):
+        datatype = datatype_of(item.builtin or "")
+        if datatype in _PLURALS and not _bounds(item):
+            return _KINDS[datatype] + ["number-list"] * ("number" in _KINDS[datatype])
+        return [kind for kind in _kinds(item) if kind != "enumeration"]
+    if type_.facet("enumeration"):
+        return ["enumeration"]
+    if named := [_NAMED_KINDS[t.name] for t in type_.lineage if t.name in _NAMED_KINDS]:
+        return named[0]
+    return [] if type_.facet("pattern") else _KINDS.get(datatype_of(type_.builtin or ""), [])
 
 
 def _pattern(expression: str) -> str:
@@ -108,7 +141,7 @@ def _item_pattern(item: Type) -> str:
     if datatype_of(item.builtin or "") != "integer":
         return item.facet("pattern") or value_patterns.BUILTIN.get(item.builtin or "", "[^ ]+")
     least, most = (_bounds(item).get(key) for key in ("minInclusive", "maxInclusive"))
-    # The one pattern that QIF puts on whole numbers forbids signs, leading zeros and zero.
+    # The one pattern that QIF puts on whole numbers forbids + and -, leading zeros and zero.
     bare = item.facet("pattern") is not None
     return value_patterns.whole_numbers(
         1 if bare else int(least) if least else None, int(most) if most else None, not bare

@@ -10,13 +10,13 @@ from urllib.parse import unquote
 from qifkg.mapping.links import file_name_in
 from qifkg.reading.input_file import InputFile
 
-#: A scheme, a drive or a leading separator. Such a place may be on a network.
+#: A URI that starts with a scheme, a drive or a separator may name a place on a network.
 _ABSOLUTE = re.compile(r"[A-Za-z][-+.A-Za-z0-9]*:|[/\\]")
 
 
 @dataclass(frozen=True)
 class Folders:
-    #: Each as it was given.
+    #: The folders as the user wrote them, with symbolic links unresolved.
     given: tuple[Path, ...]
 
     @classmethod
@@ -27,7 +27,7 @@ class Folders:
 
     def beside(self, file: InputFile, uri: str) -> Path | None:
         """The file that a URI names from a file's folder, or else the one of its name there."""
-        for steps in _readings(uri):
+        for steps in _possible_paths(uri):
             found = self._find(file.path.parent, steps)
             if found and self._really_holds(found):
                 return found
@@ -37,7 +37,7 @@ class Folders:
         """Whether a URI names a place outside, by `..` or through a symbolic link."""
         # A file in an archive cites from its place in there.
         folder = (file.path / file.member.name).parent if file.member else file.path.parent
-        for steps in _readings(uri):
+        for steps in _possible_paths(uri):
             found = self._find(folder, steps)
             if not any(self._ways(folder, steps)) or (found and not self._really_holds(found)):
                 return True
@@ -66,7 +66,7 @@ def _parts(path: str) -> tuple[str, ...]:
     return Path(os.path.normpath(Path(path).absolute())).parts
 
 
-def _readings(uri: str) -> Iterator[list[str]]:
+def _possible_paths(uri: str) -> Iterator[list[str]]:
     for spelling in dict.fromkeys([uri, unquote(uri)]):
         if not _ABSOLUTE.match(spelling):
             yield re.split(r"[/\\]+", spelling)

@@ -20,6 +20,7 @@ from qifkg.validation.shapes import Compiled
 UNNAMED = "urn:qifkg:shape:"
 _SH = PREFIXES["sh"]
 _POSITION = re.compile(r"^Parser error [^:]*: ")
+#: How many cited documents are kept in memory as triples.
 _KEPT = 16
 
 
@@ -88,7 +89,7 @@ class WholeGraphs:
         if digest not in self._cited:
             if len(self._cited) >= _KEPT:
                 self._cited.clear()
-            # A mapper of its own, because only the document last mapped has all its shortcuts.
+            # Each document needs a new mapper: only the one last mapped has all its shortcuts.
             self._cited[digest] = _whole(Mapper(self._library).map(digest))
         return self._cited[digest]
 

@@ -13,10 +13,10 @@ from qifkg.rdf.terms import KG, PREFIXES, TYPE, document_iri, integer, kg, qif, 
 from qifkg.vocabulary.schema_types import Type
 
 SUBCLASS = f"<{PREFIXES['rdfs']}subClassOf>"
-#: The rules on cycles follow these from one document into the next.
+#: The rules on cycles follow these properties from one document into the next.
 _CHAINS = tuple(map(qif, ("Assembly", "ComponentIds", "PreviousOperationId")))
 _CORE = "<" + KG
-#: How the document's own terms start while the engine has them: it reads these a quarter faster.
+#: The engine is given this in place of the document's IRI, and so reads a quarter faster.
 SHORT = "<d:d"
 
 
@@ -78,21 +78,21 @@ class Surroundings:
         self.names: dict[str, str] = {}
 
     def triples(self, document: Document, clashes: bool) -> set[str]:
-        found = set(self._rivals(document) if clashes else ())
+        found = set(self._qpid_clashes(document) if clashes else ())
         for link in document.children(document.root, qif("ExternalQIFReferences")):
             found.update(self._link(link))
             for node in self._cited(link, document):
                 found |= self._describe(node)
         return found
 
-    def _rivals(self, document: Document) -> Iterator[str]:
+    def _qpid_clashes(self, document: Document) -> Iterator[str]:
         qpid = document.source.identity.qpid
         if qpid is None:
             return
         known = [(h.digest, min(h.names)) for h in self.mapper.library.holders(qpid)]
-        rivals = sorted({*known, *self.neighbours.holders(qpid)})
-        # The finding names the first, however many there are.
-        for digest, name in [pair for pair in rivals if pair[0] != document.source.digest][:1]:
+        holders = sorted({*known, *self.neighbours.holders(qpid)})
+        # The finding names only the first other document with the QPId, however many there are.
+        for digest, name in [pair for pair in holders if pair[0] != document.source.digest][:1]:
             self.names[digest] = name
             yield f"<{document_iri(digest)}> {kg('qpid')} <urn:uuid:{qpid}> .\n"
 

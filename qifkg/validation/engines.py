@@ -29,10 +29,10 @@ class Result:
     #: The IRI of the constraint component.
     component: str
     severity: str
-    #: None unless the path is one property.
+    #: The path is None unless it is one property.
     path: str | None
     value: str | None
-    #: From a SPARQL constraint, with its variables filled in.
+    #: The message of a SPARQL constraint, with its variables filled in.
     message: str | None
 
     @property

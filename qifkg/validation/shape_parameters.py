@@ -2,9 +2,9 @@
 
 from collections import defaultdict
 
-from qifkg.rdf.terms import PREFIXES, RDF
+from qifkg.rdf.terms import KGI, PREFIXES, RDF
 
-_SHORT = {PREFIXES[prefix]: prefix for prefix in ("kg", "sh", "rdf")}
+_SHORT = {PREFIXES[prefix]: prefix for prefix in ("kg", "sh", "rdf")} | {KGI: "kgi"}
 
 
 class Parameters:

@@ -1,22 +1,16 @@
 """The shapes in the data folder, and the choice of those that a document needs."""
 
-import re
-from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass
-from functools import cache, cached_property, lru_cache
+from functools import cache, cached_property
 from pathlib import Path
 
 from qifkg.data_folders import SHAPES
-from qifkg.rdf.terms import kg
 from qifkg.validation.engines import Check, compile_shapes
+from qifkg.validation.generated_shapes import Blocks, read_blocks
 from qifkg.validation.shape_parameters import Parameters
 from qifkg.validation.validation_settings import Settings
-
-_BLOCK = re.compile(r"(s:\S+) (?:sh:target\w+ (\w*):(\w+)(?: ; kg:needs ([^;]+) ;)?)?")
-_NEEDED = re.compile(r"s:(?:value|target)\.[\w.-]+\w")
-_CORE_TERM = re.compile(r"kg:(\w+)")
-_PREFIX = re.compile(r"@prefix (\w*): <(.*)>")
+from qifkg.validation.written_shapes import read_written
 
 
 @dataclass(frozen=True)
@@ -52,53 +46,19 @@ def mapped_group(schema: str | None) -> Group:
     return group if schema else group + unchecked
 
 
-@dataclass(frozen=True, eq=False)
-class _Blocks:
-    """Generated shapes with one header, unparsed. `qifkg/schema/turtle.py` describes the layout."""
-
-    header: str
-    by_name: dict[str, str]
-    #: The names of the blocks that each class or property is the target of, or is needed by.
-    by_target: dict[str, list[str]]
-
-
-@cache
-def _read_blocks(files: tuple[Path, ...]) -> list[_Blocks]:
-    by_header: dict[str, _Blocks] = {}
-    for file in files:
-        header, *blocks = file.read_text(encoding="utf-8").split("\n\n")
-        found = by_header.setdefault(header, _Blocks(header, {}, defaultdict(list)))
-        namespaces = dict(_PREFIX.findall(header))
-        for block, start in zip(blocks, map(_BLOCK.match, blocks), strict=True):
-            assert start, f"{file} was not generated"
-            found.by_name[start[1]] = block
-            if start[4]:
-                for name in start[4].split(", "):
-                    found.by_target[f"<{namespaces['']}{name[1:]}>"].append(start[1])
-            elif start[3]:
-                found.by_target[f"<{namespaces[start[2]]}{start[3]}>"].append(start[1])
-    return list(by_header.values())
-
-
-@lru_cache(8)
-def _read_written(files: tuple[Path, ...], settings: Settings) -> str:
-    return settings.applied_to("\n".join(file.read_text(encoding="utf-8") for file in files))
-
-
 @dataclass(frozen=True)
 class Compiled:
+    """Shapes that an engine is ready to run."""
+
     text: str
     check: Check
+    #: The terms of the core ontology that built-in shapes read. A company's shapes get all.
+    core_terms: frozenset[str] = frozenset()
 
     @cached_property
     def parameters(self) -> Parameters:
-        """Parsed only once there is a result to explain."""
+        """The shapes are parsed for these only once there is a result to explain."""
         return Parameters(self.text)
-
-    @cached_property
-    def core_terms(self) -> frozenset[str]:
-        """The terms of the core ontology that these shapes read."""
-        return frozenset(map(kg, _CORE_TERM.findall(self.text)))
 
 
 class ShapeSet:
@@ -106,20 +66,21 @@ class ShapeSet:
 
     def __init__(self, group: Group, settings: Settings) -> None:
         self._engine = settings.engine
-        self._written = _read_written(group.written, settings)
-        self._chosen: dict[_Blocks, set[str]] = {b: set() for b in _read_blocks(group.generated)}
+        self._written = read_written(group.written, settings)
+        self._chosen: dict[Blocks, set[str]] = {b: set() for b in read_blocks(group.generated)}
         self._compiled: Compiled | None = None
 
     def for_terms(self, terms: Collection[str]) -> Compiled:
         """Shapes that include all which target one of these classes and properties."""
         for blocks, chosen in self._chosen.items():
-            if fresh := {n for term in terms for n in blocks.by_target.get(term, ())} - chosen:
-                chosen.update(fresh, *(_NEEDED.findall(blocks.by_name[name]) for name in fresh))
+            if fresh := blocks.needed_for(terms) - chosen:
+                chosen.update(blocks.with_used(fresh))
                 self._compiled = None
         if self._compiled is None:
-            parts = [self._written]
+            parts, core_terms = [self._written.ntriples], self._written.core_terms
             for blocks, chosen in self._chosen.items():
-                parts += [blocks.header, *(blocks.by_name[name] for name in sorted(chosen))]
+                parts.append(blocks.turtle(chosen))
+                core_terms |= blocks.core_terms(chosen)
             text = "\n".join(parts)
-            self._compiled = Compiled(text, compile_shapes(self._engine, text))
+            self._compiled = Compiled(text, compile_shapes(self._engine, text), core_terms)
         return self._compiled

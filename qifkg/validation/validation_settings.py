@@ -1,14 +1,11 @@
 """What a user can set about validation."""
 
-import re
 from dataclasses import dataclass
 from pathlib import Path
 
 from qifkg.errors import QifkgError
 
 ENGINES = ("shacl", "pyshacl")
-#: In a shape, `# name: text` ends a line whose `text` is the default of a setting.
-_MARKED = re.compile(r"^(?P<line>[^#\n]*)# (?P<name>[a-z_]+): (?P<default>\S+)$", re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -33,19 +30,3 @@ class Settings:
             raise QifkgError(f"there is no engine {self.engine}; use {' or '.join(ENGINES)}")
         if not 0 <= self.unit_vector_min <= 1 <= self.unit_vector_max < float("inf"):
             raise QifkgError("the least and greatest length of a unit vector must lie around 1")
-
-    def applied_to(self, shapes: str) -> str:
-        """The text of shapes, with these settings in place of the defaults."""
-        return _MARKED.sub(self._line, shapes)
-
-    def _line(self, marked: re.Match[str]) -> str:
-        value = getattr(self, marked["name"])
-        if isinstance(value, bool):
-            # A switch is written as sh:deactivated.
-            text = str(not value).lower()
-        elif "e" in marked["default"]:
-            text = repr(float(value))
-            text += "" if "e" in text else "e0"
-        else:
-            text = str(int(value))
-        return marked["line"].replace(marked["default"], text)

@@ -9,11 +9,13 @@ from qifkg.validation.explain.explainer import Run, explain
 from qifkg.validation.findings import Finding, in_order
 from qifkg.validation.shapes import Group, ShapeSet, mapped_group, structure_group
 from qifkg.validation.validation_settings import Settings
+from qifkg.validation.written_shapes import query_limits
 
 _DEFAULTS = Settings()
 _NO_NEIGHBOURS = Neighbours()
-#: A shape costs time even where it has nothing to do, so results are not given those of plans.
-_KINDS = 16
+#: A shape costs time even where it has nothing to do, so each kind of document (plan, results, ...)
+#: gets its own set of shapes, up to this many sets.
+_MOST_SHAPE_SETS = 16
 
 
 class Validator:
@@ -67,7 +69,7 @@ class Validator:
     def _set_for(self, document: Document, group: Group) -> ShapeSet:
         """Documents with the same sections share a set, and so do all after the first few kinds."""
         key = group, frozenset(str(section.tag) for section in document.source.root if len(section))
-        if key not in self._sets and len(self._sets) >= _KINDS:
+        if key not in self._sets and len(self._sets) >= _MOST_SHAPE_SETS:
             key = group, frozenset()
         if key not in self._sets:
             self._sets[key] = ShapeSet(group, self.settings)
@@ -80,6 +82,7 @@ class Validator:
         lines = data_graph.own_triples(document, properties, shapes.core_terms)
         own = f"<{document.iri}"
         lines += [*data_graph.hierarchy(types), "".join(beyond).replace(own, SHORT)]
+        lines.append(query_limits(self.settings))
         data = "".join(lines)
         # A point cloud is in memory three times over by now, and the engine makes a fourth copy.
         del lines

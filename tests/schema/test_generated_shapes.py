@@ -18,7 +18,7 @@ GENERATED = SHAPES / "generated" / "3.0"
 def test_the_generated_shapes_are_current():
     texts = shape_files(qif3(), "3.0") | shape_files(qif2(), "2.0")
     files = {DATA / name: text for name, text in texts.items()}
-    assert set(GENERATED.parent.rglob("*.t*")) == files.keys()
+    assert {path for path in GENERATED.parent.rglob("*") if path.is_file()} == files.keys()
     assert [path.name for path, text in files.items() if path.read_bytes() != text.encode()] == []
 
 

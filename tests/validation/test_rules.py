@@ -3,7 +3,6 @@ from functools import cache
 import pytest
 from lxml import etree
 
-from qifkg.data_folders import SHAPES
 from qifkg.validation.shape_rules import rules
 from qifkg.validation.validation_settings import ENGINES, Settings
 from qifkg.validation.validator import Validator
@@ -68,11 +67,3 @@ def test_settings_move_the_limits(settings, rule):
     for case in CASES:
         if case.rule == rule:
             assert findings_of(lenient, case.files) == []
-
-
-def test_the_defaults_are_those_in_the_shapes():
-    text = "".join(file.read_text(encoding="utf-8") for file in SHAPES.glob("*.ttl"))
-    pairs = zip(text.split("\n"), Settings().applied_to(text).split("\n"), strict=True)
-    changed = [(before, after) for before, after in pairs if before != after]
-    assert len(changed) == 7
-    assert all(before.startswith(after + "# ") for before, after in changed)

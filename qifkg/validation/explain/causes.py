@@ -12,10 +12,13 @@ from qifkg.mapping.source import fragment_of
 from qifkg.rdf.terms import kg
 from qifkg.reading.xml_tree import Element
 from qifkg.validation.engines import Result
+from qifkg.validation.explain.messages import Hint
 from qifkg.validation.explain.near_misses import closest
 from qifkg.validation.explain.places import Place, children_named, local_name, name_of
 from qifkg.vocabulary.schema_types import Form
 
+UNKNOWN_NAMES = ("unknown-element", "unknown-attribute")
+_MISSING = ("empty-list", "missing-count")
 _REFERENCE_RULES = ("external-object", "external-type", "reference")
 
 
@@ -31,22 +34,26 @@ class Draft:
     text: str
     #: The elements or attributes that the shape is about.
     names: frozenset[str]
-    #: The file's own element and attribute, on which the runs over a QIF 2 document meet.
+    #: The file's own element and attribute. They are the same in both runs over a QIF 2 document.
     spot: tuple[Element, str | None]
     #: The file's own element of `owner`.
     within: Element
+    #: The `kgi:fault` that the shape declares, if any.
+    fault: str | None
+    #: For an unknown element or attribute, what it was probably meant to be.
+    hint: Hint | None
 
     @property
     def kind(self) -> str:
         """For a fault of structure, which sort it is."""
         if self.rule != "structure":
             return ""
-        name, constraint = local_name(self.result.shape), self.result.constraint
-        if "MinCount" in constraint or name in ("list.empty", "list.n"):
+        constraint = self.result.constraint
+        if constraint in ("MinCount", "QualifiedMinCount") or self.fault in _MISSING:
             return "missing"
-        if "MaxCount" in constraint or name == "list.single":
+        if constraint in ("MaxCount", "QualifiedMaxCount"):
             return "surplus"
-        return "choice" if name.rpartition(".")[2].startswith("group") else name
+        return self.fault or "other"
 
     @property
     def owner(self) -> Node:
@@ -67,9 +74,9 @@ def root_causes(drafts: list[Draft], document: Document) -> list[Draft]:
 def _within_a_node(drafts: list[Draft]) -> list[Draft]:
     kinds = {draft.kind for draft in drafts}
     kept = [draft for draft in drafts if not _follows(draft, drafts, kinds)]
-    for unknown in [d for d in kept if d.kind in ("UnknownElement", "UnknownAttribute")]:
-        if lack := _lack_behind(unknown, kept):
-            merged = replace(unknown, text=_with_lack(unknown, lack))
+    for unknown in [d for d in kept if d.kind in UNKNOWN_NAMES]:
+        if lack := _missing_behind(unknown, kept):
+            merged = replace(unknown, text=_text_with_missing(unknown, lack))
             kept = [merged if d is unknown else d for d in kept if d is not lack]
     return kept
 
@@ -77,17 +84,17 @@ def _within_a_node(drafts: list[Draft]) -> list[Draft]:
 def _follows(draft: Draft, others: list[Draft], kinds: set[str]) -> bool:
     node = draft.place.node
     if draft.rule == "list-count":
-        return bool(kinds & {"UnknownElement", "surplus"}) or any(map(_lacks_members, others))
-    if draft.kind.startswith("list.n."):
+        return bool(kinds & {"unknown-element", "surplus"}) or any(map(_lacks_members, others))
+    if draft.kind == "invalid-count":
         return node.text(kg("memberCount")) == "0" and "missing" in kinds
-    if draft.kind == "MisplacedElement":
+    if draft.kind == "misplaced-element":
         names = {local_name(node.one(kg(name)) or "") for name in ("element", "follows")}
         return any(
             (other.kind in ("surplus", "choice") and other.names & names)
-            or (other.kind == "RepeatedElement" and name_of(other.place.element) in names)
+            or (other.kind == "repeated-element" and name_of(other.place.element) in names)
             for other in others
         )
-    if draft.kind == "RepeatedElement":
+    if draft.kind == "repeated-element":
         return any(o.kind == "surplus" and name_of(node.element) in o.names for o in others)
     if draft.kind in ("missing", "choice"):
         # A list with no members that are known has its own finding, and leaves no value behind.
@@ -98,7 +105,7 @@ def _follows(draft: Draft, others: list[Draft], kinds: set[str]) -> bool:
 
 
 def _lacks_members(draft: Draft) -> bool:
-    return local_name(draft.result.shape) == "list.empty" or (
+    return draft.fault == "empty-list" or (
         draft.kind == "missing" and draft.result.path is not None and not _is_attribute(draft)
     )
 
@@ -110,30 +117,30 @@ def _is_memberless(element: Element, owner: Node) -> bool:
 
 def _is_attribute(draft: Draft) -> bool:
     type_ = draft.owner.type
-    is_n = local_name(draft.result.shape) == "list.n"
+    is_n = draft.fault == "missing-count"
     return is_n or bool(type_ and draft.names & type_.attributes.keys())
 
 
-def _lack_behind(unknown: Draft, drafts: list[Draft]) -> Draft | None:
-    """The finding on something missing that an unknown thing stands in place of."""
+def _missing_behind(unknown: Draft, drafts: list[Draft]) -> Draft | None:
+    """The finding on a missing element or attribute that an unknown one stands in place of."""
     lacks = [
         draft
         for draft in drafts
         if draft.kind in ("missing", "choice")
-        and _is_attribute(draft) == (unknown.kind == "UnknownAttribute")
+        and _is_attribute(draft) == (unknown.kind == "unknown-attribute")
     ]
     written = unknown.place.node.text(kg("name")) or ""
     like = closest(written, sorted(name for draft in lacks for name in draft.names))
     alike = [draft for draft in lacks if like in draft.names]
-    # One that looks like an optional element is no stand-in for a required one.
+    # An unknown name that looks like an optional element is no stand-in for a required one.
     only = [d for d in lacks if d.kind == "missing" or not children_named(d.owner, set(d.names))]
-    unexplained = "meant?" not in unknown.text
+    unexplained = unknown.hint is None or unknown.hint.cause != "spelling"
     fitting = [d for d in only if d.names == frozenset() or (unexplained and len(only) == 1)]
     return next(iter(alike or fitting), None)
 
 
-def _with_lack(unknown: Draft, lack: Draft) -> str:
-    if "meant?" in unknown.text or "namespace" in unknown.text:
+def _text_with_missing(unknown: Draft, lack: Draft) -> str:
+    if unknown.hint:
         return unknown.text
     is_named = lack.place.attribute or lack.place.element is not lack.place.holder.element
     return f"{unknown.text}; {lack.text if is_named else 'its parent ' + lack.text}"
@@ -144,7 +151,7 @@ def _hidden_ids(drafts: list[Draft], document: Document) -> set[str]:
     return {
         f"<{document.iri}#{fragment_of(element.attrib['id'])}>"
         for draft in drafts
-        if draft.kind == "UnknownElement"
+        if draft.kind == "unknown-element"
         for element in draft.place.element.iter()
         if "id" in element.attrib
     }

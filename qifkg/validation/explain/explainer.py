@@ -9,7 +9,7 @@ from qifkg.rdf.terms import DOCUMENTS
 from qifkg.reading.line_numbers import line_of
 from qifkg.validation.company_shapes import UNNAMED
 from qifkg.validation.engines import Result
-from qifkg.validation.explain.causes import Draft, root_causes
+from qifkg.validation.explain.causes import UNKNOWN_NAMES, Draft, root_causes
 from qifkg.validation.explain.messages import Wording
 from qifkg.validation.explain.places import Places, id_of, local_name
 from qifkg.validation.explain.written_names import Spelling
@@ -56,6 +56,7 @@ def _drafts(run: Run, mapper: Mapper, file_name: Callable[[str], str]) -> Iterat
         set(run.results), key=lambda r: (r.focus, r.shape, r.value or "", r.component)
     ):
         rule = _rule(result, parameters, document)
+        fault = parameters.one(result.shape, "kgi:fault")
         for place in places.of(result):
             wording = Wording(result, place, parameters, node, file_name, spelling)
             yield Draft(
@@ -67,6 +68,8 @@ def _drafts(run: Run, mapper: Mapper, file_name: Callable[[str], str]) -> Iterat
                 names=frozenset(wording.element_names),
                 spot=spelling.spot(place),
                 within=spelling.element(place.owner, place.owner.element),
+                fault=fault,
+                hint=wording.hint if fault in UNKNOWN_NAMES else None,
             )
 
 

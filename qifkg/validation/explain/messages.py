@@ -3,6 +3,8 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
 
 from qifkg.mapping.nodes import Node
 from qifkg.rdf.terms import PREFIXES, VALUE, digest_of, kg, text_of
@@ -25,6 +27,15 @@ _LISTED = 6
 
 
 @dataclass(frozen=True)
+class Hint:
+    """Why a name is unknown."""
+
+    cause: Literal["spelling", "namespace"]
+    #: The words that `{instead}` stands for in a message.
+    text: str
+
+
+@dataclass(frozen=True)
 class Wording:
     """The words for one result at one place."""
 
@@ -42,7 +53,7 @@ class Wording:
     def text(self) -> str:
         template = self.result.message if self.result.constraint == "SPARQL" else None
         if template := template or self._parameter("sh:message"):
-            return _PLACEHOLDER.sub(self._filled, self.spelling.count(self.place, template)).strip()
+            return _PLACEHOLDER.sub(self._filled, template).strip()
         return f"{self.label} {self._by_constraint()}".strip()
 
     def _parameter(self, name: str) -> str | None:
@@ -76,7 +87,18 @@ class Wording:
         if self.result.path is None:
             found = dict.fromkeys(map(name_of, self._present()))
             return f"has {' + '.join(found) or 'none of its choices'}; expected {expected}"
-        return f"{near_misses.fault_in(self.place.text, expected)}; expected {_brief(expected)}"
+        fault = near_misses.fault_in(self.place.text, self._expected_value())
+        return f"{fault}; expected {_brief(expected)}"
+
+    def _expected_value(self) -> near_misses.Expected:
+        parameters = self.parameters
+        shape = parameters.referred(self.result.shape)
+        length = parameters.one(shape, "kgi:listLength")
+        return near_misses.Expected(
+            parameters.all(shape, "kgi:valueKind"),
+            parameters.members(parameters.one(shape, "sh:in")),
+            int(length) if length else None,
+        )
 
     def _present(self) -> list[Element]:
         return children_named(self.place.node, set(self.element_names))
@@ -111,10 +133,13 @@ class Wording:
         if target.is_a(kg("DocumentLink")):
             return f"{written} is an ExternalQIFDocument, but there is no xId; expected {expected}"
         kind = target.type.name.removesuffix("Type") if target.type else target.name
-        places = self.parameters.all(self.parameters.referred(self.result.shape), "kg:place")
+        target_shape = self.parameters.referred(self.result.shape)
+        places = self.parameters.all(target_shape, "kg:place")
+        accepted = self.parameters.all(target_shape, "kgi:typeName")
         stands = local_name(holding_property(target) or "")
         kind = self.spelling.kinds(target, kind)
-        if re.search(rf"\b{kind}\b", expected) and places:
+        if kind in (self.spelling.kinds(self.place.node, name) for name in accepted):
+            # The target has a type that is expected, so it is its place that is wrong.
             kind += self.spelling.path(target, f" in {stands}")
             expected = self.spelling.path(target, f"one in {' or '.join(places[:_LISTED])}")
         return f"{written} is {_article(kind)} ({self._where(target)}); expected {expected}"
@@ -136,7 +161,8 @@ class Wording:
             "value": self._value,
             "others": self._others,
             "expected": lambda: _brief(" or ".join(_element_names(self.place.node.type))),
-            "instead": self._instead,
+            "instead": lambda: self.hint.text if self.hint else "",
+            "countAttribute": lambda: self.spelling.count_attribute(self.place),
             "units": self._units,
         }
         if key in special:
@@ -182,12 +208,13 @@ class Wording:
         nodes = filter(None, map(self.node, terms[:_LISTED]))
         return ", ".join(f"{_article(self.spelling.name(n))} ({self._where(n)})" for n in nodes)
 
-    def _instead(self) -> str:
-        """What an unknown element or attribute may be a slip for."""
+    @cached_property
+    def hint(self) -> Hint | None:
+        """What an unknown element or attribute was probably meant to be."""
         node, element = self.place.node, self.place.element
         type_ = node.parent.type if node.parent else None
         if type_ is None:
-            return ""
+            return None
         name = node.text(kg("name")) or ""
         if node.is_a(kg("UnknownAttribute")):
             choices = [n for n in type_.attributes if n not in element.attrib and "}" not in n]
@@ -199,9 +226,10 @@ class Wording:
             if name in choices:
                 found = split_tag(str(element.tag))[0]
                 where = f"the namespace {shortened(found)}" if found else "no namespace"
-                return f": it is in {where}; expected {type_.vocabulary.namespaces[-1]}"
+                wanted = type_.vocabulary.namespaces[-1]
+                return Hint("namespace", f": it is in {where}; expected {wanted}")
         like = near_misses.closest(name, choices)
-        return f"; is {like} meant?" if like else ""
+        return Hint("spelling", f"; is {like} meant?") if like else None
 
     def _units(self) -> str:
         """The names that a document gives to units of the kind that an attribute wants."""

@@ -1,4 +1,4 @@
-"""Where in the file a result stands, and what to call the things there."""
+"""Where in the file a result stands, down to the element or attribute."""
 
 from collections import defaultdict
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""Call things what the file calls them. A QIF 2 document is checked under the names of 3.0."""
+"""The names that the file itself uses. A QIF 2 document is checked under the names of 3.0."""
 
 import re
 from collections.abc import Callable
@@ -15,7 +15,7 @@ _NAME = re.compile(r"\b[A-Z]\w+")
 
 @dataclass(frozen=True)
 class Spelling:
-    #: The document that a node is of.
+    #: Gives the document that holds a node.
     source_of: Callable[[Node], Source]
 
     def element(self, node: Node, element: Element) -> Element:
@@ -61,10 +61,9 @@ class Spelling:
             return text
         return _NAME.sub(lambda name: source.written_names.get(name[0], name[0]), text)
 
-    def count(self, place: Place, message: str) -> str:
-        """QIF 2.0 states a list's length in `N`."""
-        is_capital = " n={" in message and "N" in self.spot(place)[0].attrib
-        return message.replace(" n={", " N={") if is_capital else message
+    def count_attribute(self, place: Place) -> str:
+        """The attribute that states a list's length: `N` in QIF 2.0, and `n` since."""
+        return "N" if "N" in self.spot(place)[0].attrib else "n"
 
 
 def _earlier_kind(name: re.Match[str]) -> str:
