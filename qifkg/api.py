@@ -81,8 +81,7 @@ class Store:
     ) -> ingest.IngestReport:
         """Take in files and folders, making the store if need be.
 
-        Files that cannot be read are listed in the report, and the others go in. With `jobs`
-        above 1 the calling script needs Python's usual `if __name__ == "__main__":` guard.
+        Files that cannot be read are listed in the report, and the others go in.
         """
         choices = ingest.Choices(validate, geometry)
         return ingest.ingest(self._folder, paths, choices, jobs=jobs, progress=progress)

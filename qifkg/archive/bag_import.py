@@ -11,8 +11,8 @@ from qifkg.archive.event_chains import Chains, history_events
 from qifkg.archive.package import Package, Packed
 from qifkg.errors import InputError, StoreError
 from qifkg.reading.input_file import InputFile, printable
-from qifkg.store.indexing import Progress
 from qifkg.store.ingest import Choices, IngestReport, store_files
+from qifkg.store.progress import Progress
 from qifkg.store.record.disk import explained
 from qifkg.store.record.folder import StoreFolder
 from qifkg.store.validation_events import index_and_log

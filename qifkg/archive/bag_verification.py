@@ -12,7 +12,7 @@ from qifkg.batching import batches
 from qifkg.errors import QifkgError
 from qifkg.plain_text import one_line
 from qifkg.store.index.process_pool import Pool
-from qifkg.store.indexing import Progress
+from qifkg.store.progress import Progress
 from qifkg.store.record import log
 
 _ALWAYS = (PACKAGE, "data/index.html", "data/graph.nq")

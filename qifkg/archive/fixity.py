@@ -7,7 +7,7 @@ from pathlib import Path
 from qifkg.archive.bags import Bag
 from qifkg.archive.package import ORIGINALS
 from qifkg.store.checking import logged_originals
-from qifkg.store.indexing import Progress
+from qifkg.store.progress import Progress
 from qifkg.store.record import log, originals
 from qifkg.store.record.folder import StoreFolder
 from qifkg.store.validation_events import index_and_log

@@ -10,7 +10,7 @@ from qifkg.archive.staging import copy_out, new_folder
 from qifkg.errors import AmbiguousKeyError, QifkgError
 from qifkg.mapping.links import file_name_in
 from qifkg.plain_text import one_line
-from qifkg.store.reader import open_catalog, open_index
+from qifkg.store.reader import open_catalog, open_index, open_record
 from qifkg.store.record import originals
 from qifkg.store.record.catalog import Catalog, StoredFile
 from qifkg.store.record.document_keys import SHA512_START, find_copies, find_document
@@ -21,7 +21,7 @@ _log = logging.getLogger("qifkg")
 
 def find_file(folder: StoreFolder, key: str) -> File:
     """The QIF file, or else the attachment, that a key names."""
-    with open_catalog(folder) as catalog:
+    with open_record(folder) as catalog:
         copies = find_copies(catalog, key)
         if not copies and (attachment := _attachment(catalog, key)):
             return attachment

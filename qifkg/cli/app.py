@@ -24,8 +24,10 @@ from qifkg.cli import (
     upkeep_commands,
     validate_command,
 )
-from qifkg.cli.console import say
+from qifkg.cli.console import progress_bar, say
+from qifkg.cli.options import job_count
 from qifkg.errors import QifkgError
+from qifkg.store.progress import WriterDefaults, using_defaults
 from qifkg.version import __version__
 
 app = typer.Typer(
@@ -78,7 +80,9 @@ def main() -> None:
             stream.reconfigure(errors="backslashreplace")
     logging.basicConfig(format="%(message)s")
     try:
-        app(prog_name="qifkg")
+        # Any command may have to rebuild the index first.
+        with using_defaults(WriterDefaults(job_count(None), progress_bar)):
+            app(prog_name="qifkg")
     except QifkgError as error:
         say(f"error: {error}")
         sys.exit(2)

@@ -36,5 +36,8 @@ def check(
         problems = checking.check(folder, pool, progress, quick=quick, wait=wait)
     print_lines(map(str, problems))
     damage = sum(problem.is_damage for problem in problems)
+    if not damage and any(problem.what == checking.INDEX_NOT_CHECKED for problem in problems):
+        say("Originals and log agree; the index was not checked.")
+        raise typer.Exit(2)
     say(f"{plural(damage, 'problem')} found." if damage else "Originals, log and index agree.")
     raise typer.Exit(1 if damage else 0)

@@ -2,15 +2,18 @@
 
 import os
 import sys
+import threading
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
 from qifkg.errors import QifkgError
+from qifkg.store.progress import REBUILD_STAGES, Progress
 
 #: What a shell reports for any program whose reader, `head` for one, has seen enough.
 _PIPE_CLOSED = 141
+_SECONDS_BETWEEN_LINES = 5.0
 
 
 def say(message: object) -> None:
@@ -82,9 +85,10 @@ def print_lines(lines: Iterable[str], path: Path | None = None) -> None:
 
 @contextmanager
 def progress_bar() -> Iterator[Callable[[str, int, int], None]]:
-    """A function to report progress to, which shows nothing unless somebody is watching."""
+    """A function to report progress to. Off a terminal only a rebuild is shown, in plain lines."""
     if not sys.stderr.isatty():
-        yield lambda stage, done, total: None
+        with _progress_lines() as to_lines:
+            yield to_lines
         return
     from rich import progress as rich
     from rich.console import Console
@@ -102,3 +106,28 @@ def progress_bar() -> Iterator[Callable[[str, int, int], None]]:
 
     with bar:
         yield report
+
+
+@contextmanager
+def _progress_lines() -> Iterator[Progress]:
+    """A thread prints the lines, so that they go on during one long step."""
+    latest = ("", 0, 0)
+    ended = threading.Event()
+
+    def report(stage: str, done: int, total: int) -> None:
+        nonlocal latest
+        latest = (stage, done, total)
+
+    def print_now_and_then() -> None:
+        while not ended.wait(_SECONDS_BETWEEN_LINES):
+            stage, done, total = latest
+            if stage in REBUILD_STAGES and done < total:
+                say(f"{stage}: {done:,} of {total:,}" if total > 1 else stage)
+
+    printer = threading.Thread(target=print_now_and_then, daemon=True)
+    printer.start()
+    try:
+        yield report
+    finally:
+        ended.set()
+        printer.join()

@@ -60,6 +60,7 @@ def set_(
 def show(store: options.StoreOption = options.DEFAULT_STORE) -> None:
     """Show where the index is, and whether the server holds it."""
     from qifkg.store.index import checkpoints
+    from qifkg.store.index.index_version import refuse_newer
     from qifkg.store.reader import is_current
     from qifkg.store.record.folder import StoreFolder
     from qifkg.store.remote import ownership, remote_settings
@@ -67,6 +68,7 @@ def show(store: options.StoreOption = options.DEFAULT_STORE) -> None:
 
     folder = StoreFolder(store)
     folder.require()
+    refuse_newer(folder)
     remote = remote_settings.load(folder)
     if remote is None:
         print_lines([f"The index is embedded, in {folder.index}."])

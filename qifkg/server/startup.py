@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from qifkg.errors import QifkgError
-from qifkg.store.reader import refresh
+from qifkg.store.reader import OutdatedIndexError, refresh
 from qifkg.store.record.folder import StoreFolder
 from qifkg.store.record.locks import StoreBusyError
 
@@ -100,6 +100,8 @@ def prepare(folder: StoreFolder) -> None:
         _log.warning("%s: there was no store here, so an empty one is served", folder.path)
     try:
         refresh(folder)
+    except OutdatedIndexError as error:
+        _log.warning("%s", error)
     except StoreBusyError as error:
         _log.warning("%s; queries are answered once it has made an index", error)
 

@@ -14,9 +14,11 @@ from qifkg.errors import StoreError
 from qifkg.rdf.terms import DOCUMENTS
 from qifkg.store.index import checkpoints
 from qifkg.store.index.document_graphs import graph_names
+from qifkg.store.index.index_version import NewerIndexError, refuse_newer
 from qifkg.store.index.process_pool import Pool
 from qifkg.store.index.queryable import CheckableIndex
-from qifkg.store.indexing import Progress, graphs_of
+from qifkg.store.indexing import graphs_of
+from qifkg.store.progress import Progress
 from qifkg.store.reader import is_current, open_checkpoint
 from qifkg.store.record import log, originals
 from qifkg.store.record.catalog import Catalog
@@ -25,6 +27,7 @@ from qifkg.store.record.folder import StoreFolder
 from qifkg.store.record.locks import writer_lock
 
 _SHA512 = re.compile(r"[0-9a-f]{128}")
+INDEX_NOT_CHECKED = "the index was not checked"
 _REINDEX = "run `qifkg reindex`"
 _NEW_LOG = (
     "restore log.jsonl from a backup; or copy the originals out with `qifkg check --salvage DIR` "
@@ -112,12 +115,17 @@ def _check_index(
     progress: Progress,
     deep: bool,
 ) -> Iterator[Problem]:
+    try:
+        refuse_newer(folder)
+    except NewerIndexError as error:
+        yield Problem(INDEX_NOT_CHECKED, str(error), is_damage=False)
+        return
     newest = checkpoints.current(folder)
     if newest and newest.position > log.size(folder.log):
         yield Problem(f"{folder.log} has lost its end: the index knows later events", _NEW_LOG)
         return
     if not (folder.catalog.exists() and is_current(folder, newest)):
-        yield Problem("the index is missing, unfinished or made by another release", _REINDEX)
+        yield Problem("the index is missing, unfinished or made by an earlier release", _REINDEX)
         return
     try:
         with closing(Catalog(folder)) as catalog, open_checkpoint(folder) as index:

@@ -1,31 +1,35 @@
 """Bring the index up to date with the catalogue and the log, and publish it."""
 
+import logging
 import time
-from collections.abc import Callable, Iterator
-from contextlib import closing
+from collections.abc import Iterator
+from contextlib import closing, suppress
 from typing import Protocol
 
 from qifkg.batching import batches
+from qifkg.errors import StoreError
 from qifkg.store.index import checkpoints
 from qifkg.store.index.checkpoints import Checkpoint
-from qifkg.store.index.document_graphs import Graphs, Made, make_graphs
+from qifkg.store.index.document_graphs import Graphs, Made, graph_names, make_graphs
 from qifkg.store.index.embedded import EmbeddedIndex
 from qifkg.store.index.mapping_task import bundle_of
 from qifkg.store.index.ontology_graph import ONTOLOGY_GRAPH, ontology_quads
 from qifkg.store.index.process_pool import Pool
+from qifkg.store.progress import REBUILDING, SAVING, Progress
 from qifkg.store.provenance.event_graph import EVENTS_GRAPH, event_quads
 from qifkg.store.record import log
 from qifkg.store.record.catalog import Catalog, State
 from qifkg.store.record.folder import StoreFolder
 from qifkg.store.remote import remote_settings
 
-#: Called with the name of a stage, the things done in it, and the things to do in all.
-Progress = Callable[[str, int, int], None]
-
 #: Bytes of XML for one task of a worker, and of events for one write.
 _TASK = 2 << 20
 #: In a long run. A checkpoint ends a load early, and that is dear.
 _SECONDS_BETWEEN_CHECKPOINTS = 60.0
+#: A rebuild saves its work sooner at first, so that a kill never costs most of it.
+_SECONDS_TO_FIRST_DRAFT = 5.0
+
+_log = logging.getLogger("qifkg")
 
 
 class WorkingIndex(Protocol):
@@ -40,6 +44,9 @@ class WorkingIndex(Protocol):
     def checkpoint(self) -> str:
         """Make all that was written durable and readable, and return a name for that state."""
 
+    def draft(self) -> str:
+        """As `checkpoint`, but for an index that readers must not yet take to be whole."""
+
     def close(self) -> None: ...
 
 
@@ -52,36 +59,91 @@ def open_working_index(folder: StoreFolder, base: str | None) -> WorkingIndex:
     return EmbeddedIndex(folder, base)
 
 
-def update_index(catalog: Catalog, state: State, pool: Pool, progress: Progress) -> list[str]:
-    """Index what is pending. Return a message for each document that could not be."""
+def update_index(
+    catalog: Catalog, state: State, pool: Pool, progress: Progress, *, is_first: bool = False
+) -> list[str]:
+    """Index what is pending. Return a message for each document that could not be.
+
+    An index that is made from nothing is published only once it is whole. That is a rebuild,
+    unless it `is_first` for the store.
+    """
     folder = catalog.folder
     newest = checkpoints.current(folder)
-    if newest and not checkpoints.usable(folder, newest):
-        newest = None
-    base = newest if newest and newest.token == state.token else None
-    if base is None:
-        catalog.mark(catalog.digests())
+    if not (newest and newest.token == state.token and checkpoints.usable(folder, newest)):
+        return _build(catalog, state, pool, progress, is_first)
+    checkpoints.drop_draft(folder)
     pending = catalog.pending()
-    if base and not pending and not base.pending and base.position == state.position:
+    if not pending and not newest.pending and newest.position == state.position:
         return []
-    failures: list[str] = []
-    with closing(open_working_index(folder, base.name if base else None)) as index:
-        if base is None:
-            index.replace({ONTOLOGY_GRAPH: ontology_quads().encode()})
-        _add_events(index, folder, base.position if base else 0)
-        publisher = _Publisher(catalog, state, index, len(pending))
-        done = 0
-        for made in graphs_of(catalog, pending, pool):
-            index.replace({k: v for graphs in made.graphs.values() for k, v in graphs.items()})
-            publisher.written += made.graphs
-            failures += made.failures
-            done += len(made.graphs) + len(made.failures)
+    with closing(open_working_index(folder, newest.name)) as index:
+        _add_events(index, folder, newest.position)
+        run = _Run(catalog, state, index, pending)
+        for done in run.write(pool):
             progress("indexing", done, len(pending))
-            # While an index is rebuilt, readers are better served by the old one than by half.
-            if base is newest and publisher.is_due():
-                publisher.publish()
-        publisher.publish()
-    return failures
+            if run.is_due(_SECONDS_BETWEEN_CHECKPOINTS):
+                run.publish()
+        run.publish()
+    return run.failures
+
+
+def _build(
+    catalog: Catalog, state: State, pool: Pool, progress: Progress, is_first: bool
+) -> list[str]:
+    folder = catalog.folder
+    index, draft = _resume(catalog, state) or (open_working_index(folder, None), None)
+    with closing(index):
+        if draft is None:
+            catalog.mark(catalog.digests())
+            index.replace({ONTOLOGY_GRAPH: ontology_quads().encode()})
+        _add_events(index, folder, draft.position if draft else 0)
+        pending = catalog.pending()
+        earlier = len(set(catalog.digests()).difference(pending))
+        run = _Run(catalog, state, index, pending)
+        started = time.monotonic()
+        stage, total = "indexing" if is_first else REBUILDING, earlier + len(pending)
+        try:
+            if not is_first:
+                progress(stage, earlier, total)
+            for done in run.write(pool):
+                interval = max(_SECONDS_TO_FIRST_DRAFT, (time.monotonic() - started) / 2)
+                if run.is_due(min(interval, _SECONDS_BETWEEN_CHECKPOINTS)):
+                    run.save_draft()
+                progress(stage, earlier + done, total)
+            if not is_first:
+                progress(SAVING, 0, 1)
+            run.publish()
+        except KeyboardInterrupt:
+            _log.warning("saving the work so far, to go on from next time; Ctrl-C again skips that")
+            # A document that was cut short is still pending, so it does no harm in a draft.
+            with suppress(StoreError, OSError):
+                run.save_draft()
+            raise
+    if not is_first:
+        progress(SAVING, 1, 1)
+    return run.failures
+
+
+def _resume(catalog: Catalog, state: State) -> tuple[WorkingIndex, Checkpoint] | None:
+    """The index as an interrupted rebuild left it, if it can still be opened."""
+    folder = catalog.folder
+    draft = checkpoints.draft(folder, state.token)
+    if draft is None or draft.name == checkpoints.EMPTY:
+        return None
+    if checkpoints.usable(folder, draft):
+        if remote := remote_settings.load(folder):
+            from qifkg.store.remote.remote_writer import RemoteWorkingIndex
+
+            done = set(catalog.digests()).difference(catalog.pending())
+            written = {name for digest in done for name in graph_names(digest)}
+            on_server = RemoteWorkingIndex(folder, remote, draft.name)
+            if on_server.resume({ONTOLOGY_GRAPH, EVENTS_GRAPH, *written}):
+                return on_server, draft
+            on_server.close()
+        else:
+            with suppress(OSError, RuntimeError):
+                return EmbeddedIndex(folder, draft.name), draft
+    checkpoints.drop_draft(folder)
+    return None
 
 
 def graphs_of(catalog: Catalog, digests: list[str], pool: Pool) -> Iterator[Made]:
@@ -99,24 +161,47 @@ def _add_events(index: WorkingIndex, folder: StoreFolder, start: int) -> None:
         index.extend({EVENTS_GRAPH: "".join(batch).encode()})
 
 
-class _Publisher:
-    def __init__(self, catalog: Catalog, state: State, index: WorkingIndex, pending: int) -> None:
+class _Run:
+    """Writes the pending documents to an index, and tells the catalogue which of them are safe."""
+
+    def __init__(
+        self, catalog: Catalog, state: State, index: WorkingIndex, pending: list[str]
+    ) -> None:
         self._catalog = catalog
         self._state = state
         self._index = index
         self._pending = pending
-        self._published_at = time.monotonic()
+        self._saved_at = time.monotonic()
         #: The digests of the documents written since the last checkpoint.
-        self.written: list[str] = []
+        self._written: list[str] = []
+        self.failures: list[str] = []
 
-    def is_due(self) -> bool:
-        return time.monotonic() - self._published_at > _SECONDS_BETWEEN_CHECKPOINTS
+    def write(self, pool: Pool) -> Iterator[int]:
+        """After each task, yield how many documents have been dealt with."""
+        done = 0
+        for made in graphs_of(self._catalog, self._pending, pool):
+            self._index.replace({k: v for one in made.graphs.values() for k, v in one.items()})
+            self._written += made.graphs
+            self.failures += made.failures
+            done += len(made.graphs) + len(made.failures)
+            yield min(done, len(self._pending))
+
+    def is_due(self, seconds: float) -> bool:
+        return time.monotonic() - self._saved_at >= seconds
 
     def publish(self) -> None:
-        self._pending -= len(self.written)
-        name, state = self._index.checkpoint(), self._state
-        made = Checkpoint(name, state.token, state.fingerprint, state.position, self._pending)
-        checkpoints.publish(self._catalog.folder, made)
-        self._catalog.settle(self.written)
-        self.written.clear()
-        self._published_at = time.monotonic()
+        checkpoints.publish(self._catalog.folder, self._named(self._index.checkpoint()))
+        self._settle()
+
+    def save_draft(self) -> None:
+        checkpoints.save_draft(self._catalog.folder, self._named(self._index.draft()))
+        self._settle()
+
+    def _named(self, name: str) -> Checkpoint:
+        state, left = self._state, set(self._catalog.pending()).difference(self._written)
+        return Checkpoint(name, state.token, state.stamp, state.position, len(left))
+
+    def _settle(self) -> None:
+        self._catalog.settle(self._written)
+        self._written.clear()
+        self._saved_at = time.monotonic()

@@ -14,7 +14,7 @@ from qifkg.mapping.source import Identity, read_source
 from qifkg.rdf.terms import document_iri
 from qifkg.reading.file_search import Paths, find_files
 from qifkg.reading.input_file import InputFile
-from qifkg.store.indexing import Progress
+from qifkg.store.progress import Progress
 from qifkg.store.provenance import archive_facts
 from qifkg.store.provenance.attachments import Keeper, Surroundings
 from qifkg.store.record import log, originals

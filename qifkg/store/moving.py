@@ -1,7 +1,7 @@
 """Move a store's index to a server, and back."""
 
-from qifkg.store.index import checkpoints
-from qifkg.store.indexing import Progress
+from qifkg.store.index import checkpoints, index_version
+from qifkg.store.progress import Progress
 from qifkg.store.record.disk import explained
 from qifkg.store.record.folder import StoreFolder
 from qifkg.store.remote import ownership, quad_transfer, remote_settings
@@ -21,6 +21,7 @@ def move_to(
     progress: Progress | None = None,
 ) -> list[str]:
     """Return a message for each document left out. A server that is refused changes nothing."""
+    index_version.refuse_newer(folder)
     endpoint = Endpoint(remote)
     if not take_over:
         _require_free(folder, endpoint)
@@ -31,6 +32,8 @@ def move_to(
         mark = ownership.on_server(endpoint) if take_over else ownership.own(folder, endpoint)
         checkpoints.withdraw(folder)
         ownership.note(folder, mark)
+        if mark and index_version.is_newer(mark):
+            ownership.advance(folder, endpoint, mark, writing=True)
         remote_settings.save(folder, remote)
         return writer.index()
 

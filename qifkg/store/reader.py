@@ -1,8 +1,9 @@
 """Read a store: always from a checkpoint, so that a writer may be at work meanwhile."""
 
 import logging
+import os
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from typing import TYPE_CHECKING
 
 import pyoxigraph as ox
@@ -10,10 +11,11 @@ import pyoxigraph as ox
 from qifkg.errors import StoreError
 from qifkg.store.index import checkpoints
 from qifkg.store.index.checkpoints import Checkpoint
-from qifkg.store.index.fingerprint import fingerprint
+from qifkg.store.index.index_version import NewerIndexError, refuse_newer, stamp
 from qifkg.store.index.queryable import CheckableIndex, Index, OxigraphIndex
 from qifkg.store.record import log
 from qifkg.store.record.folder import StoreFolder
+from qifkg.store.record.locks import StoreBusyError
 from qifkg.store.remote import remote_settings
 
 if TYPE_CHECKING:
@@ -22,11 +24,15 @@ if TYPE_CHECKING:
 _log = logging.getLogger("qifkg")
 
 
+class OutdatedIndexError(StoreError):
+    """An index of an earlier release that has not been rebuilt yet."""
+
+
 def is_current(folder: StoreFolder, checkpoint: Checkpoint | None) -> bool:
     return bool(
         checkpoint
         and checkpoints.usable(folder, checkpoint)
-        and checkpoint.fingerprint == fingerprint()
+        and checkpoint.stamp == stamp()
         and not checkpoint.pending
         and checkpoint.position == log.size(folder.log)
     )
@@ -35,9 +41,12 @@ def is_current(folder: StoreFolder, checkpoint: Checkpoint | None) -> bool:
 def refresh(folder: StoreFolder) -> None:
     """Finish what an interrupted run or an upgrade left undone, or say that rows may be missing."""
     folder.require()
-    newest = checkpoints.current(folder)
-    if is_current(folder, newest) and folder.catalog.exists():
-        return
+    refuse_newer(folder)
+    if not (is_current(folder, checkpoints.current(folder)) and folder.catalog.exists()):
+        _update(folder)
+
+
+def _update(folder: StoreFolder) -> None:
     from qifkg.store.writer import writing
 
     try:
@@ -45,9 +54,26 @@ def refresh(folder: StoreFolder) -> None:
             for message in writer.index():
                 _log.warning("%s", message)
     except StoreError as error:
-        if not (newest and checkpoints.usable(folder, newest)):
+        newest = checkpoints.current(folder)
+        if isinstance(error, NewerIndexError) or not (
+            newest and checkpoints.usable(folder, newest)
+        ):
             raise
+        require_this_version(folder, newest.stamp, f"{error}; ")
         _log.warning("the index is not up to date, so rows may be missing: %s", error)
+
+
+def require_this_version(folder: StoreFolder, stamped: str, cause: str = "") -> None:
+    """Raise for an index of another version, which this release's queries might misread.
+
+    On a read-only medium no other can be made, so an older one is read, after `refresh` has warned.
+    """
+    refuse_newer(folder)
+    if stamped != stamp() and os.access(folder.path, os.W_OK):
+        raise OutdatedIndexError(
+            f"{cause}the index was made by an earlier release of qifkg, and gives no answers until "
+            "it is rebuilt. Wait for a rebuild that is under way, or run `qifkg reindex`"
+        )
 
 
 @contextmanager
@@ -60,6 +86,7 @@ def open_index(folder: StoreFolder) -> Iterator[Index]:
 @contextmanager
 def open_checkpoint(folder: StoreFolder) -> Iterator[CheckableIndex]:
     """The index as it was last published, whether or not that is up to date."""
+    refuse_newer(folder)
     with checkpoints.lease(folder) as checkpoint:
         try:
             if checkpoint is None:
@@ -73,6 +100,7 @@ def open_checkpoint(folder: StoreFolder) -> Iterator[CheckableIndex]:
 
 def index_at(folder: StoreFolder, checkpoint: Checkpoint) -> CheckableIndex:
     """For a checkpoint that is leased. A server has no checkpoints: it shows what it has now."""
+    require_this_version(folder, checkpoint.stamp)
     if remote := remote_settings.load(folder):
         from qifkg.store.remote.remote_index import RemoteIndex
 
@@ -90,7 +118,33 @@ def open_catalog(folder: StoreFolder, *, refreshed: bool = True) -> Iterator["Ca
 
     if refreshed:
         refresh(folder)
+        if _catalog_stamp(folder) != stamp() and is_current(folder, checkpoints.current(folder)):
+            # An earlier release began a rebuild, and has replaced only the catalogue so far.
+            _update(folder)
+    refuse_newer(folder)
+    require_this_version(folder, _catalog_stamp(folder))
     with closing(Catalog(folder)) as catalog:
-        if catalog.state() is None:
-            raise StoreError(f"{folder.catalog}: the catalogue cannot be read; run `qifkg reindex`")
+        yield catalog
+
+
+def _catalog_stamp(folder: StoreFolder) -> str:
+    from qifkg.store.record.catalog import Catalog
+
+    if folder.catalog.exists():
+        with closing(Catalog(folder)) as catalog:
+            if state := catalog.state():
+                return state.stamp
+    raise StoreError(f"{folder.catalog}: the catalogue cannot be read; run `qifkg reindex`")
+
+
+@contextmanager
+def open_record(folder: StoreFolder) -> Iterator["Catalog"]:
+    """The catalogue for finding originals, which must be possible whatever the index's version."""
+    from qifkg.store.cataloging import catalog_in_memory
+
+    with ExitStack() as stack:
+        try:
+            catalog = stack.enter_context(open_catalog(folder))
+        except (NewerIndexError, OutdatedIndexError, StoreBusyError):
+            catalog = stack.enter_context(closing(catalog_in_memory(folder)))
         yield catalog

@@ -129,14 +129,6 @@ def test_a_lost_index_comes_back_from_the_originals(store, tmp_path, lost):
     assert stored_quads(tmp_path / "store") == before
 
 
-def test_an_index_of_another_release_is_rebuilt(store, tmp_path, monkeypatch, caplog):
-    store.ingest(write(tmp_path, plan=plan_file(), taken=results_file()))
-    for module in ("reader", "writer"):
-        monkeypatch.setattr(f"qifkg.store.{module}.fingerprint", lambda: "another")
-    assert items(store) == ["Bore"]
-    assert "another release" in caplog.text
-
-
 def test_a_folder_of_other_files_is_not_made_a_store(tmp_path):
     with pytest.raises(StoreError, match="not a store, and it is not empty"):
         Store(tmp_path).ingest(write(tmp_path, plan=plan_file()))

@@ -6,14 +6,16 @@ from contextlib import ExitStack, contextmanager
 from qifkg.errors import StoreError
 from qifkg.store.index import checkpoints
 from qifkg.store.index.checkpoints import Checkpoint
+from qifkg.store.index.index_version import refuse_newer
 from qifkg.store.index.queryable import Index
-from qifkg.store.reader import index_at
+from qifkg.store.reader import index_at, require_this_version
 from qifkg.store.record.folder import StoreFolder
 
 
 @contextmanager
 def _open_newest(folder: StoreFolder) -> Iterator[tuple[Checkpoint, Index]]:
     """The one place where the server opens an index. It never indexes: a request is waiting."""
+    refuse_newer(folder)
     with checkpoints.lease(folder) as checkpoint:
         if checkpoint is None:
             raise StoreError("the store has no index yet; one is made by `qifkg ingest`")
@@ -26,7 +28,13 @@ def _open_newest(folder: StoreFolder) -> Iterator[tuple[Checkpoint, Index]]:
 
 def has_index(folder: StoreFolder) -> bool:
     with checkpoints.lease(folder) as checkpoint:
-        return checkpoint is not None and checkpoints.usable(folder, checkpoint)
+        if checkpoint is None or not checkpoints.usable(folder, checkpoint):
+            return False
+        try:
+            require_this_version(folder, checkpoint.stamp)
+        except StoreError:
+            return False
+        return True
 
 
 class LiveIndex:

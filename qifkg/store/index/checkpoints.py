@@ -1,6 +1,7 @@
 """Checkpoints: finished copies of the index, made of hard links, which are all that readers open.
 
 The writer works on a copy of its own, so whatever happens to it, every checkpoint is whole.
+A rebuild saves its work in a draft: a checkpoint that only the next writer opens.
 """
 
 import json
@@ -20,6 +21,8 @@ from qifkg.store.record.locks import FileLock, Timeout
 _RETRIES = 100
 #: Starts the name of a checkpoint that records how far a server's index is, and has no files.
 REMOTE = "remote-"
+#: The name of a draft to which nothing has been written yet.
+EMPTY = "empty"
 
 
 @dataclass(frozen=True)
@@ -27,7 +30,8 @@ class Checkpoint:
     name: str
     #: Of the catalogue that it was made from.
     token: str
-    fingerprint: str
+    #: Of the index version.
+    stamp: str
     #: Bytes of the log that had been taken in.
     position: int
     #: Documents that were still to be indexed.
@@ -43,11 +47,34 @@ def new_name() -> str:
 
 
 def current(folder: StoreFolder) -> Checkpoint | None:
+    return _read(folder.index / "current.json")
+
+
+def draft(folder: StoreFolder, token: str) -> Checkpoint | None:
+    """How far an unfinished rebuild has come with the catalogue that has this token."""
+    found = _read(folder.index / "draft.json")
+    return found if found and found.token == token else None
+
+
+def save_draft(folder: StoreFolder, checkpoint: Checkpoint) -> None:
+    """Let a later writer go on from this checkpoint. Readers do not see it."""
+    _point_to(folder, "draft.json", checkpoint)
+    sweep(folder)
+
+
+def drop_draft(folder: StoreFolder) -> None:
+    """Forget the draft. Its files go with the next sweep."""
+    with suppress(FileNotFoundError):
+        (folder.index / "draft.json").unlink()
+        flush_folder(folder.index)
+
+
+def _read(path: Path) -> Checkpoint | None:
     try:
-        found = Checkpoint(**json.loads((folder.index / "current.json").read_bytes()))
-    except (FileNotFoundError, ValueError, TypeError):
+        fields = json.loads(path.read_bytes())
+        return Checkpoint(stamp=str(fields.pop("fingerprint")), **fields)
+    except (FileNotFoundError, ValueError, TypeError, KeyError, AttributeError):
         return None
-    return found
 
 
 def usable(folder: StoreFolder, checkpoint: Checkpoint) -> bool:
@@ -58,16 +85,27 @@ def usable(folder: StoreFolder, checkpoint: Checkpoint) -> bool:
 
 def withdraw(folder: StoreFolder) -> None:
     """Have readers wait for a new index, and the next writer start it from nothing."""
+    drop_draft(folder)
     (folder.index / "current.json").unlink(missing_ok=True)
     flush_folder(folder.index)
 
 
 def publish(folder: StoreFolder, checkpoint: Checkpoint) -> None:
+    """Make this the checkpoint that readers open, in place of any draft."""
+    _point_to(folder, "current.json", checkpoint)
+    drop_draft(folder)
+    sweep(folder)
+
+
+def _point_to(folder: StoreFolder, name: str, checkpoint: Checkpoint) -> None:
+    # Release 0.1.0 needs exactly these keys to notice that a log has lost its end.
+    fields = asdict(checkpoint)
+    fields["fingerprint"] = fields.pop("stamp")
     (folder.index / "checkpoints").mkdir(exist_ok=True)
     flush_folder(folder.index / "checkpoints")
     for remaining in reversed(range(_RETRIES)):
         try:
-            write_whole(folder.index / "current.json", json.dumps(asdict(checkpoint)).encode())
+            write_whole(folder.index / name, json.dumps(fields).encode())
             break
         except PermissionError:
             # Windows will not replace a file in the instant that a reader has it open.
@@ -75,7 +113,6 @@ def publish(folder: StoreFolder, checkpoint: Checkpoint) -> None:
                 raise
             time.sleep(0.02)
     flush_folder(folder.index)
-    sweep(folder)
 
 
 def clone(source: Path, target: Path) -> None:
@@ -110,9 +147,8 @@ def lease(folder: StoreFolder) -> Iterator[Checkpoint | None]:
 
 
 def sweep(folder: StoreFolder) -> None:
-    """Delete the checkpoints that are neither the newest nor being read. For the writer only."""
-    newest = current(folder)
-    kept = {newest.name} if newest else set()
+    """Delete the checkpoints that are not the newest, the draft or being read. For the writer."""
+    kept = {found.name for found in (current(folder), _read(folder.index / "draft.json")) if found}
     for path in (folder.index / "readers").glob("*.*"):
         if path.stem in kept:
             continue

@@ -4,8 +4,9 @@ from concurrent.futures import CancelledError, Executor
 from typing import Any
 
 from qifkg.errors import QifkgError, StoreError
-from qifkg.store.index.fingerprint import fingerprint
+from qifkg.store.index import index_version
 from qifkg.store.index.process_pool import Pool
+from qifkg.version import __version__
 
 _SECONDS_TO_CONNECT = 30
 
@@ -38,13 +39,18 @@ class ClusterPool(Pool):
     def _checked_threads(self) -> int:
         try:
             self._client.wait_for_workers(1, timeout=_SECONDS_TO_CONNECT)
-            theirs = set(self._client.run(_fingerprint).values())
+            theirs = set(self._client.run(_release).values())
         except TimeoutError:
             raise QifkgError(f"{self._address}: the cluster has no workers") from None
-        except (ImportError, OSError) as error:
-            raise QifkgError(f"{self._address}: a worker cannot run qifkg: {error}") from None
-        if theirs != {fingerprint()}:
-            raise QifkgError(f"{self._address}: a worker has another release of qifkg than this")
+        except (ImportError, AttributeError, OSError) as error:
+            raise QifkgError(
+                f"{self._address}: a worker cannot run this release of qifkg: {error}"
+            ) from None
+        if others := sorted(theirs - {_release()}):
+            raise QifkgError(
+                f"{self._address}: a worker has another release of qifkg, {others[0]}, than this "
+                f"one, {_release()}; install the same on every machine"
+            )
         return max(1, sum(self._client.nthreads().values()))
 
     def is_worth_it(self, size: int, count: int) -> bool:
@@ -68,5 +74,5 @@ class ClusterPool(Pool):
         self._client.close()
 
 
-def _fingerprint() -> str:
-    return fingerprint()
+def _release() -> str:
+    return f"{__version__} (index version {index_version.INDEX_VERSION})"

@@ -72,6 +72,9 @@ class EmbeddedIndex:
         self._store.backup(path)
         return name
 
+    def draft(self) -> str:
+        return self.checkpoint()
+
     def close(self) -> None:
         self._loader.shutdown()
         del self._store

@@ -2,10 +2,12 @@
 
 import signal
 import sys
+import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future
 from contextlib import contextmanager
+from types import ModuleType
 from typing import TypeVar
 
 from qifkg.errors import StoreError
@@ -15,6 +17,8 @@ Result = TypeVar("Result")
 
 #: Starting a worker costs about as much as this many bytes of XML.
 _WORTH_WORKERS = 1 << 20
+
+_hiding_main = threading.Lock()
 
 
 class Pool:
@@ -50,7 +54,7 @@ class Pool:
         if self._executor is None:
             self._executor = self.start()
         try:
-            with _interrupts_held():
+            with _interrupts_held(), _main_module_hidden():
                 return self._executor.submit(work, task)
         except BrokenExecutor as error:
             raise self.failure(error) from None
@@ -96,10 +100,21 @@ def _interrupts_held() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
+@contextmanager
+def _main_module_hidden() -> Iterator[None]:
+    """A worker that starts meanwhile does not run the caller's script, which may have no guard."""
+    with _hiding_main:
+        main = sys.modules["__main__"]
+        sys.modules["__main__"] = ModuleType("__main__")
+        try:
+            yield
+        finally:
+            sys.modules["__main__"] = main
+
+
 def follow_parent() -> None:
     """Leave Ctrl-C to the parent, and end this worker if the parent is killed."""
     import os
-    import threading
     from multiprocessing import parent_process
 
     def watch() -> None:

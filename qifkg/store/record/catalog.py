@@ -76,16 +76,17 @@ class Changes:
 @dataclass(frozen=True)
 class State:
     token: str
-    fingerprint: str
+    #: Of the index version. Its column is `fingerprint`, where release 0.1.0 looks for it.
+    stamp: str
     position: int
 
 
 class Catalog:
     """Also the `Library` through which stored documents find each other."""
 
-    def __init__(self, folder: StoreFolder) -> None:
+    def __init__(self, folder: StoreFolder, path: Path | str | None = None) -> None:
         self.folder = folder
-        self._db = sqlite3.connect(folder.catalog, timeout=60)
+        self._db = sqlite3.connect(path or folder.catalog, timeout=60)
         self._db.execute("PRAGMA temp_store = MEMORY")
 
     def close(self) -> None:
@@ -102,9 +103,9 @@ class Catalog:
             return None
         return State(*row) if row else None
 
-    def start(self, fingerprint: str) -> None:
+    def start(self, stamp: str) -> None:
         self._db.executescript("BEGIN;" + _SCHEMA.read_text(encoding="utf-8"))
-        self._db.execute("INSERT INTO state VALUES (?, ?, 0)", (secrets.token_hex(8), fingerprint))
+        self._db.execute("INSERT INTO state VALUES (?, ?, 0)", (secrets.token_hex(8), stamp))
         self._db.commit()
 
     def holders(self, qpid: str) -> list[Holder]:

@@ -1,7 +1,7 @@
 -- What the log says, in a form that can be looked up. Rebuilt from the log whenever it is missing.
 CREATE TABLE state (
     token TEXT NOT NULL,        -- ties the checkpoints to this catalogue
-    fingerprint TEXT NOT NULL,  -- of the mapping that made it
+    fingerprint TEXT NOT NULL,  -- the stamp of the index version
     position INTEGER NOT NULL   -- bytes of the log taken in
 );
 CREATE TABLE files (

@@ -2,12 +2,14 @@
 
 A store notes each mark before it sends it. So a server with no mark was emptied, and one with a
 mark that was not noted belongs to another store, or to a copy of this one, or was set back in time.
+A mark ends in the version of the index.
 """
 
 import secrets
 from pathlib import Path
 
 from qifkg.rdf.terms import BASE
+from qifkg.store.index import index_version
 from qifkg.store.record.disk import flush_folder, write_whole
 from qifkg.store.record.folder import StoreFolder
 from qifkg.store.remote.endpoint import Endpoint
@@ -41,6 +43,12 @@ def own(folder: StoreFolder, endpoint: Endpoint) -> str | None:
     while True:
         noted = _noted(folder)
         mark = on_server(endpoint)
+        if mark and mark in noted and index_version.is_newer(mark):
+            raise index_version.NewerIndexError(
+                f"{endpoint.remote.query}: "
+                f"{index_version.left_alone(index_version.version_in(mark))} Upgrade qifkg. To go "
+                f"back to this release instead, {TAKE_OVER}"
+            )
         if mark is None or mark in noted:
             return mark
         # Otherwise a writer has moved on meanwhile.
@@ -62,7 +70,7 @@ def require(folder: StoreFolder, endpoint: Endpoint) -> str:
 
 
 def advance(folder: StoreFolder, endpoint: Endpoint, old: str | None, *, writing: bool) -> None:
-    new = (_WRITING if writing else "") + secrets.token_hex(12)
+    new = (_WRITING if writing else "") + f"{secrets.token_hex(12)}-{index_version.stamp()}"
     note(folder, old, new)
     endpoint.put(MARK_GRAPH, f'{_MARKED} "{new}" .\n'.encode())
     note(folder, new)

@@ -45,6 +45,14 @@ class RemoteWorkingIndex:
         if not in_use:
             self._drop_stale()
 
+    def resume(self, written: set[str]) -> bool:
+        """Go on with a rebuild that has `written` these graphs, unless the server was emptied."""
+        if ownership.own(self._folder, self._endpoint) is None:
+            return False
+        self._mark(writing=True)
+        self._stale = quad_transfer.own_graphs(self._endpoint) - written
+        return True
+
     def replace(self, graphs: Graphs) -> None:
         self._mark(writing=True)
         self._stale -= graphs.keys()
@@ -72,6 +80,11 @@ class RemoteWorkingIndex:
         self._mark(writing=False)
         return checkpoints.REMOTE + checkpoints.new_name()
 
+    def draft(self) -> str:
+        """The mark goes on saying that a write is under way, so readers are still warned."""
+        self._wait(0)
+        return checkpoints.REMOTE + checkpoints.new_name()
+
     def close(self) -> None:
         self._senders.shutdown(cancel_futures=True)
 
@@ -92,4 +105,6 @@ class RemoteWorkingIndex:
 
     def _wait(self, most: int) -> None:
         while self._sent and (len(self._sent) > most or self._sent[0].done()):
-            self._sent.popleft().result()
+            # A request leaves the queue only once it has succeeded, or a draft could count it.
+            self._sent[0].result()
+            self._sent.popleft()

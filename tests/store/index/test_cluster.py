@@ -8,9 +8,10 @@ import time
 import pytest
 
 from qifkg.store import indexing
+from qifkg.store.index import index_version
 from qifkg.store.ingest import ingest
 from qifkg.store.record.folder import StoreFolder
-from tests.documents import stored_quads
+from tests.documents import plan_file, stored_quads, write
 
 
 @pytest.fixture
@@ -81,3 +82,10 @@ def unused_port():
     with socket.socket() as held:
         held.bind(("127.0.0.1", 0))
         yield held.getsockname()[1]
+
+
+def test_workers_with_another_index_version_are_refused(cluster, run, tmp_path, monkeypatch):
+    monkeypatch.setattr(index_version, "INDEX_VERSION", 1000)
+    done = run("ingest", *write(tmp_path, plan=plan_file()), "--scheduler", cluster[0])
+    assert done.code == 2
+    assert "a worker has another release" in done.err and "(index version 1000)" in done.err

@@ -3,18 +3,24 @@
 import shutil
 import threading
 from itertools import count
+from pathlib import Path
 
 import pyoxigraph as ox
 import pytest
 
 from qifkg import Store
 from qifkg.rdf.terms import DOCUMENTS, XSD
+from qifkg.store import indexing
+from qifkg.store.index import index_version
+from qifkg.store.progress import REBUILDING
 from qifkg.store.record.folder import StoreFolder
 from qifkg.store.record.locks import writer_lock
-from qifkg.store.remote import quad_transfer, remote_settings
+from qifkg.store.remote import ownership, quad_transfer, remote_settings
 from qifkg.store.remote.endpoint import Endpoint
+from qifkg.store.writer import reindex
 from tests import documents
 from tests.documents import plan_file, results_file, stored_quads, write
+from tests.store.interruptions import stop_at, watch_mapping
 from tests.store.remote.servers import Reply, Request, go_between
 
 pytestmark = pytest.mark.usefixtures("brisk")
@@ -235,3 +241,31 @@ def test_a_very_long_name_comes_back_whole(ok, endpoint, tmp_path):
     ok("ingest", path)
     assert stored_quads("qifkg-store") == as_embedded([path])
     assert ok("query", "measurements").out == ok("query", "measurements", "--store", "expected").out
+
+
+def test_an_interrupted_rebuild_warns_readers_and_goes_on(ok, endpoint, files, caplog, monkeypatch):
+    ok("ingest", *files)
+    endpoint.put(f"{DOCUMENTS}stale", b'<urn:x:a> <urn:x:b> "c" .\n')
+    monkeypatch.setattr(indexing, "_TASK", 1)
+    mapped = watch_mapping(monkeypatch)
+    with pytest.raises(KeyboardInterrupt):
+        reindex(StoreFolder(Path("qifkg-store")), 1, progress=stop_at(REBUILDING, 2))
+    ok("query", "documents")
+    assert "rows may be missing" in caplog.text
+    ok("reindex")
+    assert len(mapped) == len(set(mapped)) == len(files)
+    assert stored_quads("qifkg-store") == as_embedded(files)
+
+
+def test_a_newer_index_on_the_server_is_left_alone(ok, run, server, endpoint, files, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(index_version, "INDEX_VERSION", index_version.INDEX_VERSION + 1)
+        ok("ingest", *files)
+    mark = ownership.on_server(endpoint)
+    shutil.rmtree("qifkg-store/index")
+    for command in ("status", "reindex"):
+        done = run(command)
+        assert done.code == 2 and "newer release" in done.err and "--take-over" in done.err
+    assert ownership.on_server(endpoint) == mark
+    ok("remote", "set", *server.options, "--take-over")
+    assert stored_quads("qifkg-store") == as_embedded(files)
