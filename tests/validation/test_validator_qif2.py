@@ -16,71 +16,7 @@ from tests import documents as later
 from tests.mapping.qif2 import documents as earlier
 from tests.validation.documents import findings_of
 from tests.validation.mutations import MUTATIONS
-
-CREATED = "<Version><TimeCreated>2024-05-31T08:00:00</TimeCreated>"
-STANDARD = later.listed(
-    "StandardsDefinitions",
-    '<Standard id="10"><Organization><StandardsOrganizationEnum>ISO</StandardsOrganizationEnum>'
-    "</Organization><Designator>1101</Designator></Standard>",
-)
-BODY = f"{CREATED}</Version>{STANDARD}{later.units(later.MM)}{later.characteristics()}"
-TEXTS = {
-    "3.0": later.document(BODY + later.results()),
-    "2.1": earlier.document21(earlier.as21(BODY + later.results())),
-    "2.0": earlier.document20(
-        later.units(later.MM) + earlier.characteristics20() + earlier.results20()
-    ).replace("<Version>", CREATED),
-}
-
-
-@pytest.fixture(scope="module")
-def validator():
-    return Validator()
-
-
-def faults(validator, text):
-    findings = findings_of(validator, {"a.qif": text.encode()})
-    return [finding for finding in findings if finding.severity != "info"]
-
-
-def changed(version, old, new):
-    assert old in TEXTS[version]
-    return TEXTS[version].replace(old, new)
-
-
-@pytest.mark.parametrize("version", TEXTS)
-@pytest.mark.parametrize(
-    ("old", "new", "rule", "words"),
-    [
-        (">10.05<", ">10,05<", "structure", "decimal comma"),
-        ("2024-05-31T08:00:00", "31.05.2024 08:00", "structure", "date in a local spelling"),
-        (later.qpid(1), f"{{{later.qpid(1)}}}", "structure", "braces"),
-        (later.qpid(1), later.qpid(1)[:-1], "structure", "groups of the wrong length"),
-        ("PASS</Characteristic", "pass</Characteristic", "structure", "is PASS meant?"),
-        ("SerialNumber>", "SerialNumer>", "structure", "is SerialNumber meant?"),
-        ("<Value>", '<Value linearUnt="mm">', "structure", "is linearUnit meant?"),
-        ("<Id>31</Id>", "<Idd>31</Idd>", "structure", "is Id meant?"),
-        ("Item id", "Item x='' id", "structure", 'attribute x=""'),
-        ("DiameterCharacteristicNominal", "DiameterCharacteristicNominl", "structure", "meant?"),
-        ("ItemId>13<", "ItemId>1 3<", "structure", "expected an id"),
-        ("ItemId>13<", "ItemId>99<", "reference", "99 is not the id of any object"),
-        (
-            "</ActualComponent>",
-            '</ActualComponent><ActualComponent id="31"><Status>'
-            f"{earlier.PASSED}</Status></ActualComponent>",
-            "duplicate-id",
-            "also that of an ActualComponent",
-        ),
-    ],
-)
-def test_a_near_miss_is_one_finding_that_names_its_cause(validator, version, old, new, rule, words):
-    text = changed(version, old, new)
-    if rule == "duplicate-id":
-        text = text.replace('ComponentSet n="1"', 'ComponentSet n="2"')
-        text = text.replace('ComponentSet N="1"', 'ComponentSet N="2"')
-    (finding,) = faults(validator, text)
-    assert (finding.rule, finding.severity) == (rule, "error")
-    assert words in finding.message
+from tests.validation.versions import TEXTS, changed, faults
 
 
 @pytest.mark.parametrize("version", TEXTS)
@@ -89,20 +25,6 @@ def test_both_engines_agree(validator, version):
     files = {"a.qif": changed(version, ">10.05<", ">10,05<").replace(">12<", ">98<").encode()}
     assert faults(validator, TEXTS[version]) == []
     assert findings_of(reference, files) == findings_of(validator, files)
-
-
-@pytest.mark.parametrize("version", ["2.0", "2.1"])
-def test_messages_use_the_names_that_the_file_has(validator, version):
-    (finding,) = faults(validator, changed(version, "ItemId>13<", "ItemId>21<"))
-    assert finding.message.startswith(
-        "DiameterCharacteristicActual 21: CharacteristicItemId 21 is a DiameterCharacteristicActual"
-    )
-    count = "N" if version == "2.0" else "n"
-    (finding,) = faults(
-        validator, changed(version, f'Set {count}="1"><Act', f'Set {count}="3"><Act')
-    )
-    assert finding.message.startswith("QIFDocument: MeasurementsResults/ActualComponentSet")
-    assert finding.message.endswith(f"ActualComponentSet has {count}=3 but holds 1")
 
 
 def test_2_0_has_its_own_order_and_lets_kinds_share_an_id(validator):

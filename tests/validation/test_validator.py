@@ -46,7 +46,8 @@ def test_the_schema_agrees_on_the_cases(official_xsd):
 def test_every_rule_has_shapes_and_a_failing_case():
     names = {rule.name for rule in rules()}
     assert set(shape_severities()) == names - {"xsd"}
-    # Two depend on files on disk, and fail in test_files.py; the last in test_versions.py.
+    # Two depend on files on disk, and fail in test_file_run.py and test_xsd_check.py;
+    # the last fails in test_validator_qif2.py.
     assert {case.rule for case in CASES} == names - {"xsd", "link-depth", "structure-unchecked"}
 
 
