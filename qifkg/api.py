@@ -12,8 +12,8 @@ import rdflib
 from qifkg.archive import bag_export, bag_import, bag_verification, retrieval
 from qifkg.audit import report as auditing
 from qifkg.audit.scope import Scope
+from qifkg.conversion import map_all, open_files
 from qifkg.errors import QueryError
-from qifkg.mapping.convert import map_all, open_files
 from qifkg.query import status
 from qifkg.query.library import library_query, packaged_query, parse_query
 from qifkg.query.parameters import bound_text

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pyoxigraph as ox
 
-from qifkg.mapping.convert import map_all, open_files
+from qifkg.conversion import map_all, open_files
 from qifkg.rdf.terms import PREFIXES
 from qifkg.store.reader import open_index
 from qifkg.store.record.folder import StoreFolder

@@ -26,8 +26,8 @@ def convert(
     ] = None,
 ) -> None:
     """Write the graph of QIF files, linked among themselves. Needs no store."""
+    from qifkg.conversion import map_all, open_files, write
     from qifkg.errors import QifkgError
-    from qifkg.mapping.convert import map_all, open_files, write
 
     library = open_files(paths)
     for error in library.errors:

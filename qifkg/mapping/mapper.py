@@ -49,18 +49,23 @@ class Mapper:
         self._cited = lru_cache(_KEPT)(self._draft)
         self._ids = lru_cache(_KEPT)(self._read_ids)
         self._current: _Draft | None = None
-        self._shortcuts = Shortcuts(self.node, self._unit_of)
+        self.shortcuts = Shortcuts(self.node)
 
     def map(self, digest: str) -> Document:
         self._current = None
         self._current = draft = self._draft(digest)
         for node, class_name in draft.classified if self._whole else ():
-            self._shortcuts.write(node, class_name)
+            self.shortcuts.write(node, class_name)
+        if self._whole:
+            self.interpret(draft.document, draft.classified)
         record_facts(draft.document)
         first, *others = sorted(self.library.names(digest))
         draft.document.root.add(kg("fileName"), string(first))
         draft.document.root.properties[kg("otherFileName")] = list(map(string, others))
         return draft.document
+
+    def interpret(self, document: Document, classified: list[tuple[Node, str]]) -> None:
+        """Where `InspectionMapper` adds what the nodes mean. Each comes with its core class."""
 
     def node(self, term: str) -> Node | None:
         """The node that a term names, in the document last mapped or in one that it leads to."""
@@ -78,7 +83,8 @@ class Mapper:
         is_current = current and current.document.source.digest == digest
         return current if current and is_current else self._cited(digest)
 
-    def _unit_of(self, node: Node) -> Unit | None:
+    def unit_of(self, node: Node) -> Unit | None:
+        """The unit of a quantity, by the declarations of the document that holds it."""
         return self._holder(node.term).units.unit_of(node)
 
     def _read_ids(self, digest: str) -> Container[str]:

@@ -8,8 +8,7 @@ from functools import cache
 from qifkg.mapping.nodes import Node, below
 from qifkg.mapping.section_digests import Lookup, digests, inside
 from qifkg.mapping.shortcut_functions import FUNCTIONS
-from qifkg.mapping.tolerances import Tolerances, UnitOf
-from qifkg.rdf.terms import kg, qif
+from qifkg.rdf.terms import kg, qif, text_of
 from qifkg.vocabulary.toml_tables import table
 
 #: From the terms reached so far, and the node that the path began at, to the next terms.
@@ -39,18 +38,18 @@ class _Rule:
 class Shortcuts:
     """Evaluates rules on demand, because a rule may need those of a node in another document."""
 
-    def __init__(self, lookup: Lookup, unit_of: UnitOf) -> None:
+    def __init__(self, lookup: Lookup) -> None:
         self.lookup = lookup
-        self._tolerances = Tolerances(self._follow, unit_of)
         self._last: dict[_Path, tuple[Node, list[str]]] = {}
-
-    def _follow(self, node: Node | None, predicate: str) -> Node | None:
-        term = node and node.one(predicate)
-        return self.lookup(term) if term else None
 
     def write(self, node: Node, class_name: str) -> None:
         for rule in _rules(class_name).values():
             self.values(node, rule)
+
+    def text(self, node: Node, class_name: str, name: str) -> str | None:
+        """The text of one property, which is worked out now if the node does not have it yet."""
+        found = self.values(node, _rules(class_name)[name])
+        return text_of(found[0]) if found else None
 
     def values(self, node: Node, rule: _Rule) -> list[str]:
         found = node.properties.get(rule.predicate)
@@ -97,16 +96,8 @@ class Shortcuts:
             last = self._last[path] = around, self._walk([around.term], path, around)
         return last[1]
 
-    def limit(self, nominal: Node, predicate: str) -> list[str]:
-        """One of a nominal's limit properties. They are worked out, and written, all at once."""
-        found = self._tolerances.properties(nominal)
-        for name, choices in table("shortcuts")["CharacteristicNominal"].items():
-            if choices == ["{limits}"]:
-                nominal.properties[kg(name)] = found.get(kg(name), [])
-        return nominal.properties[predicate]
-
     def digest(self, section: Node, predicate: str) -> list[str]:
-        """One of a section's two digests. They too are written at once."""
+        """One of a section's two digests. They are written at once."""
         both = (kg("contentDigest"), kg("referenceDigest"))
         section.properties.update(zip(both, digests(section, self.lookup), strict=True))
         return section.properties[predicate]
@@ -159,8 +150,6 @@ def _step(text: str, written: str) -> Step:
         ]
     if text == "{digest}":
         return lambda shortcuts, _, start: shortcuts.digest(start, written)
-    if text == "{limits}":
-        return lambda shortcuts, _, start: shortcuts.limit(start, written)
     if text == "{absent}":
         return lambda _, __, start: [below(start, "absent")]
     if text.startswith("{"):

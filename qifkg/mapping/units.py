@@ -3,7 +3,7 @@
 import math
 import re
 from dataclasses import dataclass, replace
-from decimal import Context, Decimal
+from decimal import ROUND_HALF_UP, Context, Decimal
 from functools import cache
 
 from qifkg.mapping.nodes import Document, Node
@@ -16,11 +16,23 @@ EXACT = Context(prec=100)
 
 # An exponent is not allowed in an xs:decimal, but can be read in only one way.
 _NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]{1,3})?")
+_PLACES = qif("decimalPlaces")
 _UNIT, _WRITTEN, _SI = kg("unit"), kg("value"), kg("valueSI")
 
 
 def number(text: str | None) -> Decimal | None:
     return Decimal(text) if text and len(text) < 1000 and _NUMBER.fullmatch(text) else None
+
+
+def specified_number(node: Node) -> Decimal | None:
+    """The number that a node stands for: its text, rounded to its `decimalPlaces` if it has any."""
+    value = number(node.text(VALUE))
+    if value is None or _PLACES not in node.properties:
+        return value
+    places = number(node.text(_PLACES))
+    if places is None or not 0 <= places < EXACT.prec - max(value.adjusted(), 0) - 1:
+        return value
+    return value.quantize(Decimal(1).scaleb(-int(places)), ROUND_HALF_UP, EXACT)
 
 
 def double_of(value: Decimal | None) -> list[str]:
@@ -36,6 +48,16 @@ class Unit:
     #: None where the file gives no usable conversion.
     factor: Decimal | None
     offset: Decimal = Decimal(0)
+    #: The attribute that names such units, such as `linearUnit`.
+    kind: str = ""
+
+    @property
+    def is_user_defined(self) -> bool:
+        return self.kind == "unitName"
+
+    @property
+    def is_angular(self) -> bool:
+        return self.kind == "angularUnit"
 
     def to_si(self, value: Decimal | None) -> Decimal | None:
         if value is None or self.factor is None:
@@ -86,7 +108,7 @@ class Units:
         scope = _scope(node.type) or self._scope_in(node.parent)
         key = (kind, node.text(qif(kind)) if qif(kind) in node.properties else None, scope)
         if key not in self._units:
-            self._units[key] = self._scaled(self._choose(*key), kind, scope)
+            self._units[key] = self._scaled(replace(self._choose(*key), kind=kind), kind, scope)
         return self._units[key]
 
     def _scope_in(self, node: Node | None) -> str | None:
@@ -138,6 +160,9 @@ class Units:
             unit = self.unit_of(node) or (self._of_statistic(node) if scalar else None)
             if scalar:
                 node.properties[_WRITTEN] = [string(text)]
+            value = specified_number(node) if scalar else None
+            if _PLACES in node.properties and value is not None and f"{value:f}" != text:
+                node.properties[kg("roundedValue")] = [string(f"{value:f}")]
             if unit is None:
                 continue
             if unit.name:
@@ -147,7 +172,7 @@ class Units:
                 continue
             if unit.offset and node.parent and _holds_differences(node.parent, node.name):
                 unit = unit.for_differences()
-            node.properties[_SI] = double_of(unit.to_si(number(text)))
+            node.properties[_SI] = double_of(unit.to_si(value))
 
     def _of_statistic(self, node: Node) -> Unit | None:
         statistic = node.parent

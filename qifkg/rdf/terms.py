@@ -18,6 +18,7 @@ RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 
 PREFIXES = {
     "kg": KG,
+    "kgi": KGI,
     "qif": QIF,
     "qif2": QIF2,
     "rdf": RDF,

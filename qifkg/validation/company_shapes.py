@@ -7,8 +7,8 @@ from pathlib import Path
 
 from qifkg.data_folders import ONTOLOGY, SHAPES
 from qifkg.errors import InputError, QifkgError
+from qifkg.inspections.inspection_mapper import InspectionMapper
 from qifkg.mapping.links import Library
-from qifkg.mapping.mapper import Mapper
 from qifkg.mapping.nodes import Document
 from qifkg.rdf.terms import PREFIXES, digest_of, kg
 from qifkg.reading.input_file import InputFile
@@ -90,7 +90,7 @@ class WholeGraphs:
             if len(self._cited) >= _KEPT:
                 self._cited.clear()
             # Each document needs a new mapper: only the one last mapped has all its shortcuts.
-            self._cited[digest] = _whole(Mapper(self._library).map(digest))
+            self._cited[digest] = _whole(InspectionMapper(self._library).map(digest))
         return self._cited[digest]
 
 

@@ -10,6 +10,7 @@ from typing import Protocol, TypeVar
 
 from qifkg.batching import batches
 from qifkg.errors import InputError
+from qifkg.inspections.inspection_mapper import InspectionMapper
 from qifkg.mapping.file_set import Entry, FileSet, read_entry
 from qifkg.mapping.links import Library, resolve
 from qifkg.mapping.mapper import Mapper
@@ -146,14 +147,14 @@ class _Checker:
         self._folders = folders
         #: The files sent to this process so far. A plan that many batches cite is mapped once.
         self.received = FileSet()
-        self._mapper = Mapper(self.received, whole=bool(settings.shapes))
+        self._mapper = InspectionMapper(self.received, whole=bool(settings.shapes))
         self.validator = Validator(settings)
         wanted = settings.xsd if "xsd" not in self.validator.skipped else None
         self._schema = load_schema(wanted) if wanted else None
 
     def check(self, file_set: FileSet, entries: list[Entry]) -> _Checked:
         if self._mapper.library is not file_set:
-            self._mapper = Mapper(file_set, whole=bool(self.validator.settings.shapes))
+            self._mapper = InspectionMapper(file_set, whole=bool(self.validator.settings.shapes))
         thresholds = gc.get_threshold()
         # Mapping makes many small objects; collecting at the usual rate costs a tenth.
         gc.set_threshold(_OBJECTS_PER_COLLECTION)

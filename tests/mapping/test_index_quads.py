@@ -6,8 +6,8 @@ import pyoxigraph as ox
 import pytest
 
 from qifkg import convert, limits
-from qifkg.mapping.convert import map_all, open_files
-from qifkg.mapping.convert import write as serialise
+from qifkg.conversion import map_all, open_files
+from qifkg.conversion import write as serialise
 from qifkg.mapping.index_quads import slim
 from qifkg.rdf.terms import PREFIXES
 from qifkg.vocabulary.schema_types import qif3

@@ -9,7 +9,7 @@ import zipfile
 import pytest
 
 from qifkg import Store
-from qifkg.mapping.convert import open_files
+from qifkg.conversion import open_files
 from qifkg.reading.file_search import find_files
 from qifkg.store.record import originals
 from qifkg.store.record.folder import StoreFolder

@@ -13,10 +13,10 @@ import pyoxigraph as ox
 import pytest
 from lxml import etree
 
+from qifkg.conversion import map_all, open_files
 from qifkg.demo import write_archive
-from qifkg.mapping.convert import map_all, open_files
+from qifkg.inspections.inspection_mapper import InspectionMapper
 from qifkg.mapping.index_quads import slim
-from qifkg.mapping.mapper import Mapper
 from qifkg.validation.findings import finding_quads
 from qifkg.validation.validator import Validator
 
@@ -143,7 +143,7 @@ def assert_each_file_is_mapped_or_refused(folder):
     for mapped in map_all(library):
         assert_strict(mapped.nquads())
         assert_strict(slim(mapped, geometry=False))
-    mapper = Mapper(library)
+    mapper = InspectionMapper(library)
     for digest, files in library.files.items():
         findings = validator().validate(mapper.map(digest), mapper, files[0].name)
         assert all(finding.line and "\n" not in finding.message for finding in findings)

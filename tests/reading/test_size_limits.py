@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from qifkg import Store, limits
-from qifkg.mapping.convert import open_files
+from qifkg.conversion import open_files
 from tests.documents import document, link, listed, plan_file, results, results_file, write
 
 SECRET = "content of another file"

@@ -1,7 +1,7 @@
 """Validate documents that are held in memory."""
 
+from qifkg.inspections.inspection_mapper import InspectionMapper
 from qifkg.mapping.links import Holder
-from qifkg.mapping.mapper import Mapper
 from qifkg.mapping.source import read_source
 from qifkg.validation.data_graph import Neighbours
 
@@ -28,6 +28,6 @@ class MemoryLibrary:
 def findings_of(validator, files, whole=True):
     """The findings of the first of `files`, which are bytes by name."""
     library = MemoryLibrary(files)
-    mapper, name = Mapper(library, whole=whole), next(iter(files))
+    mapper, name = InspectionMapper(library, whole=whole), next(iter(files))
     document = mapper.map(library.sources[name].digest)
     return validator.validate(document, mapper, name, neighbours=Neighbours(library.named))

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from qifkg.errors import QifkgError
+from qifkg.inspections.inspection_mapper import InspectionMapper
 from qifkg.mapping.index_quads import slim
 from qifkg.mapping.mapper import Mapper
 from qifkg.mapping.nodes import Document
@@ -38,7 +39,7 @@ def graph_names(digest: str) -> list[str]:
 
 def make_graphs(bundle: Bundle) -> Made:
     made = Made()
-    mapper = Mapper(bundle)
+    mapper = InspectionMapper(bundle)
     for digest in bundle.digests:
         try:
             texts = _texts(bundle, mapper, digest, made) if bundle.stored[digest] else ("", "", "")

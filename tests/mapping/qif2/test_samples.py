@@ -7,8 +7,8 @@ import math
 import pyoxigraph as ox
 import pytest
 
+from qifkg.conversion import map_all, open_files
 from qifkg.data_folders import MAPPINGS, QUERIES
-from qifkg.mapping.convert import map_all, open_files
 from qifkg.rdf.terms import TYPE, kg
 from qifkg.schema.build import generate
 from qifkg.vocabulary.schema_types import qif2

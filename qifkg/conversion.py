@@ -5,8 +5,8 @@ from typing import IO
 
 import pyoxigraph as ox
 
+from qifkg.inspections.inspection_mapper import InspectionMapper
 from qifkg.mapping.file_set import FileSet, read_entry
-from qifkg.mapping.mapper import Mapper
 from qifkg.mapping.nodes import Document
 from qifkg.rdf.quads import parse_quads
 from qifkg.rdf.terms import PREFIXES
@@ -28,7 +28,7 @@ def open_files(paths: Paths) -> FileSet:
 
 def map_all(file_set: FileSet) -> Iterator[Document]:
     """The documents, linked among themselves, in an order that does not depend on the paths'."""
-    mapper = Mapper(file_set)
+    mapper = InspectionMapper(file_set)
     for digest in sorted(file_set.entries, key=lambda digest: (file_set.names(digest), digest)):
         yield mapper.map(digest)
 

@@ -1,0 +1,1 @@
+"""What the nodes mean: requirements, readings, and whether the readings conform."""

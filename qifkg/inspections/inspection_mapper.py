@@ -1,0 +1,118 @@
+"""Map documents, and work out once what their inspections mean."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from qifkg.inspections.elements import Elements, core_text, has, is_a
+from qifkg.inspections.feature_names import measured_features
+from qifkg.inspections.reading_triples import write_verdict
+from qifkg.inspections.requirement_triples import (
+    write_datums,
+    write_item,
+    write_nominal,
+    write_texts,
+)
+from qifkg.inspections.requirements import Requirement, Requirements, requirements_of
+from qifkg.inspections.verdicts import Demand, Verdict, verdict_of
+from qifkg.inspections.zones import INSIDE, OUTSIDE
+from qifkg.mapping.links import Library
+from qifkg.mapping.mapper import Mapper
+from qifkg.mapping.nodes import Document, Node
+from qifkg.rdf.terms import kg, qif
+
+#: Items whose demands are kept. Results cite the items of a few plans over and over.
+_KEPT = 20_000
+
+
+class InspectionMapper(Mapper):
+    """A mapper whose graphs also have requirements, readings and conformance."""
+
+    def __init__(self, library: Library, *, whole: bool = True) -> None:
+        super().__init__(library, whole=whole)
+        self._elements = Elements(self.node, self.unit_of)
+        self._demands: dict[str, Demand] = {}
+        self._requirements: dict[str, Requirements] = {}
+
+    def interpret(self, document: Document, classified: list[tuple[Node, str]]) -> None:
+        if len(self._demands) + len(self._requirements) > _KEPT:
+            self._demands.clear()
+            self._requirements.clear()
+        by_class = defaultdict(list)
+        for node, class_name in classified:
+            by_class[class_name].append(node)
+        elements = self._elements
+        for definition in by_class["CharacteristicDefinition"]:
+            write_datums(elements, definition, definition)
+        for nominal in by_class["CharacteristicNominal"]:
+            write_nominal(elements, document, nominal, self._requirements_of(nominal))
+        for item in by_class["CharacteristicItem"]:
+            write_item(elements, item, self._demand(item))
+        self._judge(document, by_class["CharacteristicMeasurement"])
+
+    def _judge(self, document: Document, measurements: Iterable[Node]) -> None:
+        has_units = has(document.root, "FileUnits")
+        judged: list[tuple[Node, Demand, Verdict]] = []
+        for measurement in measurements:
+            item = self._elements.child(measurement, "CharacteristicItemId")
+            demand = self._demand(item)
+            verdict = verdict_of(self._elements, measurement, demand, has_units)
+            judged.append((measurement, demand, verdict))
+            features = measured_features(self._elements, measurement, item)
+            write_texts(measurement, featureName=features)
+        failed = {_whose(m) for m, _, v in judged if v.conformance == OUTSIDE and _says_fail(m)}
+        for measurement, demand, verdict in judged:
+            # Some software gives each feature of a characteristic the status of the whole.
+            disputed = verdict.contradiction and verdict.conformance == INSIDE
+            on_a_feature = disputed and has(measurement, "FeatureMeasurementIds")
+            if on_a_feature and _says_fail(measurement) and _whose(measurement) in failed:
+                verdict = verdict.excused("another feature of the characteristic failed")
+            write_verdict(document, measurement, demand, verdict)
+
+    def _requirements_of(self, nominal: Node) -> Requirements:
+        if nominal.term not in self._requirements:
+            self._requirements[nominal.term] = requirements_of(self._elements, nominal)
+        return self._requirements[nominal.term]
+
+    def _demand(self, item: Node | None) -> Demand:
+        if item is None or not is_a(item, "CharacteristicItemBaseType"):
+            return _unknown("the characteristic item is not in the store")
+        if item.term not in self._demands:
+            self._demands[item.term] = self._read_demand(item)
+        return self._demands[item.term]
+
+    def _read_demand(self, item: Node) -> Demand:
+        nominal = self._elements.child(item, "CharacteristicNominalId")
+        if nominal is None or not is_a(nominal, "CharacteristicNominalBaseType"):
+            return _unknown("the characteristic's nominal is not in the store")
+        requirements = self._requirements_of(nominal)
+        ballooned = {s.designator: s for s in requirements.segments.values() if s.designator}
+        if not ballooned:
+            return Demand(requirements, requirements.main, {})
+        link = qif("CharacteristicNominalId")
+        peers = self._elements.children(item.parent, "CharacteristicItems")
+        balloons = {p.term: self._balloon(p) for p in peers if p.one(link) == nominal.term}
+        # A balloon that the whole frame shares with a segment does not single that one out.
+        ballooned.pop(self._balloon(nominal), None)
+        others = defaultdict(list)
+        for term, balloon in balloons.items():
+            if balloon in ballooned and term != item.term:
+                others[ballooned[balloon].name].append(term)
+        own = ballooned.get(balloons.get(item.term, ""), requirements.main)
+        return Demand(requirements, own, dict(others))
+
+    def _balloon(self, node: Node) -> str:
+        class_name = "CharacteristicItem" if node.is_a(kg("CharacteristicItem")) else None
+        return self.shortcuts.text(node, class_name or "CharacteristicNominal", "designator") or ""
+
+
+def _unknown(reason: str) -> Demand:
+    requirement = Requirement("", undecided=reason)
+    return Demand(Requirements(None, requirement), requirement, {})
+
+
+def _says_fail(measurement: Node) -> bool:
+    return core_text(measurement, "status") == "FAIL"
+
+
+def _whose(measurement: Node) -> tuple[str | None, ...]:
+    return tuple(measurement.one(kg(name)) for name in ("results", "item", "actualComponent"))

@@ -1,0 +1,206 @@
+"""The conformance of a whole measurement, and whether its status agrees with it."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from qifkg.inspections.elements import Elements, core_text, text
+from qifkg.inspections.judgements import NO_VALUE, Circumstances, Judgement, judge
+from qifkg.inspections.quantities import text_of_limit
+from qifkg.inspections.readings import Report, reports_of
+from qifkg.inspections.requirements import Requirement, Requirements
+from qifkg.inspections.zones import INSIDE, OUTSIDE, UNDECIDED, UNTOLERANCED
+from qifkg.mapping.nodes import Node
+from qifkg.rdf.terms import kg
+from qifkg.vocabulary.toml_tables import table
+
+_LISTED = 3
+
+
+@dataclass(frozen=True)
+class Demand:
+    """What one item asks of its measurements."""
+
+    requirements: Requirements
+    #: The main requirement, unless the item has the balloon of a lower segment.
+    own: Requirement
+    #: By the name of a segment, the other items that stand for it.
+    segment_items: dict[str, list[str]]
+
+
+@dataclass(frozen=True, slots=True)
+class Verdict:
+    conformance: str
+    #: Why it is undecided or untoleranced.
+    reason: str | None
+    #: The measurement's own report and those of its segments, each with its readings judged.
+    judged: list[tuple[Report, list[Judgement]]]
+    #: What else could not be checked.
+    unchecked: tuple[str, ...]
+    #: How a status contradicts the readings, such as `PASS, but 10.2 mm lies outside ...`.
+    contradiction: str | None
+
+    def excused(self, why: str) -> "Verdict":
+        """The same, with a reason why a status of FAIL may be right after all."""
+        return replace(self, unchecked=(*self.unchecked, why), contradiction=None)
+
+
+def is_failure(status: str | None) -> bool:
+    """Whether the status of a measurement, inspection or part says that it failed."""
+    return status in table("readings")["status"]["failed"]
+
+
+def verdict_of(elements: Elements, measurement: Node, demand: Demand, has_units: bool) -> Verdict:
+    """Judge each reading of a measurement. `has_units` is whether its file declares any."""
+    requirements, own = demand.requirements, demand.own
+    if requirements.kind and requirements.kind != core_text(measurement, "kind"):
+        own = replace(own, untoleranced=None, undecided="the characteristic is of another kind")
+    reports = top, *lower = reports_of(elements, measurement)
+    if any(report.segment == own.name for report in lower):
+        # The item is a segment's, but the measurement reports the whole frame.
+        own = requirements.main
+    distance = requirements.taper_distance and elements.quantity(measurement, "Distance")
+    circumstances = Circumstances(requirements, top, distance, has_units)
+    judged = [(top, judge(top, own, circumstances))]
+    judged += [(r, judge(r, requirements.segments.get(r.segment), circumstances)) for r in lower]
+    judgements = [each for _, found in judged for each in found]
+    gaps = list(_unreported(demand, own, judged))
+    conformance, reason = _overall(judgements, own, gaps)
+    unchecked = [j.reason for j in judgements if j.conformance == UNDECIDED and j.reason] + gaps
+    unchecked += _unread(measurement, requirements, judged)
+    if conformance == UNTOLERANCED and reason and top.status in ("PASS", "FAIL"):
+        unchecked.append(reason)
+    contradictions = list(_passed_outside(judged))
+    if conformance == INSIDE or len(reports) > 1:
+        failed = list(_failed_inside(judged, conformance))
+        excuses = list(_excuses(measurement, judged)) if failed else []
+        contradictions += [] if unchecked or excuses else failed
+        unchecked += excuses
+    if conformance == UNDECIDED:
+        unchecked = [why for why in unchecked if why != reason]
+    said = "; and ".join(contradictions) or None
+    return Verdict(conformance, reason, judged, tuple(dict.fromkeys(unchecked)), said)
+
+
+def _overall(
+    judgements: Sequence[Judgement], own: Requirement, gaps: Sequence[str]
+) -> tuple[str, str | None]:
+    if not judgements:
+        if own.untoleranced:
+            return UNTOLERANCED, own.untoleranced
+        return UNDECIDED, own.undecided or NO_VALUE
+    first = {each.conformance: each.reason for each in reversed(judgements)}
+    if OUTSIDE in first:
+        return OUTSIDE, None
+    if UNDECIDED in first or gaps:
+        return UNDECIDED, first.get(UNDECIDED) or gaps[0]
+    return (INSIDE, None) if INSIDE in first else (UNTOLERANCED, first[UNTOLERANCED])
+
+
+def _unreported(
+    demand: Demand, own: Requirement, judged: list[tuple[Report, list[Judgement]]]
+) -> Iterator[str]:
+    """A sentence for each requirement that has no reading, though others have."""
+    requirements, top = demand.requirements, judged[0][1]
+    if own is not requirements.main or not any(found for _, found in judged):
+        return
+    if not top:
+        yield "the upper segment is not reported"
+    reported = {report.segment for report, _ in judged}
+    for name in requirements.segments:
+        if name not in reported and name not in demand.segment_items:
+            yield f"the {name} is not reported"
+    per_unit = own if requirements.main_is_per_unit else requirements.per_unit
+    if per_unit and top and all(each.reading.role == "overall" for each in top):
+        # No part of a surface is less true than the whole.
+        whole, limit = top[0].reading.quantity, per_unit.upper
+        within = whole.expressed_in(limit.unit) if whole and limit else None
+        if not (limit and within is not None and within <= limit.value):
+            yield "the value per unit is not reported"
+
+
+def _unread(
+    measurement: Node, requirements: Requirements, judged: list[tuple[Report, list[Judgement]]]
+) -> Iterator[str]:
+    """What the readings leave open, even if each of them is inside."""
+    yield from requirements.unread
+    for report, found in judged:
+        roles = {each.reading.role for each in found if each.conformance == INSIDE}
+        if len(found) == 1 and roles & {"highest", "lowest"}:
+            yield "only one of the two worst deviations is reported"
+        elif len(found) == 1 and roles and (zone := found[0].zone):
+            open_end = zone.lower if "maximum" in roles else zone.upper
+            if roles & {"maximum", "minimum"} and open_end is not None:
+                yield "only one of the measured maximum and minimum is reported"
+        irregular = report.node.properties.get(kg("irregularity"))
+        if irregular and measurement.type:
+            yield "the measurement holds something that the schema does not allow there"
+
+
+def _passed_outside(judged: list[tuple[Report, list[Judgement]]]) -> Iterator[str]:
+    top = judged[0][0]
+    if is_failure(top.status):
+        for report, found in judged[1:]:
+            outside = [each for each in found if each.conformance == OUTSIDE]
+            if outside and not is_failure(report.status):
+                yield f"{_said(report)}, but {_sentences(outside)}"
+        return
+    outside = [each for _, found in judged for each in found if each.conformance == OUTSIDE]
+    causes = [f"its {r.segment} is {r.status}" for r, _ in judged[1:] if is_failure(r.status)]
+    if outside or causes:
+        yield f"{_said(top)}, but {' and '.join(filter(None, [*causes, _sentences(outside)]))}"
+
+
+def _failed_inside(judged: list[tuple[Report, list[Judgement]]], overall: str) -> Iterator[str]:
+    (top, own), *lower = judged
+    for report, found in lower:
+        if report.status == "FAIL" and all(each.conformance == INSIDE for each in found):
+            yield f"{_said(report)}, but {_sentences(found)}"
+    if (
+        top.status == "FAIL"
+        and overall == INSIDE
+        and not any(is_failure(r.status) for r, _ in lower)
+    ):
+        yield f"FAIL, but {_sentences([each for each in own if each.conformance == INSIDE])}"
+
+
+def _excuses(measurement: Node, judged: list[tuple[Report, list[Judgement]]]) -> Iterator[str]:
+    """Why a measurement may have failed although all its readings are inside."""
+    if text(measurement, "DatumsOk") == "false":
+        yield "a datum feature failed"
+    for report, found in judged:
+        requirement = found[0].requirement if found else None
+        if report.status == "FAIL" and requirement and requirement.profile:
+            signed = [each for each in found if each.zone and each.zone.lower is not None]
+            if not requirement.profile.is_signed and len(signed) < 2:
+                yield "a profile without its worst deviations"
+
+
+def _said(report: Report) -> str:
+    status = report.status or "without a status"
+    return f"{status} in its {report.segment}" if report.segment else status
+
+
+def _sentences(judgements: Sequence[Judgement]) -> str:
+    sentences = list(map(_sentence, judgements[:_LISTED]))
+    if len(judgements) > _LISTED:
+        sentences.append(f"so do {len(judgements) - _LISTED:,} more")
+    return ", and ".join(sentences)
+
+
+def _sentence(judgement: Judgement) -> str:
+    reading, zone, is_inside = judgement.reading, judgement.zone, judgement.conformance == INSIDE
+    if zone is None or reading.quantity is None:
+        return f"'{reading.text}' is among its {'pass' if is_inside else 'fail'} values"
+    unit = f" {reading.quantity.unit.name}".rstrip()
+    lower, upper = (None if n is None else text_of_limit(n) for n in (zone.lower, zone.upper))
+    if lower and upper:
+        limits = f"the limits {lower} to {upper}{unit}"
+    else:
+        limits = f"the lower limit {lower}{unit}" if lower else f"the upper limit {upper}{unit}"
+    if judgement.requirement and (name := judgement.requirement.name):
+        limits += f" of the {name}" if "segment" in name else f" {name}"
+    if judgement.bonus:
+        limits += f", with a bonus of {text_of_limit(judgement.bonus)}{unit}"
+    element = reading.path.partition("/")[2] if "Segment" in reading.path else reading.path
+    value = f"{'' if element == 'Value' else element + ' '}{reading.quantity.value:f}{unit}"
+    return f"{value} lies {'within' if is_inside else 'outside'} {limits}"
