@@ -196,6 +196,8 @@ class _Run:
     def save_draft(self) -> None:
         checkpoints.save_draft(self._catalog.folder, self._named(self._index.draft()))
         self._settle()
+        # Only now: a kill before the documents are settled would have them mapped again.
+        checkpoints.sweep(self._catalog.folder)
 
     def _named(self, name: str) -> Checkpoint:
         state, left = self._state, set(self._catalog.pending()).difference(self._written)

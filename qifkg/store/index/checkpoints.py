@@ -59,7 +59,6 @@ def draft(folder: StoreFolder, token: str) -> Checkpoint | None:
 def save_draft(folder: StoreFolder, checkpoint: Checkpoint) -> None:
     """Let a later writer go on from this checkpoint. Readers do not see it."""
     _point_to(folder, "draft.json", checkpoint)
-    sweep(folder)
 
 
 def drop_draft(folder: StoreFolder) -> None:
