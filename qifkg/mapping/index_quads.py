@@ -18,7 +18,7 @@ _BINARY = f"^^<{XSD}base64Binary>"
 _CHUNK = 1 << 20
 
 
-def slim(document: Document, *, geometry: bool) -> str:
+def index_nquads(document: Document, *, geometry: bool) -> str:
     """N-Quads for the index. The document stays as it is."""
     whole = ((node, node.properties) for node in document.nodes.values())
     end = f" <{document.iri}> .\n"

@@ -44,7 +44,7 @@ class Link:
 
 
 def resolve(citation: Citation, library: Library, citing: str | None = None) -> Link:
-    """By QPId; among several holders by the file name in the URI; and never by a guess.
+    """Find the cited document by QPId; among several holders, by the file name in the URI.
 
     The `citing` document is not external to itself, unless the URI names its own file.
     """

@@ -51,7 +51,7 @@ def inside(node: Node, lookup: Lookup) -> list[Node]:
 
 
 def digests(section: Node, lookup: Lookup) -> tuple[list[str], list[str]]:
-    """Of the section's own content; and of what it refers to, if all of that is at hand.
+    """A digest of the section's content; and one of what it refers to, if all that is at hand.
 
     They are apart so that a link which is still open makes no two copies look different.
     """

@@ -73,7 +73,7 @@ def logged_originals(folder: StoreFolder) -> list[log.Event]:
 def _standing(
     folder: StoreFolder, comes: str, goes: str, key: tuple[str, ...]
 ) -> dict[tuple[str, ...], log.Event]:
-    """From every line that can be read."""
+    """The events of type `comes` that no later `goes` undoes, from every line that can be read."""
     found = {}
     with suppress(FileNotFoundError), folder.log.open("rb") as lines:
         for line in lines:
@@ -164,7 +164,7 @@ def _compare_quads(
 
 
 def _as_stored(nquads: bytes) -> set[ox.Triple]:
-    """Through a store, which writes each number in its canonical form."""
+    """The triples as a store gives them back: with each number in its canonical form."""
     store = ox.Store()
     store.load(nquads, ox.RdfFormat.N_QUADS, lenient=True)
     return {quad.triple for quad in store}

@@ -10,9 +10,9 @@ from qifkg.batching import batches
 from qifkg.errors import StoreError
 from qifkg.store.index import checkpoints
 from qifkg.store.index.checkpoints import Checkpoint
-from qifkg.store.index.document_graphs import Graphs, Made, graph_names, make_graphs
+from qifkg.store.index.document_graphs import Graphs, MappedGraphs, graph_names, make_graphs
 from qifkg.store.index.embedded import EmbeddedIndex
-from qifkg.store.index.mapping_task import bundle_of
+from qifkg.store.index.mapping_task import mapping_task_of
 from qifkg.store.index.ontology_graph import ONTOLOGY_GRAPH, ontology_quads
 from qifkg.store.index.process_pool import Pool
 from qifkg.store.progress import REBUILDING, SAVING, Progress
@@ -146,13 +146,13 @@ def _resume(catalog: Catalog, state: State) -> tuple[WorkingIndex, Checkpoint] |
     return None
 
 
-def graphs_of(catalog: Catalog, digests: list[str], pool: Pool) -> Iterator[Made]:
+def graphs_of(catalog: Catalog, digests: list[str], pool: Pool) -> Iterator[MappedGraphs]:
     sizes = [(d, sum(file.size for file in catalog.files(d)[:1])) for d in digests]
     size = sum(size for _, size in sizes)
     # Several tasks for each worker, so that they finish together.
     groups = batches(sizes, min(_TASK, max(size // (4 * pool.jobs), _TASK // 8)))
-    bundles = (bundle_of(catalog, group, not pool.shares_disk) for group in groups)
-    return pool.map(make_graphs, bundles, size, len(digests))
+    tasks = (mapping_task_of(catalog, group, not pool.shares_disk) for group in groups)
+    return pool.map(make_graphs, tasks, size, len(digests))
 
 
 def _add_events(index: WorkingIndex, folder: StoreFolder, start: int) -> None:

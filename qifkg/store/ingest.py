@@ -78,7 +78,7 @@ class _Read:
     file: InputFile
     data: bytes
     sha512: str
-    #: If the store has these bytes already.
+    #: None unless the store has these bytes already.
     known: _Known | None
 
 

@@ -57,7 +57,7 @@ def _refuse_if_needed(writer: Writer, digest: str, leaving: set[str]) -> None:
 
 
 def _needing(writer: Writer, digest: str, leaving: set[str]) -> Iterator[str]:
-    """Those with a link to it; and those that cite a section of which no holder would be left."""
+    """The documents that link to this one, or cite a section that no other would still hold."""
     for other, citation in writer.catalog.citing(digest):
         if resolve(citation, writer.catalog, other).target == digest:
             yield other

@@ -14,7 +14,7 @@ _SHORTEST = 8
 
 
 def read_certificates(path: Path) -> list[Certificate]:
-    """Those of a PEM file, or the one of a DER file. Nothing else of the file is kept."""
+    """The certificates in a PEM or DER file. Nothing else of the file is kept."""
     from cryptography import x509
     from cryptography.hazmat.primitives.serialization import Encoding
 

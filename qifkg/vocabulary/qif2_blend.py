@@ -31,7 +31,7 @@ class BlendedType(Type):
 
     @cached_property
     def forerunners(self) -> list[Type]:
-        """For a type that is new in 2.1, those of its nearest base."""
+        """The types of 2.0 that became this one; if it is new in 2.1, those of its nearest base."""
         found = next(filter(None, (qif2_names.forerunners(t.name) for t in self.lineage)), [])
         inner = [s.type for t in found for s in t.slots.values() if s.name in _dissolved()]
         return found + inner

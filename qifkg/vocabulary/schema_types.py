@@ -189,7 +189,7 @@ class Vocabulary:
         self.modules = modules
         self.iri = iri
         self.namespace: str = next(iter(modules.values()))["namespace"]
-        #: Those in which elements can be QIF's own.
+        #: The namespaces in which elements can be QIF's own.
         self.namespaces: tuple[str, ...] = (self.namespace,)
         self.complex_types = self._merged("complexTypes")
         self.simple_types = self._merged("simpleTypes")

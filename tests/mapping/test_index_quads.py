@@ -8,7 +8,7 @@ import pytest
 from qifkg import convert, limits
 from qifkg.conversion import map_all, open_files
 from qifkg.conversion import write as serialise
-from qifkg.mapping.index_quads import slim
+from qifkg.mapping.index_quads import index_nquads
 from qifkg.rdf.terms import PREFIXES
 from qifkg.vocabulary.schema_types import qif3
 from qifkg.vocabulary.toml_tables import table
@@ -49,7 +49,7 @@ def test_a_point_cloud_gives_way_to_its_count_and_digest(tmp_path):
         tmp_path, cloud('<Points count="40000">{}</Points>'.format("\r\n\t ".join(lines)))
     )
     whole = found.nquads()
-    slimmed = slim(found, geometry=True)
+    slimmed = index_nquads(found, geometry=True)
     assert rows(slimmed, BULK) == {("5/Points", "value", "120000", sha256(" ".join(lines)))}
     assert rows(slimmed, "SELECT ?n { ?cloud qif:Points/qif:count ?n }") == {("40000",)}
     (lost,) = set(whole.splitlines()) - set(slimmed.splitlines())
@@ -70,7 +70,7 @@ def test_binary_data_is_counted_in_bytes(tmp_path, size):
     text = base64.encodebytes(bytes(size)).decode()
     found = mapped(tmp_path, cloud(f'<PointsBinary sizeElement="24">{text}</PointsBinary>'))
     expected = ("5/PointsBinary", "value", str(size), sha256(text.replace("\n", "")))
-    assert rows(slim(found, geometry=True), BULK) == {expected}
+    assert rows(index_nquads(found, geometry=True), BULK) == {expected}
 
 
 def test_the_limit_counts_the_characters_of_the_text(tmp_path):
@@ -78,10 +78,12 @@ def test_the_limit_counts_the_characters_of_the_text(tmp_path):
         return mapped(tmp_path, document(f"<Header><Description>{text}</Description></Header>"))
 
     found = described('"' * LIMIT)
-    assert slim(found, geometry=True) == slim(found, geometry=False) == found.nquads()
+    assert (
+        index_nquads(found, geometry=True) == index_nquads(found, geometry=False) == found.nquads()
+    )
     text = '"é\n' + "x" * (LIMIT - 2)
     expected = ("/Header", "Description", "2", sha256(text))
-    assert rows(slim(described(text), geometry=True), BULK) == {expected}
+    assert rows(index_nquads(described(text), geometry=True), BULK) == {expected}
 
 
 def test_a_value_too_long_for_the_rdf_parser_is_converted_whole(tmp_path):
@@ -119,7 +121,7 @@ MODEL = document(
 def test_without_geometry_references_keep_their_targets(tmp_path):
     found = mapped(tmp_path, MODEL)
     whole = found.nquads()
-    slimmed = slim(found, geometry=False)
+    slimmed = index_nquads(found, geometry=False)
     assert rows(slimmed, "SELECT ?x ?p ?v { ?f qif:EntityInternalIds ?x . ?x ?p ?v }") == {
         ("3", "type", "EdgeType"),
         ("3", "id", "3"),
@@ -134,7 +136,7 @@ def test_without_geometry_references_keep_their_targets(tmp_path):
     said = rows(slimmed, "SELECT ?what { ?d a kg:Document ; kg:leftOut ?what }")
     assert said == {("geometry",), ("topology",), ("visualisation",)}
     assert not [name for name in ("GeometrySet", "TopologySet", "Unheard") if name in slimmed]
-    assert found.nquads() == whole == slim(found, geometry=True)
+    assert found.nquads() == whole == index_nquads(found, geometry=True)
 
 
 def test_the_table_names_real_types():
@@ -147,7 +149,7 @@ def test_official_models_lose_their_geometry_and_nothing_else(reference, version
     models = (p for p in (reference / "samples" / version).rglob("*") if p.suffix.lower() == ".qif")
     fitting = [p for p in models if b"<EntityInternalIds" in p.read_bytes()]
     (found,) = map_all(open_files(min(fitting, key=lambda p: (p.stat().st_size, p.name))))
-    slimmed = slim(found, geometry=False)
+    slimmed = index_nquads(found, geometry=False)
     for query in (
         "SELECT ?f ?x ?class { ?f qif:EntityInternalIds ?x . ?x a ?class }",
         "SELECT ?f ?p ?v { ?f a kg:FeatureNominal ; ?p ?v }",

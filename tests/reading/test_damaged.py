@@ -16,7 +16,7 @@ from lxml import etree
 from qifkg.conversion import map_all, open_files
 from qifkg.demo import write_archive
 from qifkg.inspections.inspection_mapper import InspectionMapper
-from qifkg.mapping.index_quads import slim
+from qifkg.mapping.index_quads import index_nquads
 from qifkg.validation.findings import finding_quads
 from qifkg.validation.validator import Validator
 
@@ -142,7 +142,7 @@ def assert_each_file_is_mapped_or_refused(folder):
     assert all(error.cause and "\n" not in error.cause for error in library.errors)
     for mapped in map_all(library):
         assert_strict(mapped.nquads())
-        assert_strict(slim(mapped, geometry=False))
+        assert_strict(index_nquads(mapped, geometry=False))
     mapper = InspectionMapper(library)
     for digest, files in library.files.items():
         findings = validator().validate(mapper.map(digest), mapper, files[0].name)

@@ -7,17 +7,17 @@ from typing import TYPE_CHECKING
 
 from qifkg.errors import QifkgError
 from qifkg.inspections.inspection_mapper import InspectionMapper
-from qifkg.mapping.index_quads import slim
+from qifkg.mapping.index_quads import index_nquads
 from qifkg.mapping.mapper import Mapper
 from qifkg.mapping.nodes import Document
 from qifkg.rdf.terms import document_iri
-from qifkg.store.index.mapping_task import Bundle
+from qifkg.store.index.mapping_task import MappingTask
 from qifkg.store.provenance.record_graph import Signed, record_graph, record_quads
 
 if TYPE_CHECKING:
     from qifkg.validation.validator import Validator
 
-#: N-Quads, by the IRI of the graph that they are in. Nothing, for a graph that is to go.
+#: N-Quads, by the IRI of the graph that they are in. A graph to delete has no bytes.
 Graphs = dict[str, bytes]
 
 # A validator is dear to make, and has state: a cluster's worker may run several threads.
@@ -25,7 +25,7 @@ _kept = threading.local()
 
 
 @dataclass
-class Made:
+class MappedGraphs:
     #: The graphs of each document, by its digest.
     graphs: dict[str, Graphs] = field(default_factory=dict)
     #: A message for each document that could not be mapped, or not validated.
@@ -37,15 +37,15 @@ def graph_names(digest: str) -> list[str]:
     return [iri, f"{iri}/findings", record_graph(iri)]
 
 
-def make_graphs(bundle: Bundle) -> Made:
-    made = Made()
-    mapper = InspectionMapper(bundle)
-    for digest in bundle.digests:
+def make_graphs(task: MappingTask) -> MappedGraphs:
+    made = MappedGraphs()
+    mapper = InspectionMapper(task)
+    for digest in task.digests:
         try:
-            texts = _texts(bundle, mapper, digest, made) if bundle.stored[digest] else ("", "", "")
+            texts = _texts(task, mapper, digest, made) if task.stored[digest] else ("", "", "")
         except Exception as error:
             # Even a fault of ours in one document must not keep the rest of a store from opening.
-            made.failures.append(f"{bundle.names(digest)[0]} is not indexed: {_cause(error)}")
+            made.failures.append(f"{task.names(digest)[0]} is not indexed: {_cause(error)}")
         else:
             named = zip(graph_names(digest), texts, strict=True)
             made.graphs[digest] = {name: text.encode() for name, text in named}
@@ -56,8 +56,10 @@ def _cause(error: Exception) -> str:
     return str(error) if isinstance(error, QifkgError) else repr(error)
 
 
-def _texts(bundle: Bundle, mapper: Mapper, digest: str, made: Made) -> tuple[str, str, str]:
-    files = bundle.stored[digest]
+def _texts(
+    task: MappingTask, mapper: Mapper, digest: str, made: MappedGraphs
+) -> tuple[str, str, str]:
+    files = task.stored[digest]
     document = mapper.map(digest)
     findings, severities = "", None
     if any(file.validate for file in files):
@@ -65,9 +67,9 @@ def _texts(bundle: Bundle, mapper: Mapper, digest: str, made: Made) -> tuple[str
             findings, severities = _findings(document, mapper, files[0].name)
         except Exception as error:
             made.failures.append(f"{files[0].name} is indexed, but not validated: {_cause(error)}")
-    attachments = bundle.attachments[digest]
-    record = record_quads(document, files, attachments, _signed(bundle, digest), severities)
-    return slim(document, geometry=any(file.geometry for file in files)), findings, record
+    attachments = task.attachments[digest]
+    record = record_quads(document, files, attachments, _signed(task, digest), severities)
+    return index_nquads(document, geometry=any(file.geometry for file in files)), findings, record
 
 
 def _findings(document: Document, mapper: Mapper, name: str) -> tuple[str, Counter[str]]:
@@ -88,11 +90,11 @@ def _validator() -> "Validator":
     return validator
 
 
-def _signed(bundle: Bundle, digest: str) -> dict[str, Signed]:
-    """For each copy apart: white space is nothing to a document, and all to a signature."""
-    files = {file.sha512: file for file in bundle.stored[digest] if file.signed}
+def _signed(task: MappingTask, digest: str) -> dict[str, Signed]:
+    """The outcome for each signed file: copies that differ in white space can differ in it."""
+    files = {file.sha512: file for file in task.stored[digest] if file.signed}
     if not files:
         return {}
     from qifkg.store.provenance.signatures import check_signature
 
-    return {s: check_signature(bundle.read(file), bundle.trusted) for s, file in files.items()}
+    return {s: check_signature(task.read(file), task.trusted) for s, file in files.items()}

@@ -11,7 +11,7 @@ from qifkg.store.record.folder import StoreFolder
 
 
 @dataclass
-class Bundle:
+class MappingTask:
     """A `Library` of the documents to map, and of those that their links lead to."""
 
     folder: StoreFolder
@@ -29,7 +29,7 @@ class Bundle:
 
     def names(self, digest: str) -> list[str]:
         if digest not in self.stored:
-            # One of several that a link could mean: it is not read, but a finding names it.
+            # The document is a candidate of an ambiguous link: not read, but named in a finding.
             holders = (holder for found in self.cited.values() for holder in found)
             return next(list(holder.names) for holder in holders if holder.digest == digest)
         return sorted({file.name for file in self.stored[digest]})
@@ -41,29 +41,29 @@ class Bundle:
         return found
 
     def source(self, digest: str) -> Source:
-        """From the first file by name, so that lines do not depend on the order of ingest."""
+        """Read a document's first file by name, so that lines do not depend on ingest order."""
         file = self.stored[digest][0]
         return read_source(self.read(file), file.name, digest)
 
 
-def bundle_of(catalog: Catalog, digests: list[str], carry: bool = False) -> Bundle:
-    bundle = Bundle(catalog.folder, digests)
-    bundle.attachments = {digest: catalog.attachments(digest) for digest in digests}
-    bundle.trusted = [certificate.der for certificate in catalog.trusted()]
+def mapping_task_of(catalog: Catalog, digests: list[str], carry: bool = False) -> MappingTask:
+    task = MappingTask(catalog.folder, digests)
+    task.attachments = {digest: catalog.attachments(digest) for digest in digests}
+    task.trusted = [certificate.der for certificate in catalog.trusted()]
     waiting = list(digests)
     while waiting:
         digest = waiting.pop()
-        if digest in bundle.stored:
+        if digest in task.stored:
             continue
-        bundle.stored[digest] = files = catalog.files(digest)
+        task.stored[digest] = files = catalog.files(digest)
         for citation in catalog.citations(digest):
-            if citation.qpid and citation.qpid not in bundle.cited:
-                bundle.cited[citation.qpid] = catalog.holders(citation.qpid)
-            if target := resolve(citation, bundle, digest).target:
+            if citation.qpid and citation.qpid not in task.cited:
+                task.cited[citation.qpid] = catalog.holders(citation.qpid)
+            if target := resolve(citation, task, digest).target:
                 waiting.append(target)
         for file in [f for f in files if f.signed or f is files[0]] if carry else ():
             try:
-                bundle.carried[file.sha512] = bundle.read(file)
+                task.carried[file.sha512] = task.read(file)
             except QifkgError as error:
-                bundle.carried[file.sha512] = error
-    return bundle
+                task.carried[file.sha512] = error
+    return task

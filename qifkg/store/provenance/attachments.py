@@ -58,7 +58,7 @@ class Keeper:
 
 
 class Surroundings:
-    """A path is judged as text first, so that none outside the folders is even looked up."""
+    """Finds named files in the folders given to ingest. No path outside them is even looked up."""
 
     def __init__(self, store: StoreFolder, given: Sequence[Path]) -> None:
         self._store = store.path.resolve()
@@ -92,7 +92,7 @@ class Surroundings:
         return InputFile(found) if os.path.isfile(found) else None  # noqa: PTH113
 
     def _is_inside(self, path: Path) -> bool:
-        """Also when links are followed. The store may lie in the folder, but is no part of it."""
+        """Whether a path, with its links followed, is in a given folder and outside the store."""
         real = Path(os.path.realpath(path))
         inside = any(real.is_relative_to(root) for root in self._real_roots)
         return inside and not real.is_relative_to(self._store)

@@ -61,11 +61,11 @@ class Certificate:
 
 @dataclass
 class Changes:
-    """What some events come to. Each thing is there once, as its last event left it."""
+    """The net effect of some events: each file or certificate as its last event left it."""
 
-    #: Those with no identity go.
+    #: A file whose identity is None is to be deleted.
     files: Iterable[tuple[StoredFile, Identity | None]] = ()
-    #: By digest, URI, SHA-512 and name: the size, or None for one that goes.
+    #: By digest, URI, SHA-512 and name: the size, or None for an attachment to delete.
     attachments: dict[tuple[str, str, str, str], int | None] = field(default_factory=dict)
     #: By fingerprint; None for one that is no longer trusted.
     trusted: dict[str, Certificate | None] = field(default_factory=dict)
@@ -145,7 +145,7 @@ class Catalog:
         ]
 
     def attachments(self, digest: str | None = None) -> list[Attachment]:
-        """Those of one document, or of all."""
+        """The attachments of one document, or of all."""
         where, arguments = ("WHERE digest = ?", [digest]) if digest else ("", [])
         sql = f"SELECT * FROM attachments {where} ORDER BY digest, uri, sha512, name"
         return [Attachment(*row) for row in self._db.execute(sql, arguments)]
@@ -170,7 +170,7 @@ class Catalog:
             self._db.executemany("DELETE FROM unreported WHERE digest = ?", zip(digests))
 
     def identity(self, sha512: str) -> Identity | None:
-        """That of the document in these bytes, if they are stored."""
+        """The identity of the document in these bytes, if they are stored."""
         for file in self.copies(sha512):
             (qpid,) = self._column("SELECT qpid FROM documents WHERE digest = ?", file.digest)
             return Identity(file.digest, qpid, tuple(self.citations(file.digest)))

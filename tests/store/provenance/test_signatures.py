@@ -14,7 +14,7 @@ from signxml import XMLSigner
 
 from qifkg import Store
 from qifkg.store.index.document_graphs import make_graphs
-from qifkg.store.index.mapping_task import bundle_of
+from qifkg.store.index.mapping_task import mapping_task_of
 from qifkg.store.provenance.signatures import check_signature
 from qifkg.store.reader import open_catalog
 from qifkg.store.record.folder import StoreFolder
@@ -165,9 +165,9 @@ def test_trust_belongs_to_the_store(run, store, home, root, signer, tmp_path):
     shutil.rmtree(home / "index")
     assert all_quads(home) == before
     with open_catalog(StoreFolder(home)) as catalog:
-        bundle = bundle_of(catalog, catalog.digests(), carry=True)
-    made, bundle.folder = make_graphs(bundle), StoreFolder(tmp_path / "out of reach")
-    assert make_graphs(bundle) == made
+        task = mapping_task_of(catalog, catalog.digests(), carry=True)
+    made, task.folder = make_graphs(task), StoreFolder(tmp_path / "out of reach")
+    assert make_graphs(task) == made
     store.export_bag("bag")
     Store("other").import_bag("bag", validate=False)
     assert outcomes(Store("other")) == expected
