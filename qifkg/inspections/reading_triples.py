@@ -1,11 +1,16 @@
 """Write a measurement's readings and conformance into the graph."""
 
+from collections import defaultdict
+from collections.abc import Mapping
+
 from qifkg.inspections.elements import core_text
 from qifkg.inspections.judgements import Judgement
 from qifkg.inspections.quantities import text_of_limit
+from qifkg.inspections.reading_summaries import shown_reading, summary_of
 from qifkg.inspections.readings import Report
 from qifkg.inspections.requirement_triples import write_limits_si, write_texts
 from qifkg.inspections.verdicts import Demand, Verdict, is_failure
+from qifkg.inspections.zones import OUTSIDE
 from qifkg.mapping.nodes import Document, Node
 from qifkg.mapping.units import double_of
 from qifkg.rdf.terms import TYPE, integer, kg, kgi, string
@@ -20,20 +25,50 @@ def write_verdict(document: Document, measurement: Node, demand: Demand, verdict
     write_texts(measurement, reason=verdict.reason, contradiction=verdict.contradiction)
     if verdict.unchecked:
         properties[kg("unchecked")] = list(map(string, verdict.unchecked))
-    failures = [measurement.term] if is_failure(verdict.judged[0][0].status) else []
+    nodes: dict[int, str] = {}
     if not _is_plain(demand, verdict):
-        readings = properties.setdefault(_READING, [])
+        write_texts(measurement, readingSummary=summary_of(verdict))
         for report, judgements in verdict.judged:
-            first = len(readings)
-            for judgement in judgements:
-                place = len(readings) + 1
-                readings.append(_write_reading(document, measurement, report, judgement, place))
-            if report.segment and is_failure(report.status):
-                failures.append(readings[first])
+            for each in judgements:
+                nodes[id(each)] = _write_reading(
+                    document, measurement, report, each, len(nodes) + 1
+                )
             if items := demand.segment_items.get(report.segment):
                 properties.setdefault(kg("alsoMeasures"), []).extend(items)
-    if failures:
-        properties[kg("failure")] = failures
+        properties[_READING] = list(nodes.values())
+    if verdict.conformance == OUTSIDE or any(is_failure(r.status) for r, _ in verdict.judged):
+        _write_failures(measurement, demand, verdict, nodes)
+
+
+def _write_failures(
+    measurement: Node, demand: Demand, verdict: Verdict, nodes: Mapping[int, str]
+) -> None:
+    """What failed or is outside, and for which items. `nodes` has each judgement's, by its id."""
+    (top, own), *lower = verdict.judged
+    unfailed = [each for report, found in lower if not is_failure(report.status) for each in found]
+    listed: list[Judgement | None] = []
+    for report, found in verdict.judged:
+        links = defaultdict(list)
+        items = demand.segment_items.get(report.segment) or measurement.properties.get(
+            kg("item"), []
+        )
+        is_outside = any(each.conformance == OUTSIDE for each in found)
+        shown = shown_reading(found)
+        if is_failure(report.status):
+            links[kg("failure")] = [measurement.term if report is top else nodes[id(found[0])]]
+            links[kgi("failedItem")] = items
+            if report is top and not is_outside:
+                # A segment without a status of its own may be why the measurement failed.
+                shown = shown_reading([*own, *(e for e in unfailed if e.conformance == OUTSIDE)])
+        if is_outside:
+            links[kgi("outsideItem")] = items
+        if links and not any(shown is each for each in listed):
+            listed.append(shown)
+            link = kgi("failedReading" if is_failure(report.status) else "outsideReading")
+            links[link] = [nodes.get(id(shown), measurement.term)]
+        for predicate, terms in links.items():
+            held = measurement.properties.get(predicate, [])
+            measurement.properties[predicate] = list(dict.fromkeys([*held, *terms]))
 
 
 def _is_plain(demand: Demand, verdict: Verdict) -> bool:

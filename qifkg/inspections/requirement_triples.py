@@ -1,10 +1,11 @@
 """Write what nominals and items demand into the graph."""
 
 import hashlib
+import re
 
 from qifkg.inspections.callouts import callout_of
 from qifkg.inspections.datums import datum_boxes
-from qifkg.inspections.elements import Elements
+from qifkg.inspections.elements import Elements, text
 from qifkg.inspections.feature_names import item_features
 from qifkg.inspections.phrases import Phrases
 from qifkg.inspections.quantities import text_of_limit
@@ -13,6 +14,8 @@ from qifkg.inspections.verdicts import Demand
 from qifkg.mapping.nodes import Document, Node
 from qifkg.mapping.units import double_of
 from qifkg.rdf.terms import TYPE, kg, kgi, string
+
+_NUMBER = re.compile(r"\d+\.\d+(e-\d+)?|\de-\d+")
 
 
 def write_texts(node: Node, **texts: str | None) -> None:
@@ -52,9 +55,12 @@ def write_nominal(
         line = callout.lines.get(requirement.name)
         write_texts(node, name=requirement.name, designator=requirement.designator, callout=line)
     balloons = [each.designator or "" for each in requirements.segments.values()]
-    compared = "\0".join([callout_of(elements, nominal, requirements, True).text(), *balloons])
-    digest = hashlib.sha256(compared.encode()).hexdigest()[:16]
-    nominal.properties[kgi("requirementDigest")] = [string(digest)]
+    in_si = callout_of(elements, nominal, requirements, True).text()
+    nominal.properties[kgi("requirementDigest")] = _digest("\0".join([in_si, *balloons]))
+    nominal.properties[kgi("roughDigest")] = _digest(_rough(elements, in_si, requirements.main))
+    if widths := [each.upper.si for each in requirements.further if each.upper and each.upper.si]:
+        nominal.properties[kgi("furtherWidthSI")] = double_of(sum(widths[1:], widths[0]))
+    _write_designation(elements, nominal, requirements, nominal, definition)
 
 
 def write_item(elements: Elements, item: Node, demand: Demand) -> None:
@@ -62,6 +68,39 @@ def write_item(elements: Elements, item: Node, demand: Demand) -> None:
         item.properties[kg("requirement")] = [demand.own.term]
     write_limits_si(item, demand.own)
     write_texts(item, featureName=item_features(elements, item))
+    nominal = elements.child(item, "CharacteristicNominalId")
+    definition = elements.child(nominal, "CharacteristicDefinitionId")
+    _write_designation(elements, item, demand.requirements, item, nominal, definition)
+
+
+def _digest(compared: str) -> list[str]:
+    return [string(hashlib.sha256(compared.encode()).hexdigest()[:16])]
+
+
+def _rough(elements: Elements, in_si: str, main: Requirement) -> str:
+    """A callout without its main limits, and with each other number to three figures.
+
+    A plan that was converted to another unit has rounded numbers, and demands the same.
+    """
+    for quantity in filter(None, (main.lower, main.upper, main.target)):
+        amount = re.escape(Phrases(elements, True).amount(quantity))
+        in_si = re.sub(rf"(?<![\w.]){amount}(?![\w.])", "", in_si, count=1)
+    # Rounding twice keeps 0.012449999 and 0.01245 together.
+    return _NUMBER.sub(lambda found: f"{float(f'{float(found[0]):.4g}'):.3g}", in_si)
+
+
+def _write_designation(
+    elements: Elements, node: Node, requirements: Requirements, *aspects: Node | None
+) -> None:
+    """The criticality of the first of `aspects` that has one, and the balloons of the segments."""
+    ratings = (elements.child(each, "CharacteristicDesignator", "Criticality") for each in aspects)
+    rating = next(filter(None, ratings), None)
+    said = (text(rating, name) for name in ("LevelEnum", "OtherLevel", "AreaEnum", "OtherArea"))
+    notes = [f"criticality {' '.join(filter(None, said))}"] if rating else []
+    segments = requirements.segments.items()
+    notes += [f"{name} is balloon {each.designator}" for name, each in segments if each.designator]
+    if notes:
+        node.properties[kgi("designation")] = [string("; ".join(notes))]
 
 
 def _write_limits(node: Node, requirement: Requirement) -> None:

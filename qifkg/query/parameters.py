@@ -26,6 +26,12 @@ def _number(text: str) -> Term:
     return ox.Literal(float(text))
 
 
+def _flag(text: str) -> Term:
+    if text.lower() not in ("yes", "true", "no", "false"):
+        raise ValueError
+    return ox.Literal(text.lower() in ("yes", "true"))
+
+
 def _time(of_day: time) -> Callable[[str], Term]:
     def read(text: str) -> Term:
         try:
@@ -55,6 +61,7 @@ TYPES: dict[str, tuple[Callable[[str], Term], str]] = {
     "iri": (lambda text: ox.NamedNode(text.strip("<>")), "an IRI"),
     "integer": (lambda text: ox.Literal(int(text)), "a whole number"),
     "number": (_number, "a number with a decimal point"),
+    "flag": (_flag, "yes or no"),
     "start": (_time(time.min), "a date or time such as 2026-03-01 or 2026-03-01T14:30"),
     # A period that ends on a date includes that day.
     "end": (_time(time.max), "a date or time such as 2026-03-31 or 2026-03-31T14:30"),
