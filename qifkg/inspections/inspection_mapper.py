@@ -3,8 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
+from qifkg.inspections.characteristic_keys import characteristic_keys, write_characteristic_key
 from qifkg.inspections.elements import Elements, core_text, has, is_a
 from qifkg.inspections.feature_names import measured_features
+from qifkg.inspections.part_identities import part_identities, write_part_identity
+from qifkg.inspections.part_verdicts import part_verdicts, write_copy_rank, write_part_verdict
 from qifkg.inspections.reading_triples import write_verdict
 from qifkg.inspections.requirement_triples import (
     write_datums,
@@ -48,6 +51,24 @@ class InspectionMapper(Mapper):
         for item in by_class["CharacteristicItem"]:
             write_item(elements, item, self._demand(item))
         self._judge(document, by_class["CharacteristicMeasurement"])
+        self._identify(document, by_class)
+
+    def _identify(self, document: Document, by_class: dict[str, list[Node]]) -> None:
+        """Write what ties characteristics, parts and inspections to those of other documents."""
+        elements, shortcuts, results = self._elements, self.shortcuts, by_class["Results"]
+        items = by_class["CharacteristicItem"]
+        for key in characteristic_keys(elements, shortcuts, document.root, items):
+            write_characteristic_key(key)
+        for identity in part_identities(elements, shortcuts, by_class["ActualComponent"], results):
+            write_part_identity(identity)
+        verdicts = defaultdict(list)
+        measurements = by_class["CharacteristicMeasurement"]
+        for verdict in part_verdicts(elements, shortcuts, results, measurements):
+            write_part_verdict(document, verdict)
+            verdicts[verdict.results].append(verdict)
+        file_name = min(self.library.names(document.source.digest))
+        for each in results:
+            write_copy_rank(each, verdicts[each], file_name)
 
     def _judge(self, document: Document, measurements: Iterable[Node]) -> None:
         has_units = has(document.root, "FileUnits")

@@ -13,7 +13,7 @@ from qifkg.inspections.verdicts import Demand, Verdict, is_failure
 from qifkg.inspections.zones import OUTSIDE
 from qifkg.mapping.nodes import Document, Node
 from qifkg.mapping.units import double_of
-from qifkg.rdf.terms import TYPE, integer, kg, kgi, string
+from qifkg.rdf.terms import TYPE, XSD, integer, kg, kgi, string, typed
 
 _CONFORMANCE, _READING = kg("conformance"), kg("reading")
 
@@ -25,6 +25,8 @@ def write_verdict(document: Document, measurement: Node, demand: Demand, verdict
     write_texts(measurement, reason=verdict.reason, contradiction=verdict.contradiction)
     if verdict.unchecked:
         properties[kg("unchecked")] = list(map(string, verdict.unchecked))
+    if not verdict.is_measured:
+        properties[kg("notMeasured")] = [typed("true", XSD + "boolean")]
     nodes: dict[int, str] = {}
     if not _is_plain(demand, verdict):
         write_texts(measurement, readingSummary=summary_of(verdict))

@@ -39,6 +39,14 @@ class Verdict:
     #: How a status contradicts the readings, such as `PASS, but 10.2 mm lies outside ...`.
     contradiction: str | None
 
+    @property
+    def is_measured(self) -> bool:
+        """False where the status says that nothing came of it, and no value says otherwise."""
+        if self.judged[0][0].status not in table("readings")["status"]["not_measured"]:
+            return True
+        readings = (each.reading for _, found in self.judged for each in found)
+        return any(each.quantity is not None or each.text for each in readings)
+
     def excused(self, why: str) -> "Verdict":
         """The same, with a reason why a status of FAIL may be right after all."""
         return replace(self, unchecked=(*self.unchecked, why), contradiction=None)

@@ -1,6 +1,8 @@
 """The query library: SPARQL files that open with a comment, in TOML, on what they answer."""
 
 import difflib
+import re
+import textwrap
 import tomllib
 from dataclasses import dataclass, field
 from functools import cache
@@ -9,6 +11,9 @@ from typing import Any
 
 from qifkg.data_folders import QUERIES
 from qifkg.errors import QueryError
+
+_INCLUDE = re.compile(r"^( *)# include (\S+)(?: as (\d))?$", re.MULTILINE)
+_VARIABLE = re.compile(r"\?\w+")
 
 
 @dataclass(frozen=True)
@@ -70,4 +75,18 @@ def library_query(name: str) -> Query:
 @cache
 def packaged_query(path: str) -> Query:
     """A query by its path below `queries/`, also one that serves a command and is not listed."""
-    return parse_query(path, (QUERIES / f"{path}.rq").read_text(encoding="utf-8"))
+    return parse_query(path, with_patterns((QUERIES / f"{path}.rq").read_text(encoding="utf-8")))
+
+
+def with_patterns(text: str) -> str:
+    """Put `queries/patterns/NAME.sparql` in place of each line `# include NAME`.
+
+    `# include NAME as 2` adds that digit to each of its variables, for a second use in one query.
+    """
+
+    def pattern(line: re.Match[str]) -> str:
+        indent, name, digit = line.groups("")
+        found = with_patterns((QUERIES / "patterns" / f"{name}.sparql").read_text(encoding="utf-8"))
+        return textwrap.indent(_VARIABLE.sub(lambda v: v[0] + digit, found.rstrip()), indent)
+
+    return _INCLUDE.sub(pattern, text)

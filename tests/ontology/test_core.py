@@ -46,7 +46,7 @@ def test_every_core_term_has_a_label_and_a_definition(ontology):
 def test_every_term_in_use_is_declared(ontology, demo_archive):
     declared = ontology("SELECT ?t { ?t a [] }")
     used = set(re.findall(rf"<((?:{KG}|{QIF})\w+)>", nquads(demo_archive.folder)))
-    for path in [*DATA.glob("queries/**/*.rq"), *DATA.glob("ontology/**/*.ttl")]:
+    for path in [*DATA.glob("queries/**/*.*"), *DATA.glob("ontology/**/*.ttl")]:
         found = re.findall(r"\b(kg|qif):(\w+)", path.read_text(encoding="utf-8"))
         used |= {PREFIXES[prefix] + name for prefix, name in found}
     for path in DATA.glob("qifkg/**/*.py"):

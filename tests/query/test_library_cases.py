@@ -151,7 +151,7 @@ def test_findings(tmp_path):
 def test_every_core_term_is_used_by_a_query():
     used = {
         term
-        for path in QUERIES.rglob("*.rq")
+        for path in (*QUERIES.rglob("*.rq"), *QUERIES.rglob("*.sparql"))
         for term in re.findall(r"kg:(\w+)", path.read_text(encoding="utf-8"))
     }
     names = ("aspects", "documents", "products", "quantities", "traceability")

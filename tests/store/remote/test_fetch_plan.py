@@ -9,6 +9,7 @@ import pytest
 
 from qifkg.data_folders import QUERIES
 from qifkg.errors import QueryError
+from qifkg.query.library import with_patterns
 from qifkg.rdf.terms import BASE, DOCUMENTS, KG
 from qifkg.store.index.queryable import OxigraphIndex
 from qifkg.store.remote.fetch_plan import fetch_for
@@ -132,5 +133,5 @@ def test_other_forms(text):
 def test_every_packaged_query_has_an_outline():
     """One without would fetch the whole graph."""
     paths = sorted(QUERIES.rglob("*.rq"))
-    texts = {path.name: f"BASE <{BASE}> {path.read_text(encoding='utf-8')}" for path in paths}
+    texts = {p: f"BASE <{BASE}> {with_patterns(p.read_text(encoding='utf-8'))}" for p in paths}
     assert [name for name, text in texts.items() if not outline(text)] == []

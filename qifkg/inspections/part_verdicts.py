@@ -1,0 +1,146 @@
+"""What each inspection found of each of its parts, and which copy of an inspection counts."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime
+
+from qifkg.inspections.elements import Elements, core_text
+from qifkg.inspections.verdicts import is_failure
+from qifkg.mapping.nodes import Document, Node
+from qifkg.mapping.shortcut_functions import FUNCTIONS
+from qifkg.mapping.shortcuts import Shortcuts
+from qifkg.rdf.terms import XSD, integer, kg, kgi, string, text_of, typed
+
+PASS, FAIL, UNKNOWN, NOT_MEASURED = "PASS", "FAIL", "UNKNOWN", "NOT_MEASURED"
+
+_PARTS, _TIME = kg("actualComponent"), kg("time")
+
+
+@dataclass(frozen=True, slots=True)
+class PartVerdict:
+    results: Node
+    #: An actual component; or the results themselves, if they name none.
+    record: Node
+    #: PASS, FAIL or REWORK; any other status is no verdict.
+    verdict: str
+    #: A term: when the part was first measured in these results.
+    time: str | None
+    #: The place of the results in their document, from 1.
+    place: int
+    #: The terms of the part's own measurements that failed.
+    failures: tuple[str, ...]
+
+
+def part_verdicts(
+    elements: Elements, shortcuts: Shortcuts, results: Sequence[Node], measurements: Sequence[Node]
+) -> Iterator[PartVerdict]:
+    """A verdict for each part of each results of a document, whose measurements are judged."""
+    taken = defaultdict(list)
+    for measurement in measurements:
+        taken[measurement.one(kg("results")), measurement.one(_PARTS)].append(measurement)
+    by_record = defaultdict(list)
+    for place, each in enumerate(results, 1):
+        terms = each.properties.get(_PARTS, ())
+        records = [node for term in terms if (node := elements.lookup(term))]
+        records = [node for node in records if node.is_a(kg("ActualComponent"))]
+        unplaced = taken[each.term, None]
+        blamed = any(_failures(taken[each.term, record.term]) for record in records)
+        # A failure that no part is named for may be any part's.
+        in_doubt = bool(_failures(unplaced)) or (is_failure(_status(each)) and not blamed)
+        for record in records if terms else [each]:
+            own = taken[each.term, record.term] + (unplaced if len(terms) < 2 else [])
+            verdict = _verdict(each, own, len(terms) > 1, in_doubt)
+            time = _time(each, record, own, len(terms) > 1)
+            by_record[record].append(
+                PartVerdict(each, record, verdict, time, place, _failures(own))
+            )
+    for record, verdicts in by_record.items():
+        is_part = record.is_a(kg("ActualComponent"))
+        status = shortcuts.text(record, "ActualComponent", "status") if is_part else None
+        yield from _with_own_status(verdicts, status)
+
+
+def _status(node: Node) -> str | None:
+    return core_text(node, "status")
+
+
+def _failures(measurements: Sequence[Node]) -> tuple[str, ...]:
+    return tuple(each.term for each in measurements if each.properties.get(kg("failure")))
+
+
+def _verdict(results: Node, own: Sequence[Node], one_of_many: bool, in_doubt: bool) -> str:
+    status = _status(results) or UNKNOWN
+    if failed := [each for each in own if each.properties.get(kg("failure"))]:
+        if is_failure(status) and not one_of_many:
+            return status
+        return "REWORK" if all(_status(each) == "REWORK" for each in failed) else FAIL
+    if not one_of_many or not (in_doubt or is_failure(status)):
+        return status
+    statuses = {_status(each) for each in own} - {"BASIC_OR_TED"}
+    return PASS if statuses == {PASS} and not in_doubt else UNKNOWN
+
+
+def _time(results: Node, record: Node, own: Sequence[Node], one_of_many: bool) -> str | None:
+    shared = results.one(_TIME)
+    if shared and not one_of_many:
+        return shared
+    stamps = list({time for each in own if (time := each.one(_TIME))} - {shared})
+    return next(iter(FUNCTIONS["earliest"](stamps)), None) or record.one(_TIME) or shared
+
+
+def _with_own_status(verdicts: list[PartVerdict], status: str | None) -> list[PartVerdict]:
+    """A part has one status however often it was inspected, so that speaks of the last time."""
+    if all(each.time for each in verdicts):
+        verdicts = sorted(verdicts, key=lambda each: _moment(each.time or ""))
+    *earlier, last = verdicts
+    if status and is_failure(status) and not any(is_failure(each.verdict) for each in verdicts):
+        last = replace(last, verdict=status)
+    elif status == PASS and not is_failure(last.verdict) and last.verdict != NOT_MEASURED:
+        last = replace(last, verdict=PASS)
+    return [*earlier, last]
+
+
+def _moment(term: str) -> datetime:
+    try:
+        return datetime.fromisoformat(text_of(term))
+    except ValueError:
+        return datetime.max.replace(tzinfo=UTC)
+
+
+def _in_utc(term: str) -> str:
+    """In one zone, times sort as their texts do, to the second."""
+    try:
+        moment = datetime.fromisoformat(text_of(term)).astimezone(UTC)
+    except (ValueError, OverflowError):
+        return term
+    return typed(moment.isoformat().replace("+00:00", "Z"), XSD + "dateTime")
+
+
+def write_part_verdict(document: Document, found: PartVerdict) -> None:
+    results = found.results
+    siblings = results.properties.setdefault(kg("partVerdict"), [])
+    node = document.annex(results, f"part.{len(siblings) + 1}", kg("PartVerdict"), results.element)
+    siblings.append(node.term)
+    node.properties[kg("verdictOn")] = [found.record.term]
+    node.properties[kg("verdict")] = [string(found.verdict)]
+    node.properties[kgi("verdictTime")] = [_in_utc(found.time)] if found.time else []
+    node.properties[kgi("place")] = [integer(found.place)]
+    if is_failure(found.verdict):
+        node.properties[kgi("failed")] = list(found.failures) or [node.term]
+
+
+def write_copy_rank(results: Node, verdicts: Sequence[PartVerdict], file_name: str) -> None:
+    """Of results with one QPId, that of the least rank counts.
+
+    One that records a failure comes first, so that none is lost; then the one that says most.
+    """
+    if not results.properties.get(kg("sectionQPId")):
+        return
+    failed = is_failure(_status(results)) or any(is_failure(each.verdict) for each in verdicts)
+    stated = [results.properties.get(kg(name)) for name in ("plant", "time", "endTime", "status")]
+    for name in ("serial", "product"):
+        stated.append([e.record.term for e in verdicts if e.record.properties.get(kg(name))])
+    gaps = sum(not values for values in stated)
+    rank = f"{int(not failed)}{gaps} {file_name} {text_of(results.term).rpartition('/')[2]}"
+    results.properties[kgi("copyRank")] = [string(rank)]

@@ -1,0 +1,84 @@
+"""Which product a record or a characteristic belongs to, and what it is known by."""
+
+from qifkg.inspections.elements import Elements, has, is_a, text
+from qifkg.mapping.nodes import Node
+from qifkg.mapping.source import uuid_of
+from qifkg.name_keys import folded
+from qifkg.rdf.terms import kg, qif, text_of
+
+
+def root_of(node: Node) -> Node:
+    """The document that a node stands in."""
+    *_, root = node.lineage()
+    return root
+
+
+def products_in(elements: Elements, root: Node) -> list[Node]:
+    """The parts and assemblies that a document defines."""
+    section = elements.child(root, "Product")
+    return elements.children(section, "PartSet") + elements.children(section, "AssemblySet")
+
+
+def product_keys(elements: Elements, product: Node | None) -> dict[str, str]:
+    """What a product is known by in other documents: some of `uuid`, `model` and `name`."""
+    if product is None:
+        return {}
+    identifiers = map(text_of, product.properties.get(kg("identifier"), ()))
+    other = min(identifiers, default="").removeprefix("urn:uuid:")
+    name = text(elements.child(product, "Header"), "Name") or text(product, "label")
+    keys = {
+        "uuid": uuid_of(text(product, "UUID")) or other,
+        "model": folded(text(product, "ModelNumber") or ""),
+        "name": folded(name or ""),
+    }
+    if not any(keys.values()) and len(products_in(elements, root_of(product))) > 1:
+        # A product with no name is still not its neighbour.
+        keys["name"] = text_of(product.term)
+    return {kind: f"{kind} {key}" for kind, key in keys.items() if key}
+
+
+def product_of_record(elements: Elements, record: Node) -> Node | None:
+    """Where an actual component's assembly path ends; with no path, its document's product."""
+    path = elements.child(record, "AsmPathId")
+    if has(path, "ComponentIds"):
+        last = elements.lookup(path.properties[qif("ComponentIds")][-1]) if path else None
+        return _product_of_component(elements, last)
+    if has(record, "AsmPathId") and not is_a(path, "AsmPathType"):
+        return None
+    return product_of_document(elements, root_of(path or record))
+
+
+def product_of_document(elements: Elements, root: Node) -> Node | None:
+    """A document's only product, or its root. If it has none, that of the documents it cites."""
+    level, seen = [root], {root.term}
+    while level:
+        if holders := [each for each in level if products_in(elements, each)]:
+            found = [_own_product(elements, each) for each in holders]
+            keys = {tuple(product_keys(elements, each).values()) for each in found}
+            return found[0] if len(keys) == 1 and None not in found else None
+        cited = {term for each in level for term in each.properties.get(kg("dependsOn"), ())} - seen
+        seen |= cited
+        level = [node for term in sorted(cited) if (node := elements.lookup(term))]
+    return None
+
+
+def _own_product(elements: Elements, root: Node) -> Node | None:
+    first, *others = products_in(elements, root)
+    if not others:
+        return first
+    section = elements.child(root, "Product")
+    named = elements.child(section, "RootPart") or elements.child(section, "RootAssembly")
+    if is_a(named, "PartAssemblyBaseType"):
+        return named
+    return _product_of_component(elements, elements.child(section, "RootComponent"))
+
+
+def _product_of_component(elements: Elements, component: Node | None) -> Node | None:
+    product = elements.child(component, "Part") or elements.child(component, "Assembly")
+    return product if is_a(product, "PartAssemblyBaseType") else None
+
+
+def records_in(elements: Elements, root: Node) -> list[Node]:
+    """The actual components of a document."""
+    sets = elements.children(elements.child(root, "Results"), "ActualComponentSets")
+    return [record for each in sets for record in elements.children(each, "ActualComponent")]
