@@ -27,22 +27,31 @@ def demo(
     faults: Annotated[
         bool, typer.Option("--faults", help="Plant one of each fault for the audit to find.")
     ] = False,
+    dialect: Annotated[
+        str | None,
+        typer.Option(
+            metavar="OPTION=VALUE,...",
+            help="Write a history of N parts in another legal way, such as files=batch,plan=own. "
+            "The options are resources, times, files, plan and paths.",
+        ),
+    ] = None,
 ) -> None:
     """Try qifkg on a synthetic archive: ingest, trace and audit it."""
     from qifkg.cli.ingest_command import summarise
     from qifkg.cli.trace_command import trace
-    from qifkg.demo import FAULTS, write_archive
     from qifkg.store.ingest import ingest
     from qifkg.store.record.folder import StoreFolder
 
-    _prepare(folder)
-    planted = FAULTS if faults else ()
+    if faults and dialect is not None:
+        raise QifkgError("--faults does not go with --dialect, whose history has faults of its own")
     try:
-        archive = write_archive(folder / "files", results=results, seed=seed, faults=planted)
+        if dialect is None:
+            serial = _write_archive(folder, results, seed, faults)
+        else:
+            serial = _write_history(folder, results, seed, dialect)
     except ValueError as error:
         raise QifkgError(str(error)) from None
-    say(f"Wrote a synthetic archive with {plural(results, 'results file')} to {folder / 'files'}.")
-    if _holds_others(store, [file.path for file in archive.files]):
+    if _holds_others(store, list((folder / "files").rglob("*.qif"))):
         say(f"The store {store} holds other files, so the synthetic ones get a store of their own.")
         store = folder / "store"
     with progress_bar() as progress:
@@ -50,10 +59,33 @@ def demo(
             StoreFolder(store), folder / "files", jobs=options.job_count(None), progress=progress
         )
     summarise(report, store)
-    say(f"\nThe thread of the part {archive.trace_serial}:\n")
-    trace(archive.trace_serial, store)
-    _suggest(store, archive.trace_serial, faults)
+    say(f"\nThe thread of the part {serial}:\n")
+    trace(serial, store)
+    _suggest(store, serial, faults)
     _write_report(store, folder / "audit.html")
+
+
+def _write_archive(folder: Path, results: int, seed: int, faults: bool) -> str:
+    """Write the archive, and give the serial number of a part that is worth tracing."""
+    from qifkg.demo import FAULTS, write_archive
+
+    _prepare(folder)
+    planted = FAULTS if faults else ()
+    archive = write_archive(folder / "files", results=results, seed=seed, faults=planted)
+    say(f"Wrote a synthetic archive with {plural(results, 'results file')} to {folder / 'files'}.")
+    return archive.trace_serial
+
+
+def _write_history(folder: Path, parts: int, seed: int, text: str) -> str:
+    """Write the history in a dialect, and give the serial number of a part that failed."""
+    from qifkg.demo.dialects.dialect import parse_dialect
+    from qifkg.demo.dialects.history_writer import write_history
+
+    dialect = parse_dialect(text)
+    _prepare(folder)
+    records = write_history(folder / "files", dialect, parts=parts, seed=seed)
+    say(f"Wrote a synthetic history of {plural(parts, 'part')} to {folder / 'files'}: {dialect}")
+    return next(each.inspection.serial for each in records if each.inspection.status == "FAIL")
 
 
 def _write_report(store: Path, path: Path) -> None:

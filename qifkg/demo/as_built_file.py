@@ -37,7 +37,7 @@ def write_as_built(folder: Path, document: Document, runs: list[Run], sources: S
             components.append(
                 _component(document, run.serial, f"{place} housing", "PASS", lot, sources)
             )
-    body = results_section(results, components)
+    body = results_section([results], components)
     path = document.write(folder, "As-built record of a shaft support SS-100.", time, body)
     parts = tuple(serial for serial, parent in parents.items() if parent != _SERIAL)
     return AsBuilt(path, document.qpid, _SERIAL, parents, parts)

@@ -14,13 +14,19 @@ from qifkg.demo.truth import File
 _PRECEDENCE = ("PRIMARY", "SECONDARY", "TERTIARY")
 
 
-def write_design(folder: Path, design: Document) -> File:
+def standards(document: Document) -> str:
+    """The tolerancing standard, under the key "standard"."""
     standard = element(
         "Standard",
         element("Organization", leaf("StandardsOrganizationEnum", "ASME")),
         leaves(Designator="Y14.5", Year=2018),
-        id=design.id("standard"),
+        id=document.id("standard"),
     )
+    return list_element("StandardsDefinitions", [standard])
+
+
+def write_design(folder: Path, design: Document) -> File:
+    preamble = standards(design)
     path = design.write(
         folder,
         "Design of the shaft support SS-100 and its bearing housing.",
@@ -38,7 +44,7 @@ def write_design(folder: Path, design: Document) -> File:
             CharacteristicDefinitionsCount=len(DESIGNED),
             CharacteristicNominalsCount=len(DESIGNED),
         ),
-        preamble=list_element("StandardsDefinitions", [standard]),
+        preamble=preamble,
     )
     return File(path, design.qpid)
 

@@ -20,6 +20,21 @@ def designed_features(design: Document) -> str:
     )
 
 
+def unlinked_features(document: Document, requirements: Sequence[Requirement]) -> str:
+    """Definitions, nominals and items in one document, with no UUID and no link to a CAD model."""
+    features = _needed(requirements)
+    return element(
+        "Features",
+        list_element("FeatureDefinitions", [_definition(document, each) for each in features]),
+        list_element(
+            "FeatureNominals", [_nominal(document, each, linked=False) for each in features]
+        ),
+        list_element(
+            "FeatureItems", [_item(document, each, document, linked=False) for each in features]
+        ),
+    )
+
+
 def planned_features(
     document: Document, requirements: Sequence[Requirement], design: Document
 ) -> str:
@@ -38,7 +53,7 @@ def measured_features(
         element(
             f"{feature.kind}FeatureMeasurement",
             document.ref("FeatureItemId", f"feature item {feature.name}", plan),
-            _measured_geometry(feature, about[feature.name], units),
+            measured_geometry(feature, about[feature.name], units),
             id=document.id(f"feature measurement {feature.name}"),
         )
         for feature in _needed([reading.requirement for reading in readings])
@@ -59,22 +74,24 @@ def _definition(design: Document, feature: Feature) -> str:
     )
 
 
-def _nominal(design: Document, feature: Feature) -> str:
+def _nominal(design: Document, feature: Feature, *, linked: bool = True) -> str:
+    uuid = identifier(f"feature nominal {feature.name}") if linked else None
     return element(
         f"{feature.kind}FeatureNominal",
-        leaves(Name=feature.name, UUID=identifier(f"feature nominal {feature.name}")),
+        leaves(Name=feature.name, UUID=uuid),
         design.ref("FeatureDefinitionId", f"feature definition {feature.name}"),
-        design.refs("EntityExternalIds", [f"entity {feature.name}"]),
+        design.refs("EntityExternalIds", [f"entity {feature.name}"]) if linked else "",
         _placement(feature, feature.location, feature.direction),
         id=design.id(f"feature nominal {feature.name}"),
     )
 
 
-def _item(document: Document, feature: Feature, design: Document) -> str:
+def _item(document: Document, feature: Feature, design: Document, *, linked: bool = True) -> str:
+    uuid = identifier(f"feature item {feature.name}") if linked else None
     return element(
         f"{feature.kind}FeatureItem",
         document.ref("FeatureNominalId", f"feature nominal {feature.name}", design),
-        leaves(FeatureName=feature.name, UUID=identifier(f"feature item {feature.name}")),
+        leaves(FeatureName=feature.name, UUID=uuid),
         element("DeterminationMode", element("Checked")),
         id=document.id(f"feature item {feature.name}"),
     )
@@ -86,7 +103,8 @@ def _placement(feature: Feature, location: Vector, direction: Vector) -> str:
     return vector("Location", location) + vector("Normal", direction)
 
 
-def _measured_geometry(feature: Feature, read: dict[str, Reading], units: Units) -> str:
+def measured_geometry(feature: Feature, read: dict[str, Reading], units: Units) -> str:
+    """The place and size of a feature, from the readings on it by kind of characteristic."""
     location, direction = feature.location, feature.direction
     if "Position" in read:
         x, y, z = location

@@ -13,7 +13,9 @@ _UPDATED = datetime(2025, 7, 2, 9, tzinfo=UTC)
 
 
 def write_resources(folder: Path, document: Document) -> File:
-    devices = [_device(document, each, each.calibrations) for each in (*CMMS, ASSEMBLY_GAUGE)]
+    devices = [
+        device_element(document, each, each.calibrations) for each in (*CMMS, ASSEMBLY_GAUGE)
+    ]
     body = element(
         "MeasurementResources",
         document.version(_UPDATED),
@@ -34,11 +36,13 @@ def write_fixtures(folder: Path, document: Document, serial: str) -> File:
 def held_device(document: Document, device: Device, time: datetime) -> str:
     """The device as a results file holds it, with the calibration that was then the latest."""
     latest = [each for each in device.calibrations if each.date <= time][-1:]
-    devices = list_element("MeasurementDevices", [_device(document, device, latest)])
+    devices = list_element("MeasurementDevices", [device_element(document, device, latest)])
     return element("MeasurementResources", devices)
 
 
-def _device(document: Document, device: Device, calibrations: Iterable[Calibration]) -> str:
+def device_element(
+    document: Document, device: Device, calibrations: Iterable[Calibration], sensors: str = ""
+) -> str:
     dates = [
         leaves(CalibrationDate=each.date.isoformat(), ExpirationDate=each.expires.isoformat())
         for each in calibrations
@@ -52,5 +56,6 @@ def _device(document: Document, device: Device, calibrations: Iterable[Calibrati
             SerialNumber=device.serial,
         ),
         list_element("Calibrations", [element("Calibration", each) for each in dates]),
+        sensors,
         id=document.id(f"device {device.serial}"),
     )

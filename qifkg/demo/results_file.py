@@ -32,7 +32,7 @@ def write_results(
         run.start + traceability.DURATION if run.fault != "missing-time" else None,
         held_device(document, run.device, run.start) if _holds_device(run) else "",
         _own_items(document, readings, sources) if plan is document else "",
-        results_section(results, [_actual_component(document, run, sources, status)]),
+        results_section([results], [_actual_component(document, run, sources, status)]),
         traceability.process_chain(document, run),
         preamble=traceability.software(document, run.plant),
         units=run.plant.units,
@@ -40,11 +40,13 @@ def write_results(
     return _inspection(path, document, run, readings, status)
 
 
-def results_section(results: str, components: list[str]) -> str:
+def results_section(results: list[str], components: list[str], shared: str = "") -> str:
+    """`shared` is the traceability that applies to all of the results."""
     return element(
         "Results",
-        list_element("MeasurementResultsSet", [results]),
+        list_element("MeasurementResultsSet", results),
         list_element("ActualComponentSets", [list_element("ActualComponentSet", components)]),
+        shared,
     )
 
 

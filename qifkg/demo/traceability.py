@@ -90,12 +90,7 @@ def inspection_traceability(document: Document, run: Run, plan: Document) -> str
             "InspectionSoftwareItems",
             document.refs("InspectionProgramExecutionSoftware", ["software"]),
         ),
-        element(
-            "InspectionProgram",
-            element("File", leaves(Name=run.revision.program, Version=run.revision.name)),
-            document.ref("FormalStandardId", "language"),
-            element("Author", leaf("Name", "Programmer 1")),
-        ),
+        program(run.revision.program, run.revision.name, document, "language"),
         operator(run.operator),
         location(document, run.plant) if located else "",
         plan.instance("ReferencedQIFPlanInstance") if plan is not document else "",
@@ -126,13 +121,22 @@ def period(start: datetime) -> str:
     return leaves(InspectionStart=start.isoformat(), InspectionEnd=(start + DURATION).isoformat())
 
 
+def program(name: str, version: str | None, document: Document, standard: str) -> str:
+    return element(
+        "InspectionProgram",
+        element("File", leaves(Name=name, Version=version)),
+        document.ref("FormalStandardId", standard),
+        element("Author", leaf("Name", "Programmer 1")),
+    )
+
+
 def operator(name: str) -> str:
     return element("InspectionOperator", leaves(Name=name, EmployeeId=name.split()[-1]))
 
 
-def location(document: Document, plant: Plant) -> str:
+def location(document: Document, plant: Plant, key: str = "plant") -> str:
     description = leaf("LocationDescription", plant.name)
-    return element("PlantLocation", description, id=document.id("plant"))
+    return element("PlantLocation", description, id=document.id(key))
 
 
 def _mode(run: Run) -> str:

@@ -1,0 +1,1 @@
+"""One synthetic history of inspections, written in any of the ways that QIF allows."""
