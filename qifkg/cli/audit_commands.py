@@ -10,7 +10,7 @@ import typer
 from qifkg.cli import options
 from qifkg.cli.console import data_output, print_lines, say
 from qifkg.errors import QifkgError
-from qifkg.plain_text import plural
+from qifkg.plain_text import one_line, plural
 
 if TYPE_CHECKING:
     from qifkg.audit.report import AuditReport
@@ -93,7 +93,7 @@ def fair(
         typer.Option(metavar="NAME", help="Of several parts: its name, model number or file."),
     ] = None,
 ) -> None:
-    """Fill AS9102 Forms 1 and 3 for a part, and list the required fields that the data lacks."""
+    """Fill AS9102 Forms 1, 2 and 3 for a part. Exit 1 if a reading contradicts its status."""
     from collections import Counter
 
     from qifkg.reports.first_article.forms import fill_forms
@@ -111,3 +111,10 @@ def fair(
     say(f"Wrote {output}, with {plural(len(forms.lines), 'line')} on Form 3. The data lacks:")
     for (form, field, need), count in Counter(gap[:3] for gap in forms.gaps).items():
         say(f"  {form}, {field} ({need}){f', {count:,} times' if count > 1 else ''}")
+    say(one_line(f"Documented nonconformance: {forms.nonconformance.value}. {forms.grounds}"))
+    for warning in (*forms.unit_warnings, *forms.other_warnings):
+        say(one_line(f"warning: {warning}"))
+    for contradiction in forms.contradictions:
+        say(one_line(f"contradiction: {contradiction}"))
+    if forms.contradictions:
+        raise typer.Exit(1)

@@ -1,103 +1,223 @@
-"""The rows of Form 3: each measurement on the part, and each planned item that has none."""
+"""The lines of Form 3: one for each reading, and one for each characteristic that has none."""
 
+import re
 from collections import defaultdict
-from collections.abc import Iterable
-from typing import NamedTuple
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
-import pyoxigraph as ox
-
+from qifkg.inspections.requirements import segment_name
+from qifkg.inspections.verdicts import is_failure
+from qifkg.inspections.zones import INSIDE, OUTSIDE, UNDECIDED, UNTOLERANCED
 from qifkg.natural_sort import numbers_padded
-from qifkg.query.inspection_copies import Row
-from qifkg.query.rows import rows_about
-from qifkg.reports.first_article.inspected_part import Subject
+from qifkg.query.model_records import (
+    ItemRecord,
+    Limits,
+    MeasurementRecord,
+    ReadingRecord,
+    RequirementRecord,
+)
+from qifkg.reports.first_article.evidence import Evidence, ask, date_text
 from qifkg.store.index.queryable import Index
+from qifkg.vocabulary.toml_tables import table
+
+NOT_MEASURED, PARTLY_CHECKED = "NOT MEASURED", "NOT FULLY CHECKED"
+#: What a reading is called, by its role in `readings.toml`. Any other goes by its element's name.
+_LABELS = {"maximum": "max", "minimum": "min", "overall": "overall", "point": "point"}
 
 
-class Line(NamedTuple):
-    number: str
-    location: str
-    designator: str
-    requirement: str
-    result: str
-    unit: str
-    status: str
-    tooling: str
-    nonconformance: str
-    comments: str
+@dataclass(frozen=True)
+class Line:
+    number: str = ""
+    location: str = ""
+    designator: str = ""
+    name: str = ""
+    callout: str = ""
+    #: Which reading it is, such as `max` or `second segment`.
+    label: str = ""
+    #: With its unit.
+    value: str = ""
+    tooling: str = ""
+    nonconformance: str = ""
+    feature: str = ""
+    limits: str = ""
+    status: str = ""
+    #: In capitals unless it is in order, so that it stands out on a print without colour.
+    conformance: str = NOT_MEASURED
+    is_contradicted: bool = False
+    #: When it was measured, and where that stands.
+    source: str = ""
+    notes: tuple[str, ...] = ()
+
+    @property
+    def is_nonconforming(self) -> bool:
+        """Whether the reading is outside, or its status a failure."""
+        return self.conformance == OUTSIDE.upper() or is_failure(self.status)
+
+    @property
+    def is_open(self) -> bool:
+        """Whether anything about it is undecided, unchecked or not measured."""
+        return self.conformance not in (INSIDE, UNTOLERANCED)
 
 
-def read_lines(index: Index, subject: Subject) -> list[Line]:
-    nodes = map(ox.NamedNode, subject.results)
-    found = list(rows_about(index, "audit/fair/measurements", "results", nodes))
-    wanted = map(ox.NamedNode, sorted({row["item"] for row in found}))
-    items = {row["item"]: row for row in rows_about(index, "audit/fair/items", "item", wanted)}
-    taken = defaultdict(list)
-    for row in found:
-        if "measurement" in row and (
-            "actualPart" not in row or row["actualPart"] in subject.actual_parts
-        ):
-            taken[row["measurement"]].append(row)
-    lines = [
-        _line(items.get(own[0]["item"], {}), own, subject.results[own[0]["results"]])
-        for own in taken.values()
-    ]
-    measured = {own[0]["item"] for own in taken.values()}
-    lines += (_line(item, [{}], "") for item in _unmeasured(items, measured))
-    return sorted(lines, key=lambda line: [numbers_padded(line[at] or "~") for at in (0, 3, 9)])
-
-
-def _unmeasured(items: dict[str, Row], measured: set[str]) -> Iterable[Row]:
-    """An item is measured too if its copy in another document is."""
-    homes = defaultdict(set)
-    for item in measured & items.keys():
-        homes[items[item]["identity"]].add(item.partition("#")[0])
-    return (
-        row
-        for item, row in items.items()
-        if item not in measured and not homes[row["identity"]] - {item.partition("#")[0]}
+def read_lines(index: Index, evidence: Evidence) -> list[Line]:
+    """By characteristic number; those of one number in the order in which they were measured."""
+    blanks = _blank_lines(index, evidence)
+    devices = defaultdict(set)
+    for row in ask(index, "devices", "measurement", (m.iri for m in evidence.measurements)):
+        serial = f"({row['serial']})" if "serial" in row else None
+        devices[row["measurement"]].add(_joined(" ", row.get("name"), serial))
+    lines: list[Line] = []
+    for each in evidence.measurements:
+        taken = replace(
+            blanks.get(each.item_iri, Line(name=each.kind or "")),
+            tooling=_joined("; ", *sorted(devices[each.iri])),
+            nonconformance=each.nonconformance or "",
+            feature=each.feature or "",
+            source=_source(each, evidence),
+        )
+        lines += _marked(list(_measured_lines(each, taken, blanks)), each.contradiction)
+    lines += (blanks[item.iri] for item in evidence.unmeasured)
+    lines += (
+        replace(blanks[item.iri], number=segment.designator or "", callout=segment.callout)
+        for item, segment in evidence.unmeasured_segments
+    )
+    return sorted(
+        lines, key=lambda line: (not line.number, numbers_padded(line.number or line.name))
     )
 
 
-def _words(row: Row, *patterns: str, between: str = " ") -> str:
-    """Fill in each pattern whose columns the row has."""
-    words = []
-    for pattern in patterns:
-        try:
-            words.append(pattern.format_map(row))
-        except KeyError:
-            continue
-    return between.join(words)
+def open_points(measurement: MeasurementRecord) -> list[str]:
+    """Why a measurement does not show that its characteristic conforms, apart from failing."""
+    points = [measurement.reason or UNDECIDED] if measurement.conformance == UNDECIDED else []
+    # That a basic dimension has no tolerance leaves nothing open.
+    points += (why for why in measurement.unchecked if why != measurement.reason)
+    if measurement.part is None:
+        points.append("it may be of another part of this inspection")
+    statuses = {measurement.status, *(reading.status for reading in measurement.readings)}
+    if measurement.conformance == INSIDE:
+        odd = sorted(s for s in statuses if s and s != "PASS" and not is_failure(s))
+        points += (f"the status {status} is no pass" for status in odd)
+    return points
 
 
-def _requirement(item: Row) -> str:
-    sizes = _words(item, "target {target}", "min {lower}", "max {upper}", between=", ")
-    if not sizes and "what" not in item:
-        return ""
-    title = _words(item, "{name}:", "{kind}")
-    rest = _words(item, "{unit}", "{dimension}", "{what}", "{condition}", "to {datums}")
-    return " ".join(filter(None, [title, sizes, rest]))
+def _joined(between: str, *texts: str | None) -> str:
+    return between.join(filter(None, texts))
 
 
-def _line(item: Row, rows: list[Row], file: str) -> Line:
-    """A measurement has a row for each of its devices."""
-    row = rows[0]
-    devices = sorted({_words(each, "{device}", "({deviceSerial})") for each in rows} - {""})
-    requirement = _requirement(item)
-    comments = [
-        "" if requirement else _words(item, "{name}", "{kind}"),
-        _words(row, "bonus {bonus}"),
-        _words(row | {"file": file}, "{file}, id {id}") if row else "not measured",
-        "on one of several parts" if row and "actualPart" not in row else "",
-    ]
-    return Line(
-        item.get("designator", ""),
-        _words(item, "sheet {sheet}", "zone {zone}", "view {view}", between=", "),
-        item.get("criticality", ""),
-        requirement,
-        row.get("value", ""),
-        row.get("unit", ""),
-        row.get("status", ""),
-        "; ".join(devices),
-        row.get("nonconformance", ""),
-        "; ".join(filter(None, comments)),
+def _blank_lines(index: Index, evidence: Evidence) -> dict[str, Line]:
+    """For each item, its line as long as it is not measured."""
+    lines, places = {}, {row["item"]: row for row in ask(index, "items", "item", evidence.items)}
+    for item in evidence.items.values():
+        row = places.get(item.iri, {})
+        lines[item.iri] = Line(
+            number=item.designator or "",
+            location=", ".join(f"{k} {row[k]}" for k in ("sheet", "zone", "view") if row.get(k)),
+            designator=row.get("criticality", ""),
+            name=item.name or ("" if item.requirement else item.kind or ""),
+            callout=item.requirement.whole_callout if item.requirement else "",
+            feature=item.feature or "",
+        )
+    return lines
+
+
+def _source(measurement: MeasurementRecord, evidence: Evidence) -> str:
+    where, inspections = f"id {measurement.id}", [each.iri for each in evidence.inspections]
+    if len(inspections) == 1:
+        return f"{date_text(measurement.time)}, {where}"
+    which = f"inspection {inspections.index(measurement.results) + 1} of {len(inspections)}"
+    return f"{date_text(measurement.time)}, {which}: {measurement.file}, {where}"
+
+
+def _measured_lines(
+    measurement: MeasurementRecord, taken: Line, blanks: dict[str, Line]
+) -> Iterator[Line]:
+    """A lower segment that has a balloon goes under that one."""
+    points = open_points(measurement)
+    said = {reading.reason for reading in measurement.readings}
+    notes = [f"Not checked: {why}" for why in points if why not in said]
+    by_balloon: dict[str, list[ReadingRecord]] = {taken.number: []}
+    for reading in measurement.readings:
+        balloon = reading.requirement and reading.requirement.designator
+        by_balloon.setdefault(balloon or taken.number, []).append(reading)
+    for number, readings in by_balloon.items():
+        others = (blanks[iri] for iri in measurement.also_measures if iri in blanks)
+        own = next((line for line in others if line.number == number), taken)
+        start = replace(taken, number=number, name=own.name)
+        start = replace(start, location=own.location, designator=own.designator)
+        lines = [_reading_line(reading, start, bool(points)) for reading in readings]
+        first, *rest = lines or [_line_without_reading(measurement, start)]
+        if readings and number == taken.number:
+            callout = _whole_callout(measurement.item, readings[0].requirement)
+            first = replace(first, callout=callout or first.callout)
+            if readings[0].status != measurement.status:
+                notes = [f"The whole measurement is marked {measurement.status}", *notes]
+        yield from [replace(first, notes=(*first.notes, *notes)), *rest]
+
+
+def _marked(lines: list[Line], contradiction: str | None) -> list[Line]:
+    """Mark the lines that a contradiction is about, and spell it out on the first of them."""
+    if not contradiction:
+        return lines
+    places = [at for at, line in enumerate(lines) if line.is_nonconforming] or [0]
+    for at in places:
+        said = [f"Contradiction: {contradiction}"] if at == places[0] else []
+        lines[at] = replace(lines[at], is_contradicted=True, notes=(*said, *lines[at].notes))
+    return lines
+
+
+def _whole_callout(item: ItemRecord | None, held: RequirementRecord | None) -> str:
+    """That of the item; but a lower segment's item may be measured with its whole frame."""
+    requirement = held if held and held.name is None else item and item.requirement
+    return requirement.whole_callout if requirement else ""
+
+
+def _line_without_reading(measurement: MeasurementRecord, start: Line) -> Line:
+    line = replace(start, status=measurement.status or "", conformance=UNDECIDED.upper())
+    if measurement.conformance == UNTOLERANCED:
+        return replace(line, conformance=UNTOLERANCED, notes=(measurement.reason or "",))
+    return line
+
+
+def _reading_line(reading: ReadingRecord, start: Line, has_open_points: bool) -> Line:
+    conformance = reading.conformance
+    if conformance in (OUTSIDE, UNDECIDED):
+        conformance = conformance.upper()
+    elif has_open_points:
+        conformance = PARTLY_CHECKED
+    limits = _limits_text(reading.limits)
+    if reading.bonus:
+        limits += f", with bonus {reading.bonus}"
+    reason = reading.reason
+    if reason and reading.conformance == UNDECIDED:
+        reason = f"Undecided: {reason}"
+    return replace(
+        start,
+        callout=reading.requirement.callout if reading.requirement else start.callout,
+        label=_label(reading),
+        value=_joined(" ", reading.value, reading.unit) if reading.value else "",
+        limits=limits,
+        status=reading.status or "",
+        conformance=conformance,
+        notes=(reason,) if reason else (),
     )
+
+
+def _limits_text(limits: Limits) -> str:
+    if limits.lower and limits.upper:
+        return _joined(" ", limits.lower, "to", limits.upper, limits.unit)
+    if limits.lower or limits.upper:
+        return _joined(" ", "≥" if limits.lower else "≤", limits.lower or limits.upper, limits.unit)
+    return ""
+
+
+def _label(reading: ReadingRecord) -> str:
+    steps = reading.path.split("/")
+    segment = segment_name(steps[0])
+    steps = steps[1:] if segment else steps
+    role = table("readings")["measurement"]["readings"].get(steps[0]) if steps else None
+    if role in _LABELS:
+        words = [_LABELS[role], *filter(str.isdecimal, steps)]
+    else:
+        words = [re.sub(r"\B(?=[A-Z])", " ", s.removesuffix("Value")).lower() for s in steps]
+    further = segment or (reading.requirement and reading.requirement.name)
+    return _joined(", ", further or None, _joined(" ", *words))

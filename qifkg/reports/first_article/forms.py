@@ -1,13 +1,13 @@
-"""The fields of Forms 1 and 3 (revision C), and which of them the data lacks."""
+"""The fields of Forms 1, 2 and 3 (revision C), and which of them the data lacks."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-import pyoxigraph as ox
-
-from qifkg.query.rows import rows_about
+from qifkg.reports.first_article import summary
+from qifkg.reports.first_article.evidence import ask, gather
+from qifkg.reports.first_article.form2_rows import MATERIAL, Entry, read_entries
 from qifkg.reports.first_article.form3_rows import Line, read_lines
 from qifkg.reports.first_article.inspected_part import Subject, find_subject
 from qifkg.store.index.queryable import Index
@@ -39,46 +39,82 @@ class Gap(NamedTuple):
 
 
 MEMBER_LABELS = ("15. Part number", "16. Part name", "17. Part type", "18. FAIR identifier")
-LINE_LABELS = Line(
-    "5. Characteristic number",
-    "6. Reference location",
-    "7. Characteristic designator",
-    "8. Requirement",
-    "9. Results",
-    "Unit",
-    "Status",
-    "10. Designed or qualified tooling",
-    "11. Nonconformance number",
-    "12. Comments",
+ENTRY_LABELS = (
+    "5. Material or process name",
+    "6. Specification number",
+    "7. Code",
+    "8. Supplier",
+    "9. Customer approval verification",
+    "10. Certificate of conformance number",
+)
+TEST_LABELS = ("11. Functional test procedure number", "12. Acceptance report number")
+NUMBER, REQUIREMENT, RESULTS = "5. Char. no.", "8. Requirement", "9. Results"
+NONCONFORMANCE = "11. Nonconformance number"
+_SIGNATURES = (
+    Field("20. FAIR verified by", BY_HAND),
+    Field("21. Date", BY_HAND),
+    Field("22. FAIR reviewed or approved by", BY_HAND),
+    Field("23. Date", BY_HAND),
+    Field("24. Customer approval", OPTIONAL),
+    Field("25. Date", OPTIONAL),
 )
 
 
 @dataclass(frozen=True)
 class Forms:
-    #: Fields 1 to 14 of Form 1; the first four head Form 3 as well.
+    #: Fields 1 to 14 of Form 1; the first four head the other forms as well.
     head: list[Field]
     members: list[Member]
-    #: Fields 19 to 26.
-    foot: list[Field]
+    #: Field 19, and the grounds for it.
+    nonconformance: Field
+    grounds: str
+    #: Fields 20 to 25.
+    signatures: list[Field]
+    #: A sentence on each inspection.
+    inspections: list[str]
+    #: Of Form 2.
+    entries: list[Entry]
+    #: Of Form 3.
     lines: list[Line]
     gaps: list[Gap]
+    contradictions: list[str]
+    unit_warnings: list[str]
+    other_warnings: list[str]
 
 
 def fill_forms(index: Index, serial: str, part: str | None = None) -> Forms:
+    """The report on the part with a serial number. `part` chooses among several that have it."""
     subject = find_subject(index, serial, part)
     facts: dict[str, dict[str, None]] = defaultdict(dict)
-    nodes = map(ox.NamedNode, sorted([*subject.actual_parts, *subject.results]))
-    for row in rows_about(index, "audit/fair/fields", "subject", nodes):
+    for row in ask(index, "fields", "subject", [*subject.actual_parts, *subject.results]):
         if row["value"]:
             facts[row["field"]][row["value"]] = None
     texts = defaultdict(str, {name: "; ".join(values) for name, values in facts.items()})
-    lines, members = read_lines(index, subject), _members(index, subject)
-    head, foot = _head(serial, texts), _foot(lines)
+    evidence = gather(index, subject)
+    head, members = _head(serial, texts), _members(index, subject)
+    entries, lines = read_entries(index, subject, evidence), read_lines(index, evidence)
+    answer, grounds = summary.nonconformance(evidence)
+    nonconformance = Field("19. Documented nonconformance", REQUIRED, answer)
     gaps = [Gap("Form 1", f.label, f.need) for f in head if f.need != OPTIONAL and not f.value]
     if "ASSEMBLY" in (texts["scope"] or texts["kind"]):
         gaps += _member_gaps(members)
-    gaps += [Gap("Form 1", f.label, f.need) for f in foot if f.need != OPTIONAL and not f.value]
-    return Forms(head, members, foot, lines, [*gaps, *_line_gaps(lines)])
+    if answer == summary.OPEN:
+        gaps.append(Gap("Form 1", nonconformance.label, "required; to be decided by a person"))
+    gaps += [Gap("Form 1", f.label, f.need) for f in _SIGNATURES if f.need != OPTIONAL]
+    return Forms(
+        head=head,
+        members=members,
+        nonconformance=nonconformance,
+        grounds=grounds,
+        signatures=list(_SIGNATURES),
+        inspections=summary.inspection_list(evidence),
+        entries=entries,
+        lines=lines,
+        gaps=[*gaps, *_entry_gaps(entries), *_line_gaps(lines)],
+        contradictions=summary.contradictions(evidence),
+        unit_warnings=summary.unit_warnings(evidence),
+        other_warnings=summary.other_warnings(evidence),
+    )
 
 
 def _head(serial: str, facts: Mapping[str, str]) -> list[Field]:
@@ -107,25 +143,9 @@ def _head(serial: str, facts: Mapping[str, str]) -> list[Field]:
     ]
 
 
-def _foot(lines: Sequence[Line]) -> list[Field]:
-    statuses = {line.status for line in lines} - {""}
-    nonconforming = "Yes" if statuses & {"FAIL", "REWORK"} else "No" if statuses else ""
-    return [
-        Field("19. Documented nonconformance", REQUIRED, nonconforming),
-        Field("20. FAIR verified by", BY_HAND),
-        Field("21. Date", BY_HAND),
-        Field("22. FAIR reviewed or approved by", BY_HAND),
-        Field("23. Date", BY_HAND),
-        Field("24. Customer approval", OPTIONAL),
-        Field("25. Date", OPTIONAL),
-        Field("26. Comments", OPTIONAL),
-    ]
-
-
 def _members(index: Index, subject: Subject) -> list[Member]:
     found = defaultdict(list)
-    nodes = map(ox.NamedNode, sorted(subject.actual_parts))
-    for row in rows_about(index, "audit/fair/members", "actualPart", nodes):
+    for row in ask(index, "members", "actualPart", subject.actual_parts):
         found[row["member"]].append(row)
     members = (
         Member(
@@ -149,16 +169,27 @@ def _member_gaps(members: Sequence[Member]) -> Iterator[Gap]:
                 yield Gap("Form 1", label, CONDITIONAL, member.serial or member.name)
 
 
+def _entry_gaps(entries: Sequence[Entry]) -> Iterator[Gap]:
+    if not any(entry.kind == MATERIAL for entry in entries):
+        yield Gap("Form 2", ENTRY_LABELS[0], CONDITIONAL, "no material is on record")
+    for entry in entries:
+        if not entry.specification:
+            yield Gap("Form 2", ENTRY_LABELS[1], CONDITIONAL, entry.name)
+        yield Gap("Form 2", "8. to 10. Supplier, approval and certificate", CONDITIONAL, entry.name)
+    yield Gap("Form 2", "11. and 12. Functional tests", CONDITIONAL)
+
+
 def _line_gaps(lines: Sequence[Line]) -> Iterator[Gap]:
     if not lines:
-        yield Gap("Form 3", LINE_LABELS.result, REQUIRED, "nothing is planned or measured")
+        yield Gap("Form 3", RESULTS, REQUIRED, "nothing is planned or measured")
+    gaps = []
     for line in lines:
-        failed = line.status in ("FAIL", "REWORK")
         lacks = {
-            LINE_LABELS.number: not line.number,
-            LINE_LABELS.requirement: not line.requirement,
-            LINE_LABELS.result: not line.result,
-            LINE_LABELS.nonconformance: failed and line.nonconformance.lower() in _NO_NUMBER,
+            NUMBER: not line.number,
+            REQUIREMENT: not line.callout,
+            RESULTS: not line.value,
+            NONCONFORMANCE: line.is_nonconforming and line.nonconformance.lower() in _NO_NUMBER,
         }
-        where = line.number or line.requirement or line.comments
-        yield from (Gap("Form 3", label, REQUIRED, where) for label in lacks if lacks[label])
+        where = line.number or line.name or line.callout or line.source
+        gaps += [Gap("Form 3", label, REQUIRED, where) for label in lacks if lacks[label]]
+    yield from dict.fromkeys(gaps)

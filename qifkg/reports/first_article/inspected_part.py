@@ -25,7 +25,7 @@ class Subject:
 
 def find_subject(index: Index, serial: str, part: str | None) -> Subject:
     records = defaultdict(list)
-    for row in rows_about(index, "audit/fair/actual-parts", "serial", [ox.Literal(serial)]):
+    for row in rows_about(index, "first_article/actual-parts", "serial", [ox.Literal(serial)]):
         records[row["actualPart"]].append(row)
     if not records:
         known = {

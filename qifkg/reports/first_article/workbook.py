@@ -1,71 +1,159 @@
-"""The forms as a workbook. Every cell is text, so that 10.0050 keeps its zero and nothing runs."""
+"""The layout of the forms. Every cell is text, so that 10.0050 keeps its zero and nothing runs."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from io import BytesIO
 
 import xlsxwriter  # type: ignore[import-untyped]
 
-from qifkg.errors import QifkgError
-from qifkg.reports.first_article.forms import LINE_LABELS, MEMBER_LABELS, Field, Forms
+from qifkg.reports.first_article import forms as fields
+from qifkg.reports.first_article.form2_rows import MATERIAL, STEP
+from qifkg.reports.first_article.form3_rows import NOT_MEASURED, Line
+from qifkg.reports.first_article.forms import Field, Forms
+from qifkg.reports.first_article.printed_sheet import DEFAULT_FONT, Cell, PrintedSheet, width_for
+from qifkg.reports.first_article.summary import NO, YES
 
-_MOST_CHARACTERS = 32767
-_CELL = {"num_format": "@", "text_wrap": True, "valign": "top", "border": 1}
-
-
-class _Sheet:
-    def __init__(self, book: xlsxwriter.Workbook, name: str, title: str, widths: list[int]) -> None:
-        self.sheet = book.add_worksheet(name)
-        self.plain = book.add_format(_CELL)
-        self.label = book.add_format(_CELL | {"bold": True, "bg_color": "#E8ECF1"})
-        self.row = 2
-        self.sheet.write_string(0, 0, title, book.add_format({"bold": True, "font_size": 14}))
-        for column, width in enumerate(widths):
-            self.sheet.set_column(column, column, width)
-        self.sheet.set_landscape()
-        self.sheet.fit_to_pages(1, 0)
-
-    def fields(self, fields: Iterable[Field]) -> None:
-        for field in fields:
-            self._line([field.label, field.value], labels=1)
-        self.row += 1
-
-    def table(self, labels: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-        self._line(labels, labels=len(labels))
-        for row in rows:
-            self._line(row, labels=0)
-        self.row += 1
-
-    def _line(self, texts: Sequence[str], labels: int) -> None:
-        for column, text in enumerate(texts):
-            style = self.label if column < labels else self.plain
-            if len(text) > _MOST_CHARACTERS:
-                raise QifkgError(
-                    f"a cell cannot hold the {len(text):,} characters of {text[:40]}..."
-                )
-            if text.startswith("<r>"):
-                # XlsxWriter would take such text for its own markup, and write it as XML.
-                self.sheet.write_rich_string(self.row, column, text[0], text[1], text[2:], style)
-            elif text:
-                self.sheet.write_string(self.row, column, text, style)
-            else:
-                self.sheet.write_blank(self.row, column, None, style)
-        self.row += 1
+#: The columns of Form 3, each with its least and greatest width. The last four make up field 12.
+_COLUMNS = {
+    fields.NUMBER: (6, 17),
+    "6. Reference location": (9, 10),
+    "7. Characteristic designator": (12, 12),
+    fields.REQUIREMENT: (16, 30),
+    fields.RESULTS: (12, 23),
+    "10. Designed or qualified tooling": (9, 13),
+    fields.NONCONFORMANCE: (14, 14),
+    "Feature": (7, 15),
+    "Limits applied": (9, 16),
+    "Status in the file; conformance": (13, 18),
+    "Date, source and comments": (16, 27),
+}
+_SPARE_ROWS = 3
 
 
 def workbook(forms: Forms) -> bytes:
+    """Forms 1, 2 and 3, and the sheet "Missing", as an .xlsx file."""
     data = BytesIO()
-    with xlsxwriter.Workbook(data, {"in_memory": True}) as book:
-        first = _Sheet(
-            book, "Form 1", "AS9102 Form 1: part number accountability", [36, 44, 16, 22, 18]
-        )
-        first.fields(forms.head)
-        first.table([*MEMBER_LABELS, "Serial number"], forms.members)
-        first.fields(forms.foot)
-        widths = [19, 19, 17, 52, 14, 8, 14, 26, 19, 34]
-        third = _Sheet(book, "Form 3", "AS9102 Form 3: characteristic accountability", widths)
-        third.fields(forms.head[:4])
-        third.sheet.repeat_rows(third.row)
-        third.table(LINE_LABELS, forms.lines)
-        gaps = _Sheet(book, "Missing", "Fields that the data lacks", [10, 36, 42, 44])
-        gaps.table(["Form", "Field", "Need", "Where"], forms.gaps)
+    options = {"in_memory": True, "default_format_properties": DEFAULT_FONT}
+    with xlsxwriter.Workbook(data, options) as book:
+        _form1(PrintedSheet(book, "Form 1", [23, 23, 21, 17, 14], landscape=False), forms)
+        _form2(PrintedSheet(book, "Form 2", [32, 16, 8, 16, 14, 16], landscape=False), forms)
+        rows = list(map(_line_cells, forms.lines))
+        _form3(PrintedSheet(book, "Form 3", _widths(rows), landscape=True), forms, rows)
+        _missing(PrintedSheet(book, "Missing", [9, 30, 25, 36], landscape=False), forms)
     return data.getvalue()
+
+
+def _boxes(sheet: PrintedSheet, boxes: Sequence[Field], *spans: int, lines: int = 1) -> None:
+    """Fields side by side, each with its label above its value."""
+    pairs = list(zip(boxes, spans, strict=True))
+    sheet.row([Cell(field.label, "label", span) for field, span in pairs])
+    sheet.row([Cell(field.value, "plain", span) for field, span in pairs], lines)
+
+
+def _table(sheet: PrintedSheet, labels: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    """A table with spare rows, to be filled by hand."""
+    sheet.row([Cell(label, "label") for label in labels])
+    for row in [*rows, *[[""] * len(labels)] * _SPARE_ROWS]:
+        sheet.row([Cell(text) for text in row])
+
+
+def _form1(sheet: PrintedSheet, forms: Forms) -> None:
+    sheet.across("AS9102 Form 1: part number accountability", "title")
+    _boxes(sheet, forms.head[:4], 1, 1, 1, 2)
+    sheet.end_heading()
+    for first in range(4, len(forms.head), 4):
+        _boxes(sheet, forms.head[first : first + 4], 1, 1, 1, 2, lines=2)
+    sheet.across("Parts of an assembly (fields 15 to 18 do not apply to a detail part)", "strong")
+    _table(sheet, [*fields.MEMBER_LABELS, "Serial number"], forms.members)
+    label, _, answer = forms.nonconformance
+    style = {NO: "strong", YES: "failed"}.get(answer, "open")
+    sheet.row([Cell(label, "label"), Cell(answer, style), Cell(forms.grounds, span=3)])
+    for first in range(0, len(forms.signatures), 2):
+        _boxes(sheet, forms.signatures[first : first + 2], 3, 2, lines=2)
+    sheet.across("26. Comments", "label")
+    for inspection in forms.inspections:
+        sheet.across(inspection)
+    for warning in (*forms.unit_warnings, *forms.other_warnings):
+        sheet.across(f"WARNING: {warning}", "open")
+    sheet.across("", lines=3)
+
+
+def _form2(sheet: PrintedSheet, forms: Forms) -> None:
+    sheet.across("AS9102 Form 2: product accountability", "title")
+    _boxes(sheet, forms.head[:4], 1, 2, 1, 2)
+    sheet.end_heading()
+    sheet.across("Materials, special processes and functional tests", "strong")
+    rows = ([f"{e.kind}: {e.name}", e.specification, "", "", "", ""] for e in forms.entries)
+    _table(sheet, fields.ENTRY_LABELS, rows)
+    sheet.row([Cell(label, "label", 3) for label in fields.TEST_LABELS])
+    for _ in range(_SPARE_ROWS):
+        sheet.row([Cell(span=3)] * 2)
+    sheet.across("13. Comments", "label")
+    kinds = {entry.kind for entry in forms.entries}
+    if MATERIAL not in kinds:
+        sheet.across("To be filled in: the material. The files name none for this part.")
+    if STEP in kinds:
+        sheet.across("The files do not say which manufacturing steps are special processes.")
+    sheet.across(
+        "To be filled in where they apply: special processes that are not listed, specifications, "
+        "suppliers, approvals, certificates and functional tests. QIF does not record them, so an "
+        "empty field does not mean that none is required."
+    )
+    sheet.across("", lines=3)
+
+
+def _widths(rows: Sequence[Sequence[Cell]]) -> list[int]:
+    """No wider than the text needs, since the page is scaled down to hold all the columns."""
+    return [
+        max([least, *(min(most, width_for(row[at])) for row in rows)])
+        for at, (least, most) in enumerate(_COLUMNS.values())
+    ]
+
+
+def _form3(sheet: PrintedSheet, forms: Forms, rows: Iterable[Sequence[Cell]]) -> None:
+    sheet.across("AS9102 Form 3: characteristic accountability", "title")
+    _boxes(sheet, forms.head[:4], 3, 2, 3, 3)
+    if forms.unit_warnings:
+        sheet.across("WARNING: " + " ".join(forms.unit_warnings), "open")
+    groups = {"Characteristic": 4, "Inspection and test results": 3}
+    groups["12. Additional data and comments"] = 4
+    sheet.row([Cell(label, "label", span) for label, span in groups.items()])
+    sheet.row([Cell(label, "small label") for label in _COLUMNS])
+    sheet.end_heading()
+    for row in rows:
+        sheet.row(row)
+
+
+def _line_cells(line: Line) -> list[Cell]:
+    failed = line.is_nonconforming or line.is_contradicted
+    style = "failed" if failed else "open" if line.is_open else "plain"
+    result = line.value or ("not measured" if line.conformance == NOT_MEASURED else "no value")
+    verdict = "; ".join(filter(None, [line.status, line.conformance]))
+    return [
+        Cell(line.number),
+        Cell(line.location),
+        Cell(line.designator),
+        Cell(_stacked(line.name if line.name != line.number else "", line.callout)),
+        Cell(f"{line.label}: {result}" if line.label else result, style),
+        Cell(line.tooling),
+        Cell(line.nonconformance),
+        Cell(line.feature),
+        Cell(line.limits),
+        Cell(_stacked(verdict, "CONTRADICTION" if line.is_contradicted else ""), style),
+        Cell(_stacked(line.source, *line.notes)),
+    ]
+
+
+def _stacked(*texts: str) -> str:
+    return "\n".join(filter(None, texts))
+
+
+def _missing(sheet: PrintedSheet, forms: Forms) -> None:
+    sheet.across("Fields that the data lacks", "title")
+    sheet.row([Cell(label, "label") for label in ("Form", "Field", "Need", "Where")])
+    sheet.end_heading()
+    places = defaultdict(list)
+    for gap in forms.gaps:
+        places[gap[:3]].append(gap.where)
+    for what, where in places.items():
+        sheet.row([*map(Cell, what), Cell("; ".join(filter(None, where)))])
