@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from qifkg.inspections.datums import datum_boxes
-from qifkg.inspections.elements import Elements, core_text, has, is_a, present, text
+from qifkg.inspections.elements import Elements, has, is_a, present, text
 from qifkg.inspections.phrases import ABSENT, Phrases, words
 from qifkg.inspections.quantities import Quantity
 from qifkg.inspections.requirements import (
@@ -15,6 +15,7 @@ from qifkg.inspections.requirements import (
     zone_per_unit,
 )
 from qifkg.mapping.nodes import Node
+from qifkg.mapping.units import specified_number
 from qifkg.vocabulary.toml_tables import table
 
 
@@ -51,8 +52,9 @@ def callout_of(
     else:
         lines = {"": f"{title} {_size(phrases, requirements, nominal, definition)}".strip()}
     notes = phrases.by_templates("notes", *noted)
-    if phrases.nominal_datums:
-        notes.append(f"from the nominal feature: {', '.join(sorted(phrases.nominal_datums))}")
+    if unmeasured := sorted(label for label, is_nominal in phrases.datums if is_nominal):
+        are_all = len(unmeasured) == len(phrases.datums)
+        notes.append("nominal datums" + ("" if are_all else f": {', '.join(unmeasured)}"))
     if definition is None:
         notes.append(f"definition {ABSENT}")
     return Callout(lines, list(dict.fromkeys(notes)), list(dict.fromkeys(phrases.unsaid())))
@@ -125,7 +127,11 @@ def _size(
     if has(definition, "ThreadSpecificationId"):
         parts.append(_thread(phrases, definition))
     modified = dict.fromkeys([nominal, tolerance, phrases.child(definition, "DimensionModifiers")])
-    return " ".join(filter(None, parts + phrases.by_templates("modifiers", *modified, definition)))
+    parts += phrases.by_templates("modifiers", *modified, definition)
+    if has(definition, "DimensionType") and text(definition, "NonTolerance") == "MEASURED":
+        # "basic" and "reference" say it already.
+        parts.remove(phrases.say(definition, "NonTolerance"))
+    return " ".join(filter(None, parts))
 
 
 def _toleranced(phrases: Phrases, main: Requirement, nominal: Node, tolerance: Node | None) -> str:
@@ -160,7 +166,9 @@ def _plus_minus(phrases: Phrases, below: Quantity, above: Quantity) -> str:
         return f"±{phrases.amount(above)}"
     if phrases.in_si:
         return f"{phrases.amount(above)}/{phrases.amount(below)}"
-    return f"{above.value:+f}/{below.value:+f} {above.unit.name}".rstrip()
+    plus, minus = (phrases.figure(abs(each.value)) for each in (above, below))
+    signs = "-" if above.value < 0 else "+", "+" if below.value > 0 else "-"
+    return f"{signs[0]}{plus}/{signs[1]}{minus} {above.unit.name}".rstrip()
 
 
 def _thread(phrases: Phrases, definition: Node | None) -> str:
@@ -170,9 +178,16 @@ def _thread(phrases: Phrases, definition: Node | None) -> str:
         return ABSENT
     phrases.mark(specification)
     parts = phrases.by_templates("thread", specification)
-    # A density is a bare number of threads in the file's unit of length.
-    unit = core_text(phrases.elements.child(specification, "Diameter"), "unit")
+    # A density counts threads per unit of length. QIF 2 names that unit; 3.0 leaves it to the file.
+    diameter = phrases.elements.quantity(specification, "Diameter")
     density = phrases.elements.child(specification, "ThreadDensity")
-    if density and unit and phrases.elements.unit_of(density) is None:
-        parts = [f"{p} per {unit}" if p.startswith("density") else p for p in parts]
+    count = specified_number(density) if density else None
+    unit = density and (phrases.elements.unit_of(density) or (diameter and diameter.unit))
+    if count and unit:
+        template = table("callouts")["thread"]["ThreadDensity"]
+        said = f"{phrases.figure(count)} per {unit.name}"
+        if phrases.in_si and unit.factor:
+            said = phrases.figure(count / unit.factor)
+        bare = template.format(phrases.say(specification, "ThreadDensity"))
+        parts = [template.format(said) if part == bare else part for part in parts]
     return ", ".join(parts)

@@ -1,8 +1,11 @@
 """The datums of a feature control frame, by precedence."""
 
+from decimal import Decimal
+
 from qifkg.inspections.elements import has, text
 from qifkg.inspections.phrases import ABSENT, Phrases
 from qifkg.mapping.nodes import Node
+from qifkg.mapping.units import number
 
 _PRECEDENCES = ("PRIMARY", "SECONDARY", "TERTIARY", "QUATERNARY", "QUINARY", "SENARY")
 _FORMS = ("SimpleDatum", "CompoundDatum", "NominalDatumFeature", "MeasuredDatumFeature")
@@ -16,6 +19,8 @@ def datum_boxes(phrases: Phrases, frame: Node | None, modifiers: bool = True) ->
     reference_frame = phrases.elements.child(frame, "DatumReferenceFrameId")
     if reference_frame is None:
         return [ABSENT]
+    # A frame's own description and coordinate system only restate its datums.
+    phrases.mark(reference_frame, "Datums", "Description", "CoordinateSystemId")
     ranked = []
     for datum in phrases.elements.children(reference_frame, "Datums"):
         phrases.mark(datum, "Precedence")
@@ -37,8 +42,8 @@ def _box(phrases: Phrases, holder: Node, modifiers: bool, is_nested: bool = Fals
     if datum.name != "CompoundDatum":
         names = ("DatumDefinitionId", "FeatureNominalId", "FeatureItemId")
         label = "".join(phrases.say(datum, name) for name in names)
-        if phrases.say(datum, "ReferencedComponent") == "NOMINAL" or "Nominal" in datum.name:
-            phrases.nominal_datums.add(label)
+        is_nominal = phrases.say(datum, "ReferencedComponent") == "NOMINAL"
+        phrases.datums.add((label, is_nominal or "Nominal" in datum.name))
         return label + after
     phrases.mark(datum, "Datum")
     members = sorted(phrases.elements.children(datum, "Datum"), key=_sequence_number)
@@ -48,6 +53,5 @@ def _box(phrases: Phrases, holder: Node, modifiers: bool, is_nested: bool = Fals
     return f"({joined}){after}" if after or is_nested else joined
 
 
-def _sequence_number(member: Node) -> int:
-    written = text(member, "SequenceNumber") or ""
-    return int(written) if written.isdecimal() else 0
+def _sequence_number(member: Node) -> Decimal:
+    return number(text(member, "SequenceNumber")) or Decimal(0)

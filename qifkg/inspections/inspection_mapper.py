@@ -71,12 +71,13 @@ class InspectionMapper(Mapper):
             write_copy_rank(each, verdicts[each], file_name)
 
     def _judge(self, document: Document, measurements: Iterable[Node]) -> None:
-        has_units = has(document.root, "FileUnits")
+        units = self._elements.child(document.root, "FileUnits", "PrimaryUnits")
+        has_angle_unit = has(units, "AngularUnit") or has(units, "PMIAngularUnit")
         judged: list[tuple[Node, Demand, Verdict]] = []
         for measurement in measurements:
             item = self._elements.child(measurement, "CharacteristicItemId")
             demand = self._demand(item)
-            verdict = verdict_of(self._elements, measurement, demand, has_units)
+            verdict = verdict_of(self._elements, measurement, demand, has_angle_unit)
             judged.append((measurement, demand, verdict))
             features = measured_features(self._elements, measurement, item)
             write_texts(measurement, featureName=features)

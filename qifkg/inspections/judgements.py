@@ -46,7 +46,7 @@ class Circumstances:
     top: Report
     #: The length over which a taper was measured.
     taper_distance: Quantity | None
-    declares_units: bool
+    declares_angle_unit: bool
 
 
 class _UnitsDifferError(Exception):
@@ -154,8 +154,9 @@ class _Judging:
             # Limits such as 359.5 to 0.5 run through zero.
             stated = Zone(stated.lower, stated.upper + turn)
         turned = nearest_turn(stated, found.value, turn)
-        # In a file without units, degrees count as radians, and 6.3 is no full turn from 0.
-        if self._all.wraps and self._circumstances.declares_units:
+        # Degrees that are not declared, or have no factor, count as radians; yet 6.3 is no turn.
+        is_radian = self._circumstances.declares_angle_unit and "rad" in found.unit.name.lower()
+        if self._all.wraps and (found.unit.factor != 1 or is_radian):
             return [turned]
         return [stated, replace(turned, doubt="an angle a full turn from its limits")]
 
@@ -178,6 +179,8 @@ class _Judging:
             for upper, why in self._with_bonus(requirement, each, unit)
         ]
         bonus = (zones[0].upper or 0) - width if requirement.bonus else None
+        if bonus and bonus < 0:
+            zones.append(Zone(None, width, "a bonus, or a maximum, that narrows the tolerance"))
         if found.value < 0:
             zones.append(Zone(Decimal(0), width, "a negative value for the width of a zone"))
         if requirement.profile:

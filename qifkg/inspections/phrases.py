@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from qifkg.inspections.elements import Elements, core_text, has, is_a, present, text
-from qifkg.inspections.quantities import Quantity, shown, without_noise
+from qifkg.inspections.quantities import Quantity, as_drawn, shown, without_noise
 from qifkg.mapping.nodes import Node
 from qifkg.mapping.units import number, specified_number
 from qifkg.rdf.terms import VALUE, kg, text_of
@@ -17,7 +17,6 @@ ABSENT = "[not in the store]"
 
 _WORD_START = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])")
 _THREAD_CLASS = re.compile(r"(EXT|INT)_(\w+)")
-_DIMENSIONS = {"ONEDIMENSIONAL": "1D", "TWODIMENSIONAL": "2D", "THREEDIMENSIONAL": "3D"}
 
 
 def words(name: str) -> str:
@@ -31,10 +30,11 @@ class Phrases:
     def __init__(self, elements: Elements, in_si: bool) -> None:
         self.elements = elements
         self.in_si = in_si
-        #: The labels of datums that are taken from the model, for which a frame has no symbol.
-        self.nominal_datums: set[str] = set()
+        #: The label of each datum, and whether it is the nominal feature: no symbol says that.
+        self.datums: set[tuple[str, bool]] = set()
         #: The nodes that the callout draws on, each with the elements that it has taken care of.
         self._said: dict[Node, set[str]] = {}
+        self._zones: set[Node] = set()
 
     def mark(self, node: Node | None, *names: str) -> None:
         """Note that these elements are taken care of, and that the node's others have to be."""
@@ -87,7 +87,7 @@ class Phrases:
 
     def figure(self, value: Decimal) -> str:
         # Nine digits, since files give the factor of a degree with ten or more.
-        return f"{float(value) + 0.0:.9g}" if self.in_si else f"{value:f}"
+        return f"{float(value) + 0.0:.9g}" if self.in_si else f"{as_drawn(value):f}"
 
     def _values(self, owner: Node, slot: Slot, values: list[str]) -> str:
         return ", ".join(filter(None, (self._value(owner, slot, value) for value in values)))
@@ -111,7 +111,7 @@ class Phrases:
             return str(table("callouts")["values"][type_name].get(written, written))
         if found := type_name == "ThreadClassEnumType" and _THREAD_CLASS.fullmatch(written):
             return found[2].lower() if found[1] == "EXT" else found[2]
-        return _DIMENSIONS.get(written) or written.replace("_", " ")
+        return str(table("callouts")["words"].get(written, written.replace("_", " ")))
 
     def _numbers(self, written: str, factor: Decimal | None = None) -> str:
         """A list of numbers, or any other text unchanged."""
@@ -149,8 +149,27 @@ class Phrases:
 
     def label(self, node: Node) -> str:
         """What a drawing calls a datum, feature or other thing that is referred to."""
+        if is_a(node, "FeatureZoneBaseType"):
+            return self._zone(node)
         for name in ("DatumLabel", "FeatureName", "Name"):
             if has(node, name):
                 return text(node, name) or ""
         # Ids change from one revision of a file to the next, so they are not compared.
         return words(node.name) + ("" if self.in_si else f" {text(node, 'id')}")
+
+    def _zone(self, zone: Node) -> str:
+        """A part of a feature. Its size and place are compared, but too long to read."""
+        shape, label = words(zone.name.removeprefix("FeatureZone")), text(zone, "Label")
+        if not self.in_si:
+            return label or f"{shape} {text(zone, 'id')}"
+        name = f"{shape} {label or ''}"
+        if zone in self._zones:
+            return name
+        # A zone may lie between others, and in a faulty file between itself and another.
+        self._zones.add(zone)
+        parts = [
+            self._values(zone, slot, values)
+            for slot, values in present(zone)
+            if slot.name != "Attributes" and ("Id" not in slot.name or "Zone" in slot.name)
+        ]
+        return " ".join([name, *parts])

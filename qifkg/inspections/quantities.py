@@ -10,6 +10,7 @@ from qifkg.mapping.units import EXACT, Unit, number
 _SOUND = Context(prec=12)
 _NOISY_DIGITS, _MEANT_DIGITS = 15, 9
 _MEANT = Context(prec=_MEANT_DIGITS)
+_DOUBLE, _CONVERTED, _DRAWN_DIGITS = Context(prec=15), Context(prec=10), 6
 #: A full turn in turns, degrees, gon, minutes and seconds. Files give their factors inexactly.
 _WHOLE_TURNS = (1, 360, 400, 21_600, 1_296_000)
 
@@ -35,7 +36,7 @@ class Quantity:
 
     def plus(self, difference: "Quantity | None", times: str = "1") -> "Quantity | None":
         """The sum: in the unit of both if they share one, else in SI, so that it stays exact."""
-        if difference is None:
+        if difference is None or difference.unit.kind != self.unit.kind:
             return None
         step = EXACT.multiply(difference.value, Decimal(times))
         if difference.unit == self.unit:
@@ -52,6 +53,17 @@ def without_noise(value: Decimal) -> Decimal:
         return value
     meant = _SOUND.normalize(value)
     return meant if len(meant.as_tuple().digits) <= _MEANT_DIGITS else value
+
+
+def as_drawn(value: Decimal) -> Decimal:
+    """0.016 for 0.01600000000006, as a CAD system's change of units leaves a drawing's number."""
+    digits = len(value.as_tuple().digits)
+    if digits < _SOUND.prec:
+        return value
+    drawn = _CONVERTED.normalize(value)
+    if len(drawn.as_tuple().digits) <= _DRAWN_DIGITS:
+        return drawn
+    return _DOUBLE.normalize(value) if digits > _DOUBLE.prec else value
 
 
 def shown(text: str) -> str:

@@ -5,15 +5,16 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cache
 
-from qifkg.inspections.elements import Elements, core_text, has, present, text
+from qifkg.inspections.elements import Elements, core_text, has, is_a, present, text
 from qifkg.inspections.quantities import Quantity
 from qifkg.inspections.requirements import segment_name
 from qifkg.mapping.nodes import Node
-from qifkg.mapping.units import EXACT
+from qifkg.mapping.units import EXACT, number
 from qifkg.rdf.terms import qif, text_of
 from qifkg.vocabulary.toml_tables import table
 
 SIGNED_ROLES = ("highest", "lowest", "point")
+_GROUP = "GroupFeatureMeasurementType"
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,7 +42,7 @@ class Report:
     status: str | None
     readings: list[Reading] = field(default_factory=list)
     #: One bonus; or one for each feature, where the file does not say which is this one's. None
-    #: stands for one that is no number.
+    #: stands for one that is missing, or no number.
     bonuses: list[Quantity | None] = field(default_factory=list)
 
 
@@ -79,13 +80,16 @@ def _status(elements: Elements, segment: Node) -> str | None:
 
 
 def _readings(elements: Elements, path: str, role: str, values: list[str]) -> Iterator[Reading]:
-    for number, value in enumerate(values, 1):
+    for place, value in enumerate(values, 1):
         node = elements.lookup(value) if value[0] == "<" else None
         if node is None:
             yield Reading(path, role, None, text_of(value))
         elif role == "point":
-            for deviation in elements.children(node, "Deviation"):
-                yield _number(elements, f"{path}/{number}/Deviation", role, deviation)
+            deviations = elements.children(node, "Deviation")
+            for deviation in deviations:
+                yield _number(elements, f"{path}/{place}/Deviation", role, deviation)
+            if not deviations:
+                yield Reading(f"{path}/{place}", role, node, None)
         elif role == "weld":
             yield from _weld_parameters(elements, path, node)
         else:
@@ -100,9 +104,10 @@ def _number(elements: Elements, path: str, role: str, node: Node) -> Reading:
 
 def _span(value: Decimal, figures: str | None) -> tuple[Decimal, Decimal] | None:
     """To four figures, 2.3456 is anything from 2.345 up to, but short of, 2.346."""
-    if not (value and figures and figures.isdecimal() and 0 < int(figures) < 12):
+    count = number(figures)
+    if not (value and count and 1 <= count < 12):
         return None
-    step = Decimal(1).scaleb(value.adjusted() + 1 - int(figures)).copy_sign(value)
+    step = Decimal(1).scaleb(value.adjusted() + 1 - int(count)).copy_sign(value)
     start = EXACT.multiply(EXACT.divide_int(value, step), step)
     return start, start + step
 
@@ -125,6 +130,10 @@ def _bonuses(elements: Elements, node: Node, measurement: Node) -> list[Quantity
     if not zones:
         return []
     item = qif("FeatureItemId")
-    measured = {each.one(item) for each in elements.children(measurement, "FeatureMeasurementIds")}
+    features = elements.children(measurement, "FeatureMeasurementIds")
+    measured = {each.one(item) for each in features if not is_a(each, _GROUP)} - {None}
+    if not measured <= {zone.one(item) for zone in zones}:
+        # The bonus of one hole says nothing of the next.
+        return [None]
     own = [zone for zone in zones if zone.one(item) in measured]
     return [elements.quantity(zone, "Bonus") for zone in own or zones]

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
 from qifkg.inspections.elements import Elements, core_text, has, is_a, present, text
+from qifkg.inspections.faults import holds_fault
 from qifkg.inspections.quantities import Quantity
 from qifkg.mapping.nodes import Node, below
 from qifkg.rdf.terms import qif, text_of
@@ -16,6 +17,7 @@ Limits = tuple[Quantity | None, Quantity | None]
 PER_UNIT = "per unit"
 NO_ROOM = "limits that leave no room"
 UNREADABLE = "a tolerance that is no number, or not in a unit that fits"
+OTHER_KIND = "the characteristic's definition is of another kind"
 NO_DEFINITION = "the characteristic's definition is not in the store"
 
 
@@ -89,6 +91,8 @@ class Requirements:
     taper_distance: Quantity | None = None
     #: A sentence for each demand that has no reading in QIF.
     unread: tuple[str, ...] = ()
+    #: Whether the nominal or its definition holds something that cannot be read.
+    is_faulty: bool = False
 
     @property
     def further(self) -> list[Requirement]:
@@ -140,6 +144,7 @@ def requirements_of(elements: Elements, nominal: Node) -> Requirements:
         frozenset(role for key in (significance, directive) for role in exempt.get(key, ())),
         elements.quantity(nominal, "Distance"),
         tuple(why for name, why in unread.items() if has(definition, name) or has(nominal, name)),
+        holds_fault(elements, nominal) or holds_fault(elements, definition),
     )
 
 
@@ -162,7 +167,7 @@ def _main(elements: Elements, nominal: Node, definition: Node | None) -> Require
         return replace(bare, undecided=NO_DEFINITION)
     found = _by_definition(elements, bare, nominal, definition)
     if core_text(definition, "kind") != core_text(nominal, "kind"):
-        return replace(found, undecided="the characteristic's definition is of another kind")
+        return replace(found, untoleranced=None, undecided=OTHER_KIND)
     if has(definition, "DimensionType"):
         return replace(found, untoleranced="a basic or reference dimension")
     return found
@@ -201,7 +206,8 @@ def _between(elements: Elements, bare: Requirement, tolerance: Node) -> Requirem
     if bounds is None:
         return replace(bare, undecided="the default tolerance is not in the store")
     lower, upper = (elements.quantity(bounds, name) for name in ("MinValue", "MaxValue"))
-    if lower and upper and lower.value == upper.value == 0:
+    # In a unit of the user's own, such as scratches, 0 and 0 may well be meant.
+    if lower and upper and lower.value == upper.value == 0 and not lower.unit.is_user_defined:
         return replace(bare, untoleranced="limits of 0 and 0, as a basic dimension is exported")
     as_limit = text(tolerance, "DefinedAsLimit")
     if as_limit == "false":
@@ -226,7 +232,9 @@ def _segment(
     elements: Elements, bare: Requirement, segment: Node, nominal: Node, definition: Node | None
 ) -> Requirement:
     designator = text(elements.child(segment, "CharacteristicDesignator"), "Designator")
-    return _geometric(elements, replace(bare, designator=designator), segment, nominal, definition)
+    found = _geometric(elements, replace(bare, designator=designator), segment, nominal, definition)
+    fits = core_text(definition, "kind") == core_text(nominal, "kind")
+    return found if fits else replace(found, undecided=OTHER_KIND)
 
 
 def _geometric(

@@ -3,17 +3,18 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from qifkg.inspections.elements import Elements, core_text, text
+from qifkg.inspections.elements import Elements, core_text, has, text
+from qifkg.inspections.faults import is_faulty
 from qifkg.inspections.judgements import NO_VALUE, Circumstances, Judgement, judge
 from qifkg.inspections.quantities import text_of_limit
-from qifkg.inspections.readings import Report, reports_of
+from qifkg.inspections.readings import SIGNED_ROLES, Report, reports_of
 from qifkg.inspections.requirements import Requirement, Requirements
 from qifkg.inspections.zones import INSIDE, OUTSIDE, UNDECIDED, UNTOLERANCED
 from qifkg.mapping.nodes import Node
-from qifkg.rdf.terms import kg
 from qifkg.vocabulary.toml_tables import table
 
 _LISTED = 3
+_OTHER_KIND = "the characteristic is of another kind"
 
 
 @dataclass(frozen=True)
@@ -57,24 +58,29 @@ def is_failure(status: str | None) -> bool:
     return status in table("readings")["status"]["failed"]
 
 
-def verdict_of(elements: Elements, measurement: Node, demand: Demand, has_units: bool) -> Verdict:
-    """Judge each reading of a measurement. `has_units` is whether its file declares any."""
+def verdict_of(
+    elements: Elements, measurement: Node, demand: Demand, has_angle_unit: bool
+) -> Verdict:
+    """Judge each reading of a measurement. `has_angle_unit` is whether its file declares one."""
     requirements, own = demand.requirements, demand.own
-    if requirements.kind and requirements.kind != core_text(measurement, "kind"):
-        own = replace(own, untoleranced=None, undecided="the characteristic is of another kind")
     reports = top, *lower = reports_of(elements, measurement)
     if any(report.segment == own.name for report in lower):
         # The item is a segment's, but the measurement reports the whole frame.
         own = requirements.main
+    segments = requirements.segments
+    if requirements.kind and requirements.kind != core_text(measurement, "kind"):
+        own = replace(own, untoleranced=None, undecided=_OTHER_KIND)
+        segments = {name: replace(s, undecided=_OTHER_KIND) for name, s in segments.items()}
+        requirements = replace(requirements, per_unit=None)
     distance = requirements.taper_distance and elements.quantity(measurement, "Distance")
-    circumstances = Circumstances(requirements, top, distance, has_units)
+    circumstances = Circumstances(requirements, top, distance, has_angle_unit)
     judged = [(top, judge(top, own, circumstances))]
-    judged += [(r, judge(r, requirements.segments.get(r.segment), circumstances)) for r in lower]
+    judged += [(r, judge(r, segments.get(r.segment), circumstances)) for r in lower]
     judgements = [each for _, found in judged for each in found]
-    gaps = list(_unreported(demand, own, judged))
+    gaps = [*_faults(elements, requirements, reports), *_unreported(demand, own, judged)]
     conformance, reason = _overall(judgements, own, gaps)
     unchecked = [j.reason for j in judgements if j.conformance == UNDECIDED and j.reason] + gaps
-    unchecked += _unread(measurement, requirements, judged)
+    unchecked += _unread(requirements, judged)
     if conformance == UNTOLERANCED and reason and top.status in ("PASS", "FAIL"):
         unchecked.append(reason)
     contradictions = list(_passed_outside(judged))
@@ -104,6 +110,21 @@ def _overall(
     return (INSIDE, None) if INSIDE in first else (UNTOLERANCED, first[UNTOLERANCED])
 
 
+def _faults(elements: Elements, requirements: Requirements, reports: list[Report]) -> Iterator[str]:
+    """Why readings that are inside may not be all that the file meant to say."""
+    if requirements.is_faulty:
+        yield "the characteristic holds something that cannot be read"
+    nodes = [n for r in reports for n in (r.node, *(reading.node for reading in r.readings))]
+    if any(is_faulty(elements, node) for node in nodes):
+        yield "the measurement holds something that cannot be read"
+    if requirements.taper_distance and has(reports[0].node, "Distance"):
+        measured = elements.quantity(reports[0].node, "Distance")
+        if not (measured and measured.value > 0):
+            yield "a taper measured over no distance"
+    if requirements.per_unit and requirements.per_unit.undecided:
+        yield requirements.per_unit.undecided
+
+
 def _unreported(
     demand: Demand, own: Requirement, judged: list[tuple[Report, list[Judgement]]]
 ) -> Iterator[str]:
@@ -127,21 +148,19 @@ def _unreported(
 
 
 def _unread(
-    measurement: Node, requirements: Requirements, judged: list[tuple[Report, list[Judgement]]]
+    requirements: Requirements, judged: list[tuple[Report, list[Judgement]]]
 ) -> Iterator[str]:
     """What the readings leave open, even if each of them is inside."""
     yield from requirements.unread
-    for report, found in judged:
+    for _, found in judged:
         roles = {each.reading.role for each in found if each.conformance == INSIDE}
-        if len(found) == 1 and roles & {"highest", "lowest"}:
+        worst = [each for each in found if each.reading.role in SIGNED_ROLES]
+        if len(worst) == 1 and roles & {"highest", "lowest"}:
             yield "only one of the two worst deviations is reported"
         elif len(found) == 1 and roles and (zone := found[0].zone):
             open_end = zone.lower if "maximum" in roles else zone.upper
             if roles & {"maximum", "minimum"} and open_end is not None:
                 yield "only one of the measured maximum and minimum is reported"
-        irregular = report.node.properties.get(kg("irregularity"))
-        if irregular and measurement.type:
-            yield "the measurement holds something that the schema does not allow there"
 
 
 def _passed_outside(judged: list[tuple[Report, list[Judgement]]]) -> Iterator[str]:

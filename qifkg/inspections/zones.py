@@ -24,12 +24,8 @@ class Zone:
         """A value on a limit is inside."""
         lower, upper = self.lower, self.upper
         if lower is not None and value < lower:
-            return self._is_noise(lower - value, value)
-        return upper is None or value <= upper or self._is_noise(value - upper, value)
-
-    def _is_noise(self, excess: Decimal, value: Decimal) -> bool:
-        scale = max(abs(number) for number in (value, self.lower, self.upper) if number is not None)
-        return excess <= max(_NOISE * scale, _LEAST_NOISE)
+            return _is_noise(value, lower, upper)
+        return upper is None or value <= upper or _is_noise(value, upper, lower)
 
     def shifted(self, by: Decimal, doubt: str = "") -> "Zone":
         lower, upper = (None if n is None else n + by for n in (self.lower, self.upper))
@@ -38,6 +34,12 @@ class Zone:
     def scaled(self, by: Decimal, doubt: str) -> "Zone":
         lower, upper = (None if n is None else n * by for n in (self.lower, self.upper))
         return Zone(lower, upper, doubt)
+
+
+def _is_noise(value: Decimal, limit: Decimal, other: Decimal | None) -> bool:
+    # The other limit gives a scale near zero. It counts only up to 1, for 1e30 may mean "none".
+    scale = max(abs(value), abs(limit), min(abs(other or Decimal(0)), Decimal(1)))
+    return abs(value - limit) <= max(_NOISE * scale, _LEAST_NOISE)
 
 
 def conformance(
@@ -73,7 +75,7 @@ def nearest_turn(zone: Zone, value: Decimal, turn: Decimal) -> Zone:
     if zone.lower is None or zone.upper is None:
         return zone
     middle = (zone.lower + zone.upper) / 2
-    if abs(middle) > turn or zone.holds(value):
+    if min(abs(zone.lower), abs(zone.upper)) > turn or zone.holds(value):
         return zone
     by = min((Decimal(0), turn, -turn), key=lambda by: abs(value - middle - by))
     return zone.shifted(by) if by else zone
