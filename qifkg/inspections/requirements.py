@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
 from qifkg.inspections.elements import Elements, core_text, has, is_a, present, text
-from qifkg.inspections.faults import holds_fault
 from qifkg.inspections.quantities import Quantity
+from qifkg.inspections.unreadable_content import holds_fault
 from qifkg.mapping.nodes import Node, below
 from qifkg.rdf.terms import qif, text_of
 from qifkg.reading.whitespace import collapse

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from qifkg.inspections.elements import Elements, core_text, has, text
-from qifkg.inspections.faults import is_faulty
 from qifkg.inspections.judgements import NO_VALUE, Circumstances, Judgement, judge
 from qifkg.inspections.quantities import text_of_limit
 from qifkg.inspections.readings import SIGNED_ROLES, Report, reports_of
 from qifkg.inspections.requirements import Requirement, Requirements
+from qifkg.inspections.unreadable_content import is_faulty
 from qifkg.inspections.zones import INSIDE, OUTSIDE, UNDECIDED, UNTOLERANCED
 from qifkg.mapping.nodes import Node
 from qifkg.vocabulary.toml_tables import table
