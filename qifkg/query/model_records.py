@@ -11,6 +11,7 @@ from datetime import datetime
 import pyoxigraph as ox
 
 from qifkg.inspections.quantities import shown
+from qifkg.inspections.zones import OUTSIDE
 from qifkg.query.inspection_copies import Row, moment
 from qifkg.query.rows import rows_about
 from qifkg.store.index.queryable import Index
@@ -113,6 +114,10 @@ class MeasurementRecord:
     #: The IRIs of other items that stand for segments which it reports.
     also_measures: tuple[str, ...]
     readings: tuple[ReadingRecord, ...]
+
+    @property
+    def failed_or_outside(self) -> bool:
+        return self.has_failure or self.conformance == OUTSIDE
 
 
 def read_measurements(index: Index, variable: str, iris: Iterable[str]) -> list[MeasurementRecord]:

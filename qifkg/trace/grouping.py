@@ -1,4 +1,4 @@
-"""Fold the many similar nodes of a trace into few boxes, and keep what failed in sight."""
+"""Fold similar nodes of a trace into few boxes, and keep what failed or is outside in sight."""
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -54,10 +54,10 @@ def _failures(
     outline: Outline,
     nodes: dict[str, ThreadNode],
 ) -> set[str]:
-    """The failed nodes, where they are few; of a measurement also its item and nominal."""
+    """The nodes that failed or are outside, if few; of a measurement also its item and nominal."""
     found: set[str] = set()
     for alike in by_role.values():
-        failed = {node.iri for node in alike if node.status == "FAIL"}
+        failed = {node.iri for node in alike if node.failed_or_outside}
         found |= failed if len(failed) <= _FEW else set()
     for role in ("item", "nominal"):
         found |= {up for iri in found for up in outline.above[iri] if nodes[up].role == role}
@@ -75,6 +75,6 @@ def _split(nodes: list[ThreadNode], singled: set[str]) -> list[list[ThreadNode]]
     few_files = nodes[0].status is None and len({node.file for node in nodes}) <= _FEW
     parts: dict[object, list[ThreadNode]] = defaultdict(list)
     for node in nodes:
-        likeness = (node.status, node.file if few_files else None)
+        likeness = (node.verdict, node.file if few_files else None)
         parts[node.iri if node.iri in singled else likeness].append(node)
     return list(parts.values())

@@ -29,7 +29,7 @@ def trace_svg(trace: Trace, link: Callable[[Group], str | None] = lambda group: 
             "x": round(layout.places[at][0] - _BOX_WIDTH / 2 + _MARGIN),
             "y": _top(layout, at),
             "group": group,
-            "failed": group.nodes[0].status == "FAIL",
+            "failed": group.nodes[0].failed_or_outside,
             "missing": group.nodes[0].role == "missing",
             "href": link(group),
             **_words(group),
@@ -59,7 +59,7 @@ def _words(group: Group) -> dict[str, object]:
     place = f"in {len(files):,} files" if len(files) > 1 else "".join(files)
     named = [one_line(str(node)) for node in group.nodes[:_NAMED_IN_A_TOOLTIP]]
     return {
-        "heading": _fitted(f"{heading}, {first.status}" if first.status else heading, 1)[0],
+        "heading": _fitted(f"{heading}, {first.verdict}" if first.verdict else heading, 1)[0],
         "lines": _fitted(", ".join(p for p in text.split(", ") if p != first.status), 2),
         "place": "" if first.is_document and count == 1 else "".join(_fitted(place, 1)),
         "tooltip": "\n".join(named + ["..."] * (count > len(named))),

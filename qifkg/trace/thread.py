@@ -67,7 +67,10 @@ class Trace:
         return sorted({edge for thread in self.threads for edge in thread.edges})
 
     def to_networkx(self) -> "networkx.DiGraph[str]":
-        """Nodes are IRIs with role, label, file, id, status and start; edges run downstream."""
+        """Nodes are IRIs with role, label, file, id, status, conformance and start.
+
+        Edges run downstream.
+        """
         import networkx
 
         graph: networkx.DiGraph[str] = networkx.DiGraph(key=self.key)

@@ -7,6 +7,8 @@ from functools import cached_property
 
 import pyoxigraph as ox
 
+from qifkg.inspections.verdicts import is_failure
+from qifkg.inspections.zones import OUTSIDE
 from qifkg.natural_sort import numbers_padded
 from qifkg.query.rows import rows_about
 from qifkg.rdf.terms import KG
@@ -45,10 +47,27 @@ class ThreadNode:
     id: str | None
     status: str | None
     is_document: bool = False
+    #: Of a measurement.
+    conformance: str | None = None
+    has_failed_segment: bool = False
+
+    @property
+    def verdict(self) -> str | None:
+        """The status, and what it hides: such as `PASS but outside`."""
+        hidden = "a failed segment" if self.has_failed_segment else None
+        hidden = OUTSIDE if self.conformance == OUTSIDE else hidden
+        if hidden is None or is_failure(self.status):
+            return self.status
+        return f"{self.status} but {hidden}" if self.status else hidden
+
+    @property
+    def failed_or_outside(self) -> bool:
+        return is_failure(self.status) or self.has_failed_segment or self.conformance == OUTSIDE
 
     @property
     def attributes(self) -> dict[str, str | None]:
-        return {name: getattr(self, name) for name in ("role", "label", "file", "id", "status")}
+        names = ("role", "label", "file", "id", "status", "conformance")
+        return {name: getattr(self, name) for name in names}
 
     @cached_property
     def order(self) -> str:
@@ -105,7 +124,16 @@ class Facts:
             label = iri.removeprefix("urn:uuid:") + ": cited, but not in the store"
             return ThreadNode(iri, role, label, None, None, None)
         label = ", ".join(filter(None, _LABELS.get(role, _named)(self, iri)))
-        return ThreadNode(iri, role, label, file, self.one(iri, "id"), self.one(iri, "status"))
+        return ThreadNode(
+            iri,
+            role,
+            label,
+            file,
+            self.one(iri, "id"),
+            self.one(iri, "status"),
+            conformance=self.one(iri, "conformance"),
+            has_failed_segment=any(each != iri for each in self.all(iri, "failure")),
+        )
 
 
 Parts = list[str | None]
@@ -142,14 +170,24 @@ def _nominal(facts: Facts, iri: str) -> Parts:
         limits: str | None = f"limits {facts.one(iri, 'lower')} to {upper}"
     else:
         limits = _after("at least", lower) or _after("at most", upper)
-    return [facts.one(iri, "kind"), _amount(facts, iri, "target"), limits]
+    # The callout is left out where it would only repeat the limits.
+    whole = facts.one(iri, "wholeCallout")
+    is_more = not limits or facts.all(iri, "furtherRequirement")
+    return [
+        facts.one(iri, "kind"),
+        _amount(facts, iri, "target"),
+        limits,
+        whole if is_more else None,
+    ]
 
 
 _LABELS: dict[str, Callable[[Facts, str], Parts]] = {
     "nominal": _nominal,
     "measurement": lambda facts, iri: [
-        _amount(facts, iri, "value"),
+        facts.one(iri, "readingSummary") or _amount(facts, iri, "value"),
         facts.one(iri, "status"),
+        facts.one(iri, "conformance"),
+        _after("on", facts.one(iri, "featureName")),
         _serials(facts, iri),
     ],
     "results": lambda facts, iri: [

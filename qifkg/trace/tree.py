@@ -59,7 +59,7 @@ def _shortened(children: tuple[Branch, ...], most: int | None) -> list[Branch]:
         if most is None or seen[role] <= most or role in ("item", "nominal") or not child.node:
             shown.append(child)
         else:
-            hidden[role][child.node.status or "no status"] += 1
+            hidden[role][child.node.verdict or "no status"] += 1
     for role, statuses in hidden.items():
         counts = ", ".join(f"{count} {status}" for status, count in sorted(statuses.items()))
         shown.append(Branch(f"and {statuses.total()} more: {role} ({counts}); --all shows them"))

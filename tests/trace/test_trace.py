@@ -9,6 +9,7 @@ from qifkg import AmbiguousKeyError, Store, UnknownKeyError
 from qifkg.trace.picture import trace_svg
 from qifkg.trace.tree import tree_lines
 from tests.documents import (
+    MM,
     characteristics,
     document,
     link,
@@ -18,6 +19,7 @@ from tests.documents import (
     qpid,
     results,
     results_file,
+    units,
     write,
 )
 
@@ -75,7 +77,7 @@ def test_the_tree(tmp_path):
         "├── characteristics",
         "│   └── item Bore, Diameter (plan.qif#13)",
         "│       ├── nominal Diameter, 10 mm, limits 9.9 to 10.1 mm (plan.qif#12)",
-        "│       └── measurement 10.05 mm, PASS, serial SN-1 (taken.qif#21)",
+        "│       └── measurement 10.05 mm, PASS, inside, serial SN-1 (taken.qif#21)",
         "└── downstream",
         "    └── results PASS, serial SN-1 (taken.qif#20)",
     ]
@@ -183,3 +185,15 @@ def test_a_copy_of_the_plan_in_results_is_no_way_to_other_results(tmp_path):
     store = small_store(tmp_path, plan=document(characteristics() + plan), **files)
     assert store.trace("A").files == ["A.qif", "plan.qif"]
     assert store.trace("plan.qif").files == ["A.qif", "B.qif", "plan.qif"]
+
+
+def test_what_passed_outside_its_limits_stays_in_sight(tmp_path):
+    values = [measurement(100 + n, "10.5" if n == 19 else "10") for n in range(20)]
+    body = units(MM) + characteristics() + results(*values)
+    store = Store(tmp_path / "store")
+    assert store.ingest(write(tmp_path, a=document(body)), validate=False).ok
+    found = store.trace("SN-1")
+    assert "measurement (7 PASS, 1 PASS but outside)" in "".join(tree_lines(found, 12))
+    picture = trace_svg(found)
+    assert ">19 measurements, PASS<" in picture
+    assert ">measurement, PASS but outside<" in picture

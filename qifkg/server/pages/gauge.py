@@ -1,13 +1,16 @@
-"""The small picture of one measurement against its tolerance, and the same in words."""
+"""The small picture of one reading against its limits. Nothing is judged here."""
 
+import math
+from contextlib import suppress
 from dataclasses import dataclass
+from typing import NamedTuple
 
-from qifkg.server.pages.measurement_rows import Reading, number
+from qifkg.inspections.zones import INSIDE, OUTSIDE
+from qifkg.query.model_records import ReadingRecord
 from qifkg.server.pages.wording import figure
 
 #: Across the picture. Every zone has the same place, so that the rows of a table can be compared.
 _EDGE, _LEFT, _RIGHT, _FAR_EDGE = 8, 44, 136, 172
-_PROFILES = ("LineProfile", "SurfaceProfile")
 
 
 @dataclass(frozen=True)
@@ -18,59 +21,80 @@ class Gauge:
     bonus: tuple[float, float] | None
     limits: list[float]
     target: float | None
-    #: Each with its shape: `inside`, `outside`, or `left` or `right` for what is off the scale.
-    markers: list[tuple[float, str]]
-    outside: bool
+    marker: float
+    #: The conformance; or `left` or `right` for what is outside and off the scale.
+    shape: str
     words: str
 
 
-def gauge(reading: Reading) -> Gauge | None:
-    """A reading's gauge; None without a number, or without a limit to hold it against."""
-    values, lower, upper, most = _compared(reading)
-    limits = [limit for limit in (lower, most) if limit is not None]
-    if not values or not limits or limits != sorted(limits):
-        return None
-    target = reading.limit("target") if len(values) == 1 else None
-    low, high = _scale(values[0], lower, most, target)
+class _Numbers(NamedTuple):
+    """All in one unit."""
 
-    def place(value: float) -> float:
-        across = _LEFT + (value - low) / (high - low) * (_RIGHT - _LEFT)
+    value: float | None
+    lower: float | None
+    upper: float | None
+    target: float | None
+    #: That unit over the unit of the limits.
+    factor: float
+
+
+def number(text: str | None) -> float | None:
+    """None for a word, and for what is not finite."""
+    with suppress(ValueError):
+        value = float(text or "")
+        return value if math.isfinite(value) else None
+    return None
+
+
+def gauge(reading: ReadingRecord) -> Gauge | None:
+    """None without a number, or without a limit that it was held against."""
+    value, lower, upper, target, factor = _numbers(reading)
+    limits = [limit for limit in (lower, upper) if limit is not None]
+    if value is None or not limits or limits != sorted(limits):
+        return None
+    low, high = _scale(value, lower, upper, target)
+    if not 0 < high - low < math.inf:
+        return None
+
+    def place(at: float) -> float:
+        across = _LEFT + (at - low) / (high - low) * (_RIGHT - _LEFT)
         return round(min(max(across, _EDGE), _FAR_EDGE), 1)
 
-    excesses = [_excess(value, lower, most) for value in values]
-    shapes = {_EDGE: "left", _FAR_EDGE: "right"}
-    markers = [
-        (place(value), shapes.get(int(place(value)), "outside") if excess else "inside")
-        for value, excess in zip(values, excesses, strict=True)
-    ]
+    gained = number(reading.bonus)
+    stated = upper - gained if upper is not None and gained else None
+    end = _FAR_EDGE if upper is None else place(upper)
+    bonus = None if stated is None else (place(stated), end)
+    shape = said = reading.conformance
+    if shape == OUTSIDE:
+        shape = {_EDGE: "left", _FAR_EDGE: "right"}.get(int(place(value)), OUTSIDE)
+        said = _distance(value, lower, upper, factor, reading.limits.unit)
+    elif shape == INSIDE and stated is not None and value > stated:
+        said = "inside, by the bonus"
     open_start = _LEFT if low == 0 else _EDGE
-    end = _FAR_EDGE if most is None else place(most)
-    bonus = (place(upper), end) if upper is not None and most is not None and most > upper else None
-    worst = max(excesses, key=abs)
-    in_bonus = bool(bonus and _excess(values[0], None, upper))
     return Gauge(
         (open_start if lower is None else place(lower), bonus[0] if bonus else end),
         bonus,
         [place(limit) for limit in limits],
         None if target is None else place(target),
-        markers,
-        bool(worst),
-        _words(reading, worst, in_bonus),
+        place(value),
+        shape,
+        said,
     )
 
 
-def _compared(reading: Reading) -> tuple[list[float], float | None, float | None, float | None]:
-    """The values; the lower limit; the upper limit without and with bonus."""
-    upper = reading.limit("upper")
-    inward, outward = number(reading.row, "inward"), number(reading.row, "outward")
-    profile = reading.item.get("kind") in _PROFILES
-    if profile and upper is not None and inward is not None and outward is not None:
-        # As in the audit, a profile goes by its worst deviations, in a zone that may be shifted.
-        top = number(reading.item, "outer")
-        top = (number(reading.item, "shift") or 0) + upper / 2 if top is None else top
-        return [inward, outward], top - upper, top, top
-    values = [] if reading.value is None else [reading.value]
-    return values, reading.limit("lower"), upper, reading.most
+def _numbers(reading: ReadingRecord) -> _Numbers:
+    limits, requirement = reading.limits, reading.requirement
+    # Limits that are not the requirement's own, such as the sides of a profile, have no target.
+    own = requirement if requirement and requirement.limits == limits else None
+    if reading.unit == limits.unit:
+        texts = reading.value, limits.lower, limits.upper, own.target if own else None
+        value, lower, upper, target = map(number, texts)
+        return _Numbers(value, lower, upper, target, 1)
+    if own and own.factor:
+        return _Numbers(
+            reading.value_si, limits.lower_si, limits.upper_si, own.target_si, own.factor
+        )
+    return _Numbers(None, None, None, None, 1)
 
 
 def _scale(
@@ -87,17 +111,13 @@ def _scale(
     return (limit, limit + span) if upper is None else (limit - span, limit)
 
 
-def _excess(value: float, lower: float | None, upper: float | None) -> float:
-    """How far above the upper limit; negative below the lower. A value on a limit is inside."""
-    noise = 1e-15 + 1e-12 * abs(value)
-    if upper is not None and value > upper + noise:
-        return value - upper
-    return value - lower if lower is not None and value < lower - noise else 0
-
-
-def _words(reading: Reading, excess: float, in_bonus: bool) -> str:
-    if not excess:
-        return "inside, by the bonus" if in_bonus else "inside"
-    unit = reading.unit
-    distance = figure(float(f"{abs(excess) / unit.factor:.4g}"))
-    return " ".join(filter(None, (distance, unit.name, "over" if excess > 0 else "under")))
+def _distance(
+    value: float, lower: float | None, upper: float | None, factor: float, unit: str | None
+) -> str:
+    if upper is not None and value > upper:
+        excess, side = value - upper, "over"
+    elif lower is not None and value < lower:
+        excess, side = lower - value, "under"
+    else:
+        return OUTSIDE
+    return " ".join(filter(None, (figure(float(f"{excess / factor:.4g}")), unit, side)))

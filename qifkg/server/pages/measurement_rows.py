@@ -1,87 +1,88 @@
-"""Measurements together with the tolerances of their characteristic items."""
+"""The lines that a page shows of a measurement: one for each reading."""
 
-import math
+import re
 from collections.abc import Iterable
-from contextlib import suppress
 from dataclasses import dataclass
 
-import pyoxigraph as ox
-
-from qifkg.query.inspection_copies import Row
-from qifkg.query.rows import rows_about
+from qifkg.inspections.zones import OUTSIDE, UNDECIDED
+from qifkg.query.model_records import MeasurementRecord, ReadingRecord, RequirementRecord
+from qifkg.server.pages.gauge import Gauge, gauge, number
+from qifkg.server.pages.wording import words
 from qifkg.statistics.series import Unit, common_unit
-from qifkg.store.index.queryable import Index
 
-#: The material conditions under which a bonus counts, as in the audit's `verdict-mismatch`.
-_WITH_BONUS = ("MAXIMUM", "LEAST", "MAXIMUM_RPR", "LEAST_RPR")
+#: Readings in one row of a table. A profile may have thousands.
+_LISTED = 8
 
 
 @dataclass(frozen=True)
-class Reading:
-    """Its numbers are in SI units; where QIF gives no way there, in the unit of the item."""
+class Line:
+    reading: ReadingRecord
+    #: Such as `max value` or `second segment`; empty for the measurement's own value.
+    label: str
+    gauge: Gauge | None
+    #: The value in the unit of the drawing, if that is another.
+    converted: float | None
 
-    row: Row
-    #: Empty if the item is not in the store.
-    item: Row
 
-    @property
-    def value(self) -> float | None:
-        if self.limited and "factor" not in self.item:
-            alike = self.row.get("unit") == self.item.get("unit")
-            return number(self.row, "text") if alike else None
-        return number(self.row, "value")
-
-    @property
-    def limited(self) -> bool:
-        return "lowerText" in self.item or "upperText" in self.item
-
-    def limit(self, side: str) -> float | None:
-        """`lower`, `upper` or `target`."""
-        return number(self.item, side if "factor" in self.item else f"{side}Text")
+@dataclass(frozen=True)
+class MeasurementRow:
+    record: MeasurementRecord
+    lines: list[Line]
 
     @property
-    def takes_bonus(self) -> bool:
-        return self.item.get("condition") in _WITH_BONUS
-
-    @property
-    def most(self) -> float | None:
-        """The upper limit with the bonus, up to the maximum tolerance."""
-        upper, bonus = self.limit("upper"), number(self.row, "bonus")
-        if upper is None or bonus is None or not self.takes_bonus:
-            return upper
-        cap = number(self.item, "cap")
-        return upper + bonus if cap is None else min(upper + bonus, cap)
-
-    @property
-    def unit(self) -> Unit:
-        return unit_of([self.item])
+    def unlisted(self) -> int:
+        return len(self.record.readings) - len(self.lines)
 
 
-def number(row: Row, column: str) -> float | None:
-    with suppress(ValueError):
-        value = float(row.get(column, ""))
-        return value if math.isfinite(value) else None
-    return None
+def row_of(record: MeasurementRecord) -> MeasurementRow:
+    """Of many readings, only the first few of `gravest_first`."""
+    readings = record.readings
+    shown = readings if len(readings) <= _LISTED else gravest_first(readings)[:_LISTED]
+    return MeasurementRow(record, list(map(line_of, shown)))
 
 
-def unit_of(items: list[Row]) -> Unit:
-    """The unit in which most of the items are drawn."""
-    convertible = [item for item in items if "factor" in item]
+def gravest_first(readings: Iterable[ReadingRecord]) -> list[ReadingRecord]:
+    """Those outside, then those undecided, then the rest; each in the order of the file."""
+    return sorted(readings, key=lambda each: {OUTSIDE: 0, UNDECIDED: 1}.get(each.conformance, 2))
+
+
+def line_of(reading: ReadingRecord) -> Line:
+    """A reading with its label and picture."""
+    requirement, converted = reading.requirement, None
+    if requirement and requirement.factor and reading.value_si is not None:
+        unit = unit_of([requirement])
+        converted = unit.of(reading.value_si) if unit.name not in (None, reading.unit) else None
+    return Line(reading, _label(reading), gauge(reading), converted)
+
+
+def _label(reading: ReadingRecord) -> str:
+    label = " ".join(words(step) for step in reading.path.split("/") if step != "Value")
+    label = re.sub(r"composite segment \w+( measurement)?", "segment", label)
+    label = re.sub(r"point deviations (\d+) deviation", r"point \1", label)
+    requirement = reading.requirement
+    if requirement and requirement.designator:
+        return f"{label} ({requirement.designator})".strip()
+    return label or (requirement and requirement.name) or ""
+
+
+def unit_of(requirements: list[RequirementRecord]) -> Unit:
+    """The unit in which most of the requirements are drawn."""
+    convertible = [_unit_row(each) for each in requirements if each.factor]
     if convertible:
         return common_unit(convertible)
-    return Unit(next((item["unit"] for item in items if "unit" in item), None))
+    return Unit(next((each.limits.unit for each in requirements if each.limits.unit), None))
 
 
-def readings(index: Index, variable: str, iris: Iterable[str]) -> list[Reading]:
-    """The characteristic measurements with one of these as `results`, `item` or `measurement`."""
-    nodes = map(ox.NamedNode, sorted(set(iris)))
-    found = {
-        row["measurement"]: row for row in rows_about(index, "pages/readings", variable, nodes)
+def _unit_row(requirement: RequirementRecord) -> dict[str, str]:
+    limits = requirement.limits
+    known = {
+        "unit": limits.unit,
+        "factor": requirement.factor,
+        "target": requirement.target_si,
+        "targetText": number(requirement.target),
+        "lower": limits.lower_si,
+        "lowerText": number(limits.lower),
+        "upper": limits.upper_si,
+        "upperText": number(limits.upper),
     }
-    items = items_of(index, (row["item"] for row in found.values()))
-    return [Reading(row, items.get(row["item"], {})) for row in found.values()]
-
-
-def items_of(index: Index, iris: Iterable[str]) -> dict[str, Row]:
-    nodes = map(ox.NamedNode, sorted(set(iris)))
-    return {row["item"]: row for row in rows_about(index, "pages/items", "item", nodes)}
+    return {name: str(value) for name, value in known.items() if value is not None}

@@ -32,6 +32,7 @@ class Name:
     role: str = ""
     file: str | None = None
     status: str | None = None
+    conformance: str | None = None
 
 
 def names_of(index: Index, iris: Iterable[str]) -> dict[str, Name]:
@@ -69,7 +70,16 @@ def _stored(facts: Facts, node: ThreadNode) -> Name:
     kind = _KINDS.get(role, role) if role != "object" else _class_of(facts, iri)
     text = _text(facts, node) or (f"id {node.id}" if node.id else kind)
     file = facts.one(document_of(iri), "fileName")
-    return Name(iri, text, node_address(iri, role), kind, role, file, node.status)
+    return Name(
+        iri,
+        text,
+        node_address(iri, role),
+        kind,
+        role,
+        file,
+        node.status,
+        node.conformance if role == "measurement" else None,
+    )
 
 
 def _class_of(facts: Facts, iri: str) -> str:
@@ -92,7 +102,9 @@ def _text(facts: Facts, node: ThreadNode) -> str | None:
     if node.role == "item":
         parts = [facts.one(iri, "designator") or "", facts.one(iri, "name") or ""]
         return " · ".join(dict.fromkeys(filter(None, parts))) or facts.one(iri, "kind")
-    if value := facts.one(iri, "value"):
+    value = facts.one(iri, "value")
+    if value or node.role == "measurement":
         amount = " ".join(filter(None, (value, facts.one(iri, "unit"))))
-        return " ".join(filter(None, (sentence(words(facts.one(iri, "kind") or "")), amount)))
+        kind, feature = sentence(words(facts.one(iri, "kind") or "")), facts.one(iri, "featureName")
+        return " ".join(filter(None, (kind, amount, feature and f"on {feature}")))
     return ", ".join(part for part in node.label.split(", ") if part != node.status)

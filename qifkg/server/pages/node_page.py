@@ -5,11 +5,11 @@ import pyoxigraph as ox
 from qifkg.errors import UnknownKeyError
 from qifkg.natural_sort import natural
 from qifkg.query.inspection_copies import Row
+from qifkg.query.model_records import read_measurements
 from qifkg.query.rows import rows_about
 from qifkg.rdf.terms import KG, RDF
 from qifkg.server.pages.addresses import document_of, term_name
-from qifkg.server.pages.gauge import gauge
-from qifkg.server.pages.measurement_rows import readings
+from qifkg.server.pages.measurement_rows import gravest_first, line_of
 from qifkg.server.pages.node_names import names_of
 from qifkg.server.pages.term_pages import term_view
 from qifkg.server.pages.views import Asked, View, paged
@@ -31,14 +31,16 @@ def node(index: Index, folder: StoreFolder, asked: Asked) -> View:
     own, incoming = paged(said, asked, size=100), paged(citing, asked, "referring")
     document = document_of(iri)
     linked = [row["value"] for row in own.items + incoming.items if row["linked"] == "true"]
-    found = readings(index, "measurement", [iri])
-    linked += [r.row[c] for r in found for c in ("item", "results", "actualPart") if c in r.row]
+    record = next(iter(read_measurements(index, "measurement", [iri])), None)
+    linked += filter(None, (record.results, record.part) if record else ())
+    readings = paged(gravest_first(record.readings if record else ()), asked, "readings", 100)
     names = names_of(index, filter(None, [iri, document, *linked]))
     values = {
         "name": names[iri],
         "document": names[document] if document and document != iri else None,
         "has_thread": names[iri].role not in _NO_THREAD,
-        "measured": [(reading, gauge(reading)) for reading in found],
+        "record": record,
+        "readings": readings.showing(map(line_of, readings.items)),
         "said": own,
         "referring": incoming,
         "names": names,

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from qifkg.audit.plant_comparison import compare_plants
 from qifkg.audit.report import aliases_of
@@ -17,39 +18,58 @@ FAILED = ("FAIL", "REWORK")
 _LATEST = 8
 
 
+class ListedInspection(NamedTuple):
+    inspection: Inspection
+    file: str
+    #: How many of its measurements failed or are outside their limits.
+    adverse: int
+
+    @property
+    def failed_or_outside(self) -> bool:
+        return self.inspection.status in FAILED or self.adverse > 0
+
+
 def overview(index: Index, folder: StoreFolder) -> View:
     totals: Counter[str] = Counter()
     for path in ("store/status", "pages/totals"):
         totals.update({row["figure"]: int(row["count"]) for row in rows(index, path)})
     found = inspections(index, folder)
-    failed = [(each, file) for each, file in found if each.status in FAILED]
+    failed = [each for each in found if each.failed_or_outside]
     values = {
         "totals": totals,
         "inspections": len(found),
         "failed": len(failed),
         "latest": (failed or found)[:_LATEST],
-        "plants": compare_plants([each for each, _ in found], ()),
+        "plants": compare_plants([each.inspection for each in found], ()),
     }
     return View("overview.html", values)
 
 
-def inspections(index: Index, folder: StoreFolder) -> list[tuple[Inspection, str]]:
+def inspections(index: Index, folder: StoreFolder) -> list[ListedInspection]:
     """The latest first, each with the name of its file."""
     files = {row["document"]: row["file"] for row in rows(index, "documents")}
     found = read_inspections(index, aliases_of(folder))
-    named = [(each, files[each.copies[0].partition("#")[0]]) for each in found]
-    named.sort(key=lambda pair: natural(pair[1], pair[0].copies[0]))
-    return sorted(named, key=lambda pair: time_order(pair[0].start), reverse=True)
+    adverse = {row["results"]: int(row["count"]) for row in rows(index, "pages/adverse-results")}
+    named = [
+        ListedInspection(
+            each,
+            files[each.copies[0].partition("#")[0]],
+            max(adverse.get(copy, 0) for copy in each.copies),
+        )
+        for each in found
+    ]
+    named.sort(key=lambda each: natural(each.file, each.inspection.copies[0]))
+    return sorted(named, key=lambda each: time_order(each.inspection.start), reverse=True)
 
 
-def inspections_view(found: list[tuple[Inspection, str]], asked: Asked) -> View:
+def inspections_view(found: list[ListedInspection], asked: Asked) -> View:
     plant, only_failed = asked.get("plant"), asked.get("failed")
     chosen = (
-        (each, file)
-        for each, file in found
-        if plant in ("", each.plant) and (each.status in FAILED or not only_failed)
+        each
+        for each in found
+        if plant in ("", each.inspection.plant) and (each.failed_or_outside or not only_failed)
     )
-    plants = sorted({each.plant for each, _ in found if each.plant} | {plant} - {""})
+    plants = sorted({each.plant for each, _, _ in found if each.plant} | {plant} - {""})
     return View("inspections.html", {"found": paged(chosen, asked), "plants": plants})
 
 

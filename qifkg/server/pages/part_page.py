@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import pyoxigraph as ox
 
 from qifkg.errors import UnknownKeyError
+from qifkg.inspections.zones import UNDECIDED
 from qifkg.natural_sort import natural
 from qifkg.query.inspection_copies import Row
+from qifkg.query.model_records import MeasurementRecord, read_measurements
 from qifkg.query.rows import rows_about
-from qifkg.server.pages.gauge import gauge
-from qifkg.server.pages.measurement_rows import Reading, readings
+from qifkg.server.pages.measurement_rows import row_of
 from qifkg.server.pages.node_names import Name, name_of, names_of
-from qifkg.server.pages.overview_page import FAILED
 from qifkg.server.pages.views import Asked, View, paged
 from qifkg.server.pages.wording import time_order
 from qifkg.store.index.queryable import Index
@@ -22,13 +22,13 @@ from qifkg.store.record.folder import StoreFolder
 @dataclass(frozen=True)
 class Inspected:
     row: Row
-    readings: list[Reading]
+    measurements: list[MeasurementRecord]
     #: The file of an earlier one in the list that is the same inspection.
     copy_of: str | None
 
     @property
     def failed(self) -> int:
-        return sum(each.row.get("status") in FAILED for each in self.readings)
+        return sum(each.failed_or_outside for each in self.measurements)
 
 
 def subject(index: Index, asked: Asked, role: str, called: str) -> Name:
@@ -78,14 +78,10 @@ def _inspected(
 ) -> list[Inspected]:
     """The latest first. What was measured on other actual parts than these is left out."""
     found = {row["results"]: row for row in _about(index, "pages/inspections", "results", results)}
-    taken: dict[str, list[Reading]] = {iri: [] for iri in found}
-    for each in sorted(readings(index, "results", found), key=_order):
-        if (
-            actual_parts is None
-            or "actualPart" not in each.row
-            or each.row["actualPart"] in actual_parts
-        ):
-            taken[each.row["results"]].append(each)
+    taken: dict[str, list[MeasurementRecord]] = {iri: [] for iri in found}
+    for each in sorted(read_measurements(index, "results", found), key=_order):
+        if actual_parts is None or each.part is None or each.part in actual_parts:
+            taken[each.results].append(each)
     rows = sorted(found.values(), key=lambda row: natural(row["file"], row["results"]))
     rows.sort(key=lambda row: time_order(row.get("time")), reverse=True)
     firsts = {row["inspection"]: row for row in reversed(rows)}
@@ -93,23 +89,26 @@ def _inspected(
     return [Inspected(row, taken[row["results"]], copies.get(row["results"])) for row in rows]
 
 
-def _order(reading: Reading) -> list[str]:
-    item, row = reading.item, reading.row
-    return natural(row.get("serial"), item.get("designator"), row["measurement"])
+def _order(record: MeasurementRecord) -> list[str]:
+    return natural(record.serial, record.item.designator if record.item else None, record.iri)
 
 
 def _measured(found: list[Inspected], asked: Asked) -> dict[str, object]:
     chosen = (
-        (inspected.row, reading)
+        (inspected.row, record)
         for inspected in found
-        for reading in inspected.readings
-        if reading.row.get("status") in FAILED or not asked.get("failed")
+        for record in inspected.measurements
+        if record.failed_or_outside or not asked.get("failed")
     )
     page = paged(chosen, asked, size=100)
+    records = [record for each in found for record in each.measurements]
     return {
         "inspections": paged(found, asked, "inspections", 10),
-        "measured": page.showing((row, reading, gauge(reading)) for row, reading in page.items),
-        "total": sum(len(each.readings) for each in found),
-        "failed": sum(each.failed for each in found),
+        "measured": page.showing((row, row_of(record)) for row, record in page.items),
+        "counts": {
+            "total": len(records),
+            "failed": sum(each.failed for each in found),
+            "undecided": sum(record.conformance == UNDECIDED for record in records),
+        },
         "copies": any(each.copy_of for each in found),
     }

@@ -3,9 +3,10 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from datetime import datetime
 from itertools import groupby
 
-from qifkg.server.pages.measurement_rows import Reading
+from qifkg.query.model_records import MeasurementRecord
 from qifkg.statistics.series import plant_order
 
 #: The frame of the plot, in a picture of 1000 by 220.
@@ -25,7 +26,9 @@ class Revision:
 class Point:
     """In the unit of the chart."""
 
-    reading: Reading
+    record: MeasurementRecord
+    #: The path of the reading that is drawn, unless that is a plain value.
+    stand_in: str | None
     #: None for what cannot be drawn.
     value: float | None
     plant: str | None
@@ -54,7 +57,7 @@ class Panel:
     #: Heights with their values.
     ticks: list[tuple[float, float]]
     #: Places with their times.
-    dates: list[tuple[float, str | None]]
+    dates: list[tuple[float, datetime | None]]
     frame: tuple[int, int, int, int] = (LEFT, RIGHT, TOP, BOTTOM)
 
 
@@ -78,7 +81,7 @@ def panels(points: list[Point]) -> list[Panel]:
     ]
     ticks = [(height(value), value) for value in _ticks(low, high)]
     every = math.ceil(len(markers) / 6)
-    dates = [(x, point.reading.row.get("time")) for point, x, _, _ in markers[every // 2 :: every]]
+    dates = [(x, point.record.time) for point, x, _, _ in markers[every // 2 :: every]]
     found = []
     for plant in sorted({point.plant for point, _ in drawn}, key=plant_order):
         own = [marker for marker in markers if marker[0].plant == plant]

@@ -5,8 +5,8 @@ from decimal import Decimal
 
 import pytest
 
+from qifkg.query.model_records import Limits, ReadingRecord
 from qifkg.server.pages.gauge import gauge
-from qifkg.server.pages.measurement_rows import Reading
 from tests.server.pages.odd import MANY
 from tests.server.pages.visits import found, text_of, visit
 
@@ -30,43 +30,51 @@ def _failed(inspection):
 
 
 def test_a_bonus_counts_up_to_the_maximum_tolerance(odd):
-    assert [row[3:] for row in found(odd.server, "at-mmc").rows("Measurements")] == [
-        ["inside, by the bonus", "at most 0.2 mm 0.3 mm with the bonus"],
-        ["0.01 mm over", "at most 0.2 mm 0.3 mm with the bonus"],
-        ["0.05 mm over", "at most 0.2 mm 0.35 mm with the bonus"],
+    rows = found(odd.server, "at-mmc").rows("Measurements")
+    assert [[row[3].partition(" Contradiction: PASS, but")[0], row[4]] for row in rows] == [
+        ["inside, by the bonus", "at most 0.3 mm with a bonus of 0.1 mm"],
+        ["0.01 mm over", "at most 0.3 mm with a bonus of 0.1 mm"],
+        ["0.05 mm over", "at most 0.35 mm with a bonus of 0.15 mm"],
     ]
 
 
+def reading(value, lower, upper, conformance, unit=None, limit_unit=None):
+    limits = Limits(limit_unit, lower, upper)
+    return ReadingRecord("Value", value, unit, None, None, limits, None, "PASS", conformance, None)
+
+
 @pytest.mark.parametrize(
-    ("row", "item", "words", "shapes"),
+    ("given", "words", "shape"),
     [
-        ({"value": 1}, {"lower": 1, "upper": 2}, "inside", ["inside"]),
-        ({"value": 0.9}, {"lower": 1, "upper": 2}, "0.1 under", ["outside"]),
-        ({"value": 1e9}, {"lower": 1, "upper": 2}, "1e+09 over", ["right"]),
-        ({"value": -5}, {"lower": 1, "upper": 2}, "6 under", ["left"]),
-        ({"value": 0}, {"upper": 0}, "inside", ["inside"]),
-        ({"value": 3}, {"lower": 1}, "inside", ["inside"]),
-        ({"value": 1.2, "bonus": 1}, {"upper": 1, "condition": "NONE"}, "0.2 over", ["outside"]),
-        (
-            {"value": 0.5, "inward": -0.3, "outward": 0.2},
-            {"kind": "SurfaceProfile", "upper": 1, "outer": 0.8},
-            "0.1 under",
-            ["outside", "inside"],
-        ),
+        (("1", "1", "2", "inside"), "inside", "inside"),
+        (("0.9", "1", "2", "outside"), "0.1 under", "outside"),
+        (("1e9", "1", "2", "outside"), "1e+09 over", "right"),
+        (("-5", "1", "2", "outside"), "6 under", "left"),
+        (("0", None, "0", "inside"), "inside", "inside"),
+        (("3", "1", None, "inside"), "inside", "inside"),
+        (("1.2", None, "1", "undecided"), "undecided", "undecided"),
     ],
 )
-def test_where_a_value_is_drawn(row, item, words, shapes):
-    drawn = gauge(Reading(row, item | {"factor": 1}))
-    assert (drawn.words, [shape for _, shape in drawn.markers]) == (words, shapes)
-    start, end = drawn.zone
-    assert all((start <= x <= end) == (shape == "inside") for x, shape in drawn.markers)
+def test_where_a_value_is_drawn(given, words, shape):
+    drawn = gauge(reading(*given))
+    assert (drawn.words, drawn.shape) == (words, shape)
+    assert (drawn.zone[0] <= drawn.marker <= drawn.zone[1]) == (shape == "inside")
 
 
-def test_values_in_a_unit_of_the_users_own_are_compared_only_in_that_unit():
-    item = {"unit": "HRC", "lowerText": "40", "upperText": "45"}
-    assert gauge(Reading({"text": "46", "unit": "HRC"}, item)).words == "1 HRC over"
-    assert gauge(Reading({"text": "46", "unit": "HV"}, item)) is None
-    assert gauge(Reading({"value": "46", "text": "46", "unit": "meter"}, item)) is None
+def test_values_in_a_unit_of_the_users_own_are_drawn_only_in_that_unit():
+    assert gauge(reading("46", "40", "45", "outside", "HRC", "HRC")).words == "1 HRC over"
+    assert gauge(reading("46", "40", "45", "undecided", "HV", "HRC")) is None
+
+
+def test_what_passed_outside_its_limits_counts_with_the_failures(odd):
+    page = found(odd.server, "at-mmc")
+    assert "2 of 3 failed or outside" in page.text
+    rows = page.follow("Show only those that failed or are outside").rows("Measurements")
+    assert [row[1:3] for row in rows] == [["✓ PASS outside", f"{n} mm"] for n in (0.31, 0.4)]
+    listed = visit(odd.server, "/inspections", failed="yes").rows("Inspections")
+    assert ["at-mmc", "✓ PASS 2 failed or outside"] in [row[:2] for row in listed]
+    chart = page.follow("Hole").root.find_class("run")[0]
+    assert chart.xpath("a/*[@class]/@class") == ["inside", "outside", "outside"]
 
 
 def test_a_long_list_is_paged_and_loses_nothing(odd):
@@ -85,7 +93,7 @@ def test_a_serial_number_alone_joins_no_records(odd):
     assert [len(page.rows("Others with this serial number")) for page in pages] == [1, 1]
     notes = sorted(row[0] for page in pages for row in page.rows("Measurements"))
     assert notes == [
-        "Bore on one of several parts; the file does not say which",
+        "Bore Diameter Ø10 ±0.1 mm on one of several parts; the file does not say which",
         "Diameter its characteristic is not in the store",
     ]
 

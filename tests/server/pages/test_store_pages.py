@@ -20,7 +20,7 @@ def test_the_overview_counts_what_was_made(server, demo_archive):
     assert f"{len(demo_archive.files)} documents" in page.text
     assert f"{sum(len(each.measurements) for each in inspections):,} measurements" in page.text
     failed = [each.serial for each in reversed(inspections) if each.status == "FAIL"]
-    listed = page.follow(f"{len(failed)} failed inspections").rows("Inspections")
+    listed = page.follow(f"{len(failed)} failed or outside").rows("Inspections")
     assert [row[0] for row in listed] == failed
 
 
@@ -57,8 +57,8 @@ def test_a_box_of_many_nodes_lists_them(odd):
     boxes = page.root.xpath("//svg//g")
     assert boxes
     assert all(box.getparent().tag == "a" for box in boxes)
-    (href,) = page.root.xpath("//svg/a[contains(., '230 measurements')]/@href")
-    assert "1 to 50 of 230 things" in visit(odd.server, href).text
+    (href,) = page.root.xpath("//svg/a[contains(., '129 measurements, PASS but')]/@href")
+    assert "1 to 50 of 129 things" in visit(odd.server, href).text
 
 
 def test_the_audit_links_each_finding_to_its_line(odd):

@@ -1,0 +1,102 @@
+"""On the reference samples, the audit, the pages and the queries agree on every measurement."""
+
+import json
+from collections import defaultdict
+from urllib.parse import parse_qs, urlsplit
+
+import pytest
+
+from qifkg import Store
+from qifkg.server.pages.addresses import node_address
+from tests.server.pages.visits import text_of, visit
+from tests.server.servers import serving
+
+FAILED = ("FAIL", "REWORK")
+
+
+@pytest.fixture(scope="module")
+def store(reference, tmp_path_factory):
+    """The path of a store with the samples that have measurements, and the plans that they cite."""
+    folder = reference / "samples"
+    files = [path for name in ("3.0", "field") for path in (folder / name).rglob("*.[qQ][iI][fF]")]
+    marks = (b"<MeasuredCharacteristics", b"<Plan>")
+    path = tmp_path_factory.mktemp("samples")
+    chosen = [file for file in files if any(mark in file.read_bytes() for mark in marks)]
+    assert Store(path).ingest(chosen, validate=False).ok
+    return path
+
+
+@pytest.fixture(scope="module")
+def measurements(store):
+    """The rows of the query, by file and id."""
+    rows = Store(store).query("measurements")
+    found = {(row["file"], row["id"]): row for row in rows}
+    assert len(found) == len(rows) > 1000
+    assert {row["conformance"] for row in rows} >= {"inside", "outside", "untoleranced"}
+    return found
+
+
+@pytest.fixture(scope="module")
+def adverse(measurements):
+    """The keys of those that failed or are outside."""
+    return {
+        key
+        for key, row in measurements.items()
+        if row["status"] in FAILED or row["conformance"] == "outside"
+    }
+
+
+@pytest.fixture(scope="module")
+def once(store, measurements):
+    """Gives, for some keys, what is left when the copies of an inspection count as one."""
+    found = Store(store).query(
+        "SELECT ?file ?id ?inspection { ?results kg:inspection ?inspection ; kg:document ?document ."
+        " ?document kg:fileName ?file . ?measurement kg:results ?results ; qif:id ?id }"
+    )
+    inspections = {(row["file"], row["id"]): row["inspection"] for row in found}
+    columns = ("item", "feature", "value", "status")
+    return lambda keys: {(inspections[key], *map(measurements[key].get, columns)) for key in keys}
+
+
+def test_the_queries_agree(store, measurements, adverse, once):
+    readings = defaultdict(set)
+    for row in Store(store).query("readings"):
+        readings[row["file"], row["id"]].add(row["conformance"])
+    for key, row in measurements.items():
+        assert ("outside" in readings[key]) == (row["conformance"] == "outside"), key
+        if row["conformance"] == "inside":
+            assert readings[key] - {"untoleranced"} == {"inside"}, key
+    listed = Store(store).query("nonconformances", {"outside": "yes"})
+    assert once((row["file"], row["id"]) for row in listed) == once(adverse)
+
+
+def test_the_audit_agrees(run, store, measurements, once):
+    findings = json.loads(run("audit", "--store", store, "--format", "json").out)["findings"]
+    found = {(f["file"], int(f["id"])) for f in findings if f["rule"] == "verdict-mismatch"}
+    passed_outside, failed_inside = set(), set()
+    for key, row in measurements.items():
+        if row["conformance"] == "outside" and row["status"] not in FAILED:
+            passed_outside.add(key)
+        elif row["conformance"] == "inside" and row["status"] == "FAIL":
+            failed_inside.add(key)
+    # A failure that may rest on something else is counted as not checked.
+    assert once(found - failed_inside) == once(passed_outside) != set()
+
+
+def test_the_pages_agree(store, measurements, adverse, tmp_path):
+    files = {str(row["document"]): row["file"] for row in Store(store).query("documents")}
+    shown = {}
+    with serving(store, tmp_path, "--workers", 1) as server:
+        for results in Store(store).query("SELECT ?iri { ?iri a kg:Results }"):
+            for row in table_rows(visit(server, node_address(str(results["iri"]), "results"))):
+                (iri,) = parse_qs(urlsplit(row.xpath("td[3]//a/@href")[0]).query)["iri"]
+                document, _, qif_id = iri.partition("#")
+                conformance = text_of(row.find("td[2]/small"))
+                shown[files[document], int(qif_id)] = conformance, row.get("class") == "failed"
+    assert shown == {key: (row["conformance"], key in adverse) for key, row in measurements.items()}
+
+
+def table_rows(page):
+    yield from page.root.xpath("//*[@aria-label='Measurements']//tbody/tr[td]")
+    if page.root.xpath("//main//a[. = 'Next']"):
+        yield from table_rows(page.follow("Next"))
