@@ -50,8 +50,8 @@ def adverse(measurements):
 def once(store, measurements):
     """Gives, for some keys, what is left when the copies of an inspection count as one."""
     found = Store(store).query(
-        "SELECT ?file ?id ?inspection { ?results kg:inspection ?inspection ; kg:document ?document ."
-        " ?document kg:fileName ?file . ?measurement kg:results ?results ; qif:id ?id }"
+        "SELECT ?file ?id ?inspection { ?results kg:inspection ?inspection ;"
+        " kg:document/kg:fileName ?file . ?measurement kg:results ?results ; qif:id ?id }"
     )
     inspections = {(row["file"], row["id"]): row["inspection"] for row in found}
     columns = ("item", "feature", "value", "status")

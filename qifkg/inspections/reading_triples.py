@@ -66,8 +66,9 @@ def _write_failures(
             links[kgi("outsideItem")] = items
         if links and not any(shown is each for each in listed):
             listed.append(shown)
-            link = kgi("failedReading" if is_failure(report.status) else "outsideReading")
-            links[link] = [nodes.get(id(shown), measurement.term)]
+            links[kgi("adverseReading")] = [nodes.get(id(shown), measurement.term)]
+            if is_failure(report.status):
+                links[kgi("failedReading")] = links[kgi("adverseReading")]
         for predicate, terms in links.items():
             held = measurement.properties.get(predicate, [])
             measurement.properties[predicate] = list(dict.fromkeys([*held, *terms]))
