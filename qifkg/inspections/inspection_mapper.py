@@ -6,6 +6,10 @@ from collections.abc import Iterable
 from qifkg.inspections.characteristic_keys import characteristic_keys, write_characteristic_key
 from qifkg.inspections.elements import Elements, core_text, has, is_a
 from qifkg.inspections.feature_names import measured_features
+from qifkg.inspections.involvement.document_parts import involvements_in
+from qifkg.inspections.involvement.involvement_triples import write_involvement
+from qifkg.inspections.involvement.mentions import plan_mentions, study_mentions
+from qifkg.inspections.involvement.resource_links import Links
 from qifkg.inspections.part_identities import part_identities, write_part_identity
 from qifkg.inspections.part_verdicts import part_verdicts, write_copy_rank, write_part_verdict
 from qifkg.inspections.reading_triples import write_verdict
@@ -33,6 +37,7 @@ class InspectionMapper(Mapper):
     def __init__(self, library: Library, *, whole: bool = True) -> None:
         super().__init__(library, whole=whole)
         self._elements = Elements(self.node, self.unit_of)
+        self._links = Links(self._elements, self.document_of)
         self._demands: dict[str, Demand] = {}
         self._requirements: dict[str, Requirements] = {}
 
@@ -52,6 +57,16 @@ class InspectionMapper(Mapper):
             write_item(elements, item, self._demand(item))
         self._judge(document, by_class["CharacteristicMeasurement"])
         self._identify(document, by_class)
+        self._involve(document, by_class)
+
+    def _involve(self, document: Document, by_class: dict[str, list[Node]]) -> None:
+        links = self._links
+        records = involvements_in(links, document, by_class["ActualComponent"], by_class["Results"])
+        mentions = [
+            *plan_mentions(links, document),
+            *study_mentions(links, by_class["Study"], by_class["CharacteristicStatistics"]),
+        ]
+        write_involvement(document, records, mentions, links.defined_in(document))
 
     def _identify(self, document: Document, by_class: dict[str, list[Node]]) -> None:
         """Write what ties characteristics, parts and inspections to those of other documents."""

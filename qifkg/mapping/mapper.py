@@ -77,6 +77,10 @@ class Mapper:
     def source_of(self, node: Node) -> Source:
         return self._holder(node.term).document.source
 
+    def document_of(self, term: str) -> Document:
+        """The document that holds a node which `node` finds."""
+        return self._holder(term).document
+
     def _holder(self, term: str) -> _Draft:
         current = self._current
         digest = term[_DIGEST]

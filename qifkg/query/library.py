@@ -23,6 +23,8 @@ class Parameter:
     type: str
     about: str = ""
     optional: bool = False
+    #: For a recall, what the parameter names: `device`, `lot` and so on. Its key is bound to ?key.
+    recalls: str = ""
 
 
 @dataclass(frozen=True)

@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from datetime import UTC, date, datetime, time
 
 import pyoxigraph as ox
 
 from qifkg.errors import QueryError
+from qifkg.inspections.involvement.recall_keys import recall_key
 from qifkg.mapping.source import uuid_of
 from qifkg.query.library import Query
 from qifkg.rdf.sparql_text import Term, bind, variables
@@ -82,7 +84,27 @@ def bound_text(query: Query, given: Mapping[str, str]) -> str:
     terms = {name: [_term(name, text, types.get(name))] for name, text in given.items()}
     if (types.get("from"), types.get("until")) == ("start", "end"):
         period(given.get("from"), given.get("until"))
+    for parameter in query.parameters:
+        if parameter.recalls and parameter.name in given:
+            name, start, until = given[parameter.name], given.get("from"), given.get("until")
+            # The name itself is not bound: a column may be called the same, and spell it otherwise.
+            del terms[parameter.name]
+            terms |= recall_terms(parameter.recalls, name, start, until)
     return bind(query.text, terms)
+
+
+def recall_terms(
+    subject: str, name: str, start: str | None, until: str | None
+) -> dict[str, list[Term]]:
+    """What the patterns of a recall are bound to. A bare date is also a day, of any time zone."""
+    period(start, until)
+    terms: dict[str, list[Term]] = {"key": [ox.Literal(recall_key(subject, name))]}
+    for variable, text, type_name in (("from", start, "start"), ("until", until, "end")):
+        if text is not None:
+            terms[variable] = [_term(variable, text, type_name)]
+            with suppress(ValueError):
+                terms[variable + "Day"] = [ox.Literal(date.fromisoformat(text).isoformat())]
+    return terms
 
 
 def period(start: str | None, until: str | None) -> tuple[datetime | None, datetime | None]:

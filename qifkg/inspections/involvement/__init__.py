@@ -1,0 +1,1 @@
+"""Which parts met which devices, programs, operators, machines and steps, and when."""

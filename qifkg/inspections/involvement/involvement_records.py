@@ -1,0 +1,69 @@
+"""Involvement as typed records, and the reasons for which it may be in doubt."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from qifkg.inspections.involvement.intervals import Interval, Times
+from qifkg.inspections.involvement.resources import Resource
+
+
+class Doubt(StrEnum):
+    """Why an involvement is possible and not certain."""
+
+    WHICH_PART = "the file does not say which part"
+    PLANNED = "it was only planned"
+    ALTERNATIVES = "it is one of several devices that the characteristic allows"
+    LISTED = "the file lists it, but does not say what it was used on"
+    MOUNTED = "it belongs to equipment that the part met"
+    WHICH_HOLDER = "it can carry a tool or sensor that the part met"
+    OVERRIDDEN = "it is named for several parts or results, but this one names another"
+    ROUTE = "it is named only in the route of a manufacturing step"
+    TIME = "the file leaves open whether this was within the period"
+    NO_START = "only the end of the inspection is on record"
+    CITED_PLAN = "it was only planned, in a plan that the results cite"
+    STUDY = "a study of these results names it"
+
+
+@dataclass(frozen=True)
+class Involvement:
+    """A part met a resource within an interval."""
+
+    resource: Resource
+    #: None where there is no time on record.
+    interval: Interval | None
+    doubt: Doubt | None
+    #: Whether the results say that it was used then, if perhaps not on which part.
+    is_used: bool
+
+    @property
+    def certainty(self) -> str:
+        """`certain` or `possible`."""
+        return "possible" if self.doubt else "certain"
+
+
+@dataclass(frozen=True)
+class PartInResults:
+    """All that is known of one part in one results."""
+
+    #: The term of the actual component; of the results, where they name none.
+    part: str
+    #: None for a part that no results name.
+    results: str | None
+    times: Times
+    involvements: tuple[Involvement, ...]
+    #: The kinds of resource that it names. It cannot be ruled out of a recall of any other kind.
+    named: frozenset[str]
+    #: The kinds for which it says what was used, so that a plan or a study has nothing to add.
+    settled: frozenset[str]
+
+
+@dataclass(frozen=True)
+class Mention:
+    """Resources that a plan or a study names, for results which may lie in any document."""
+
+    #: The term of the plan's document, or of the study.
+    source: str
+    #: How results are known to it: by the QPIds that they cite, or by their `kg:inspection`.
+    reaches: tuple[str, ...]
+    resources: tuple[Resource, ...]
+    doubt: Doubt
