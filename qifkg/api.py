@@ -17,6 +17,7 @@ from qifkg.errors import QueryError
 from qifkg.query import status
 from qifkg.query.library import library_query, packaged_query, parse_query
 from qifkg.query.parameters import bound_text
+from qifkg.query.recall import caveats_of
 from qifkg.query.unknown_names import unknown_names
 from qifkg.rdf.quads import parse_quads
 from qifkg.rdf.rdflib_graphs import Value, python_value, rdflib_graph
@@ -180,6 +181,12 @@ def _ask(index: Index, query: str, parameters: Mapping[str, str]) -> Answer:
     is_name = query.replace("-", "").isalnum()
     found = library_query(query) if is_name else parse_query("the query", query)
     answer = index.query(bound_text(found, parameters))
+    logger = logging.getLogger("qifkg")
     for sentence in unknown_names(index, found, parameters):
-        logging.getLogger("qifkg").warning("%s", sentence)
+        logger.warning("%s", sentence)
+    if caveats := caveats_of(index, found, parameters):
+        if caveats.warning:
+            logger.warning("%s", caveats.warning)
+        level = logging.WARNING if caveats.not_ruled_out else logging.INFO
+        logger.log(level, "%s", caveats.closing)
     return answer

@@ -43,5 +43,5 @@ def test_validate_gives_findings(tmp_path):
 
 
 def test_a_misspelt_name_is_no_silent_all_clear(demo_store, caplog):
-    assert qifkg.Store(demo_store).query("recall-device", {"device": "cmm-n-02"}) == []
-    assert "nothing in the store has the device 'cmm-n-02'" in caplog.text
+    assert qifkg.Store(demo_store).query("recall-device", {"device": "CMM-M-02"}) == []
+    assert "nothing in the store has the device 'CMM-M-02'" in caplog.text

@@ -16,6 +16,7 @@ from qifkg.cli import (
     demo_command,
     ingest_command,
     query_command,
+    recall_command,
     remote_commands,
     retrieve_command,
     schema_command,
@@ -45,6 +46,7 @@ app.command()(convert_command.convert)
 app.command()(validate_command.validate)
 app.command()(query_command.query)
 app.command()(trace_command.trace)
+app.command()(recall_command.recall)
 app.command()(audit_commands.audit)
 app.command()(audit_commands.fair)
 app.command()(serve_command.serve)

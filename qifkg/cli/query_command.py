@@ -42,6 +42,7 @@ def query(
 ) -> None:
     """Answer a question from the query library, or your own in SPARQL."""
     from qifkg.query.parameters import bound_text
+    from qifkg.query.recall import caveats_of
     from qifkg.query.unknown_names import unknown_names
     from qifkg.store.reader import open_index
     from qifkg.store.record.folder import StoreFolder
@@ -60,6 +61,10 @@ def query(
             raise QueryError(f"the query failed: {error}") from None
         for sentence in unknown_names(index, asked, given):
             say(f"warning: {sentence}")
+        if caveats := caveats_of(index, asked, given):
+            if caveats.warning:
+                say(f"warning: {caveats.warning}")
+            say(caveats.closing)
 
 
 def _listing() -> list[str]:

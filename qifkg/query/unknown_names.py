@@ -21,7 +21,7 @@ def unknown_names(index: Index, query: Query, given: Mapping[str, str]) -> Itera
         return
     mentioned = packaged_query("store/mentioned").text
     for parameter in query.parameters:
-        if parameter.name in given and parameter.type in _LACKING:
+        if parameter.name in given and parameter.type in _LACKING and not parameter.recalls:
             text, (read, _) = given[parameter.name], TYPES[parameter.type]
             if not list(select(index, bind(mentioned, {"value": [read(text)]}))):
                 lacking = _LACKING[parameter.type].format(name=parameter.name, text=text)

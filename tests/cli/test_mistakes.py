@@ -116,8 +116,8 @@ def test_a_period_that_is_the_wrong_way_round(run, demo_store, command):
 @pytest.mark.parametrize("format_", ["table", "csv", "json"])
 def test_a_misspelt_name_is_told_from_a_recall_of_no_parts(run, demo_store, format_):
     recall = ["query", "recall-device", "--format", format_, "--store", demo_store]
-    misspelt = run(*recall, "--param", "device=cmm-n-02")
-    assert "warning: nothing in the store has the device 'cmm-n-02'" in misspelt.err
+    misspelt = run(*recall, "--param", "device=CMM-M-02")
+    assert "warning: nothing in the store has the device 'CMM-M-02'; did you mean " in misspelt.err
     idle = run(*recall, "--param", "device=CMM-N-02", "--param", "from=2099-01-01")
     assert "warning" not in idle.err
     assert (misspelt.code, misspelt.out) == (0, idle.out)

@@ -67,7 +67,11 @@ def test_a_recall_goes_by_the_time_of_the_measurement(asker):
     assert pick(ask("recall-device", device="CMM-1", **{"from": "2025-03-05"}), "serial") == [
         "SN-1"
     ]
-    assert ask("recall-device", device="CMM-1", until="2025-03-04") == []
+    # The part was under inspection before then, though the device's only stamp is later.
+    assert pick(ask("recall-device", device="CMM-1", until="2025-03-04"), "certainty") == [
+        "possible"
+    ]
+    assert ask("recall-device", device="CMM-1", until="2025-02-28") == []
 
 
 def test_a_copied_inspection_counts_once(asker):

@@ -18,7 +18,7 @@ def plan_mentions(links: Links, document: Document) -> Iterator[Mention]:
     plan = links.elements.child(root, "Plan")
     if not plan and qif("Results") in root.properties:
         return
-    qpids = [root.one(kg("qpid")), plan and plan.one(kg("sectionQPId"))]
+    qpids = [root.one(kg("qpid")), plan.one(kg("sectionQPId")) if plan else None]
     inventory = links.inventory(root.term)
     terms = [*inventory.planned, *inventory.item_devices]
     terms += (step for steps in inventory.item_steps.values() for step in steps)

@@ -205,7 +205,7 @@ class PartResources:
         assert subject is not None
         return PartInResults(
             subject.term,
-            sources.results and sources.results.term,
+            sources.results.term if sources.results else None,
             times,
             tuple(each for alike in found.values() for each in _needed(alike, times.possible)),
             frozenset(resource.kind for resource in found) - self._unknown - {ROUTE},

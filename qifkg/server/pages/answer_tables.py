@@ -7,6 +7,7 @@ import pyoxigraph as ox
 
 from qifkg.query.library import Query
 from qifkg.query.parameters import bound_text
+from qifkg.query.recall import caveats_of
 from qifkg.server.http.negotiation import CSV
 from qifkg.server.pages.node_names import Name, names_of
 from qifkg.server.pages.views import Asked, Paged, paged
@@ -23,6 +24,8 @@ _LONGEST = 2000
 class Table:
     columns: list[str]
     rows: Paged[list[Name | str]]
+    #: For a recall, what its rows do not show.
+    caveats: tuple[str, ...] = ()
 
 
 def table(
@@ -33,7 +36,10 @@ def table(
         page = paged(found, asked, size=100)
     nodes = (term.value for row in page.items for term in row if isinstance(term, ox.NamedNode))
     names = names_of(index, nodes)
-    return Table(columns, page.showing([_cell(term, names) for term in row] for row in page.items))
+    cells = page.showing([_cell(term, names) for term in row] for row in page.items)
+    if caveats := caveats_of(index, query, given):
+        return Table(columns, cells, tuple(filter(None, (caveats.warning, caveats.closing))))
+    return Table(columns, cells)
 
 
 def sheet(index: Index, folder: StoreFolder, query: Query, given: dict[str, str]) -> Payload:

@@ -18,6 +18,7 @@ from qifkg.server.pages import (
     overview_page,
     part_page,
     query_forms,
+    recall_page,
     search_page,
     term_pages,
     thread_page,
@@ -68,6 +69,11 @@ async def _download(request: Request) -> Response:
     return sent(result, {"Content-Disposition": disposition})
 
 
+async def _recall_file(request: Request) -> Response:
+    result, disposition = await work(request, recall_page.recall_file, asked_of(request))
+    return sent(result, {"Content-Disposition": disposition})
+
+
 PAGES = [
     Route("/", _whole_store(overview_page.overview, lambda view, _: view)),
     Route("/search", _each_time(search_page.search)),
@@ -86,6 +92,8 @@ PAGES = [
     Route("/thread", _each_time(thread_page.thread)),
     Route("/node", _each_time(node_page.node)),
     Route("/audit", _audit),
+    Route("/recall", _each_time(recall_page.recall_view)),
+    Route("/recall/download", _recall_file),
     Route("/terms", _each_time(term_pages.terms)),
     Route("/terms/{name}", _each_time(term_pages.term)),
     Route("/queries", query_forms.library),

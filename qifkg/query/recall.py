@@ -1,0 +1,215 @@
+"""A recall: the parts that met a resource, and those that cannot be ruled out."""
+
+import difflib
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+
+import pyoxigraph as ox
+
+from qifkg.errors import QueryError
+from qifkg.inspections.involvement.recall_keys import SUBJECTS, recall_key
+from qifkg.natural_sort import numbers_padded
+from qifkg.plain_text import plural
+from qifkg.query.assemblies import assemblies_of
+from qifkg.query.inspection_copies import Row, moment
+from qifkg.query.library import Query, packaged_query
+from qifkg.query.parameters import period, recall_terms
+from qifkg.query.parts import Part, parts_of
+from qifkg.query.plant_aliases import Aliases
+from qifkg.query.rows import rows_about
+from qifkg.rdf.sparql_text import bind
+from qifkg.store.index.queryable import Index
+from qifkg.store.index.select_rows import text_rows
+
+#: A part meets these anew in each inspection, so one inspection cannot speak for another.
+_OF_AN_INSPECTION = ("device", "program")
+
+
+@dataclass(frozen=True)
+class Question:
+    #: One of `SUBJECTS`.
+    subject: str
+    name: str
+    start: str | None = None
+    until: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.subject not in SUBJECTS:
+            raise QueryError(f"a recall is by {', '.join(SUBJECTS)}; not by {self.subject!r}")
+        if not self.name.strip():
+            raise QueryError(f"the {self.subject} to recall is empty")
+        period(self.start, self.until)
+
+    def __str__(self) -> str:
+        limits = (("from", self.start), ("until", self.until))
+        return " ".join([self.subject, self.name, *(f"{w} {t}" for w, t in limits if t)])
+
+
+@dataclass(frozen=True)
+class RecalledPart:
+    part: Part
+    #: Why it is only possible; none if it is certain.
+    reasons: tuple[str, ...]
+    #: Of the inspections that the recall is about.
+    plants: tuple[str, ...]
+    time: str | None
+    files: tuple[str, ...]
+    #: From the innermost outwards.
+    assemblies: tuple[Part, ...]
+
+    @property
+    def certainty(self) -> str:
+        """`certain` or `possible`."""
+        return "possible" if self.reasons else "certain"
+
+
+@dataclass(frozen=True)
+class UnnamedPart:
+    """A part that is not listed, and names no resource of the kind that is asked for."""
+
+    record: str
+    name: str | None
+    serial: str | None
+    file: str
+
+
+@dataclass(frozen=True)
+class Caveats:
+    """What a list of recalled parts does not show."""
+
+    #: Set where nothing in the store has the name, so that an empty list is no good news.
+    warning: str | None
+    #: What the name stands for: `device`, `sensor`, `lot` and so on.
+    kinds: tuple[str, ...]
+    not_ruled_out: tuple[UnnamedPart, ...]
+
+    @property
+    def closing(self) -> str:
+        """The sentence that ends every recall."""
+        count, kinds = len(self.not_ruled_out), " or no ".join(self.kinds)
+        named = f"{plural(count, 'part names', 'parts name')} no {kinds} at all"
+        return f"{named}, and so cannot be ruled out" if count else named
+
+
+@dataclass(frozen=True)
+class Recall:
+    question: Question
+    parts: tuple[RecalledPart, ...]
+    caveats: Caveats
+
+    @property
+    def headline(self) -> str:
+        """How many parts are listed, and how surely."""
+        possible = sum(bool(each.reasons) for each in self.parts)
+        certain = len(self.parts) - possible
+        return f"{plural(len(self.parts), 'part')}: {certain:,} certain, {possible:,} possible"
+
+
+def recall(index: Index, question: Question, aliases: Aliases) -> Recall:
+    """One line for each part, by product and serial number."""
+    records = list(_rows(index, "recall/records", question))
+    whole = parts_of(index, (row["record"] for row in records))
+    by_part = defaultdict(list)
+    for row in records:
+        by_part[whole[row["record"]].iri].append(row)
+    parts = _without_copies(list({part.iri: part for part in whole.values()}.values()))
+    assemblies = assemblies_of(index, parts)
+    lines = (_line(part, by_part[part.iri], assemblies[part.iri], aliases) for part in parts)
+    return Recall(question, tuple(lines), _caveats(index, question, records))
+
+
+def caveats_of(index: Index, query: Query, given: Mapping[str, str]) -> Caveats | None:
+    """The caveats of a library query's answer, if the query is a recall."""
+    for parameter in query.parameters:
+        if parameter.recalls and given.get(parameter.name, "").strip():
+            name = given[parameter.name]
+            question = Question(parameter.recalls, name, given.get("from"), given.get("until"))
+            return _caveats(index, question, _rows(index, "recall/records", question))
+    return None
+
+
+def _rows(index: Index, path: str, question: Question, **more: str) -> Iterator[Row]:
+    terms = recall_terms(question.subject, question.name, question.start, question.until)
+    terms |= {name: [ox.Literal(text)] for name, text in more.items()}
+    return text_rows(index, bind(packaged_query(path).text, terms))
+
+
+def _without_copies(parts: list[Part]) -> list[Part]:
+    """With no serial number, only the inspection says that two copies are of one part."""
+    counted = {each.inspection for part in parts for each in part.inspections if each.counts}
+    return [
+        part
+        for part in parts
+        if part.serial
+        or not part.inspections
+        or any(each.counts or each.inspection not in counted for each in part.inspections)
+    ]
+
+
+def _line(part: Part, found: list[Row], assemblies: list[Part], aliases: Aliases) -> RecalledPart:
+    certain = [row for row in found if not row["doubt"]]
+    written = (row.get("inspectedAt") for row in certain or found)
+    times = [(time, text) for text in written if (time := moment(text))]
+    plants = [row["plant"] for row in found if "plant" in row] or filter(None, [part.plant])
+    return RecalledPart(
+        part,
+        () if certain else tuple(sorted({row["doubt"] for row in found})),
+        tuple(sorted(set(map(aliases.plant, plants)))),
+        min(times)[1] if times else None,
+        tuple(sorted({row["file"] for row in found})),
+        tuple(assemblies),
+    )
+
+
+def _caveats(index: Index, question: Question, listed: Iterable[Row]) -> Caveats:
+    found = {row["kind"] for row in _rows(index, "recall/kinds", question)}
+    kinds = tuple(sorted(found - {""})) or (question.subject,)
+    seen = {row["physicalPart"] for row in listed}
+    unnamed = (row for kind in kinds for row in _unnamed(index, question, f"[{kind}]"))
+    parts = []
+    for row in sorted(unnamed, key=_order):
+        # Copies of an inspection hold a part with no serial number under the same id.
+        place = "" if row["record"] == row.get("results") else row["record"].partition("#")[2]
+        same = {row["physicalPart"]}
+        if "serial" not in row and "inspection" in row:
+            same.add(f"{row['inspection']} {place}")
+        if seen.isdisjoint(same):
+            parts.append(
+                UnnamedPart(row["record"], row.get("name"), row.get("serial"), row["file"])
+            )
+        seen |= same
+    return Caveats(None if found else _unknown(index, question), kinds, tuple(parts))
+
+
+def _order(row: Row) -> tuple[str, ...]:
+    return row.get("name", ""), numbers_padded(row.get("serial", "")), row["file"], row["record"]
+
+
+def _unnamed(index: Index, question: Question, kind: str) -> Iterator[Row]:
+    """The records that name no such resource, unless another record of their part makes up."""
+    found = list(_rows(index, "recall/unnamed", question, kind=kind))
+    per_inspection = question.subject in _OF_AN_INSPECTION
+    final = [row for row in found if per_inspection and "results" in row]
+    others = [row for row in found if not (per_inspection and "results" in row)]
+    records = map(ox.NamedNode, sorted({row["record"] for row in others}))
+    answered = {
+        row["physicalPart"]
+        for row in rows_about(index, "recall/named-elsewhere", "given", records)
+        if kind in row["named"] or (per_inspection and row["inspected"] == "true")
+    }
+    yield from final
+    yield from (row for row in others if row["physicalPart"] not in answered)
+
+
+def _unknown(index: Index, question: Question) -> str:
+    subject = question.subject
+    found = _rows(index, "recall/names", question, subject=subject)
+    names = {_bare_key(subject, name): name for name in sorted(row["name"] for row in found)}
+    near = difflib.get_close_matches(_bare_key(subject, question.name)[:200], names)
+    hint = f"; did you mean {' or '.join(repr(names[key]) for key in near)}?" if near else ""
+    return f"nothing in the store has the {subject} {question.name!r}{hint}"
+
+
+def _bare_key(subject: str, name: str) -> str:
+    return recall_key(subject, name).partition(":")[2]

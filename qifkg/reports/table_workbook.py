@@ -1,0 +1,74 @@
+"""Tables as an Excel workbook. Text stays text, so 0042 keeps its zeros and no formula runs."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from io import BytesIO
+from typing import Any
+
+import xlsxwriter  # type: ignore[import-untyped]
+
+from qifkg.errors import QifkgError
+
+MEDIA_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+#: Excel's limits.
+_MOST_CHARACTERS, _MOST_ROWS = 32_767, 1_048_576
+_WIDEST = 48
+_TEXT = {"num_format": "@", "text_wrap": True, "valign": "top"}
+
+
+@dataclass(frozen=True)
+class Table:
+    """A sheet, with its column names in the first row."""
+
+    name: str
+    columns: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    #: Lines below the rows, with an empty row between, so that they are no part of the filter.
+    closing: Sequence[str] = ()
+
+
+def workbook_of(tables: Iterable[Table]) -> bytes:
+    """Nothing is cut: a long table goes on in further sheets, and too long a text is an error."""
+    data = BytesIO()
+    with xlsxwriter.Workbook(data, {"in_memory": True}) as book:
+        for table in tables:
+            room = _MOST_ROWS - len(table.closing) - 2
+            for number, start in enumerate(range(0, len(table.rows) or 1, room), 1):
+                name = table.name if number == 1 else f"{table.name} {number}"
+                _write_sheet(book, name, table, table.rows[start : start + room])
+    return data.getvalue()
+
+
+def _write_sheet(book: Any, name: str, table: Table, rows: Sequence[Sequence[str]]) -> None:
+    sheet = book.add_worksheet(name)
+    plain = book.add_format(_TEXT)
+    heading = book.add_format(_TEXT | {"bold": True, "bg_color": "#E8ECF1", "bottom": 1})
+    for column, label in enumerate(table.columns):
+        longest = max((len(row[column]) for row in rows), default=0)
+        # The heading needs room for the filter's button.
+        sheet.set_column(column, column, min(max(longest * 1.15 + 1, len(label) + 4), _WIDEST))
+        _write_text(sheet, 0, column, label, heading)
+    for number, row in enumerate(rows, 1):
+        for column, text in enumerate(row):
+            _write_text(sheet, number, column, text, plain)
+    bold = book.add_format({"num_format": "@", "bold": True})
+    for number, line in enumerate(table.closing, len(rows) + 2):
+        _write_text(sheet, number, 0, line, bold)
+    sheet.freeze_panes(1, 0)
+    sheet.autofilter(0, 0, len(rows), len(table.columns) - 1)
+    sheet.repeat_rows(0)
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)
+
+
+def _write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
+    if len(text) > _MOST_CHARACTERS:
+        raise QifkgError(
+            f"a cell cannot hold the {len(text):,} characters of {text[:40]}...; write CSV instead"
+        )
+    if text.startswith("<r>"):
+        # XlsxWriter would take such text for its own markup, and write it as XML.
+        sheet.write_rich_string(row, column, text[0], text[1], text[2:], style)
+    elif text:
+        sheet.write_string(row, column, text, style)
