@@ -12,7 +12,6 @@ class Doubt(StrEnum):
 
     WHICH_PART = "the file does not say which part"
     PLANNED = "it was only planned"
-    ALTERNATIVES = "it is one of several devices that the characteristic allows"
     LISTED = "the file lists it, but does not say what it was used on"
     MOUNTED = "it belongs to equipment that the part met"
     WHICH_HOLDER = "it can carry a tool or sensor that the part met"

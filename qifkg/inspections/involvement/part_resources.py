@@ -57,12 +57,19 @@ class PartResources:
         #: The kinds of which one lies in a document that is not at hand.
         self._unknown: set[str] = set()
         evidence = [each for each, _ in sources.evidence]
-        self._lacks_device = any(each.items_without_device for each in evidence)
+        self._part_devices = {
+            term
+            for term in places.values(self._traceability, "used")
+            if links.kind(term) == "device"
+        }
+        #: Whether some measurement is not known to have been taken with any one device.
+        self._lacks_device = False
         self._lacks_sensor = any(each.lacks_sensor for each in evidence)
-        self._has_all_devices = not self._lacks_device and any(each.items for each in evidence)
         self._from_traceability()
         for each, doubt in sources.evidence:
             self._from_measurements(each, doubt)
+        is_stated = bool(self._part_devices) or any(each.items for each in evidence)
+        self._has_all_devices = is_stated and not self._lacks_device
         self._add_holders()
         self._add_planned(term for each in near if sources.results for term in each.planned)
         for component in self._components():
@@ -110,7 +117,6 @@ class PartResources:
 
     def _from_measurements(self, evidence: Evidence, doubt: Doubt | None) -> None:
         links = self._links
-        part_has_devices = "device" in map(links.kind, places.values(self._traceability, "used"))
         for term, stamps in evidence.equipment.items():
             self._add([term], doubt, stamps)
         self._note_missing(evidence.equipment, ["device", "sensor"])
@@ -119,13 +125,14 @@ class PartResources:
         here = document_term(self._sources.results.term) if self._sources.results else None
         for item, stamps in evidence.items_without_device.items():
             devices = places.values(links.node(item), "item_devices") if item else []
+            if self._part_devices:
+                self._add(devices if self._part_devices.isdisjoint(devices) else (), Doubt.PLANNED)
             # Only an item that was written along with the results says what was used.
-            if devices and (document_term(item) != here or part_has_devices):
-                self._add(devices, Doubt.PLANNED)
-            elif len(devices) > 1:
-                self._add(devices, Doubt.ALTERNATIVES)
-            elif devices:
+            elif len(devices) == 1 and document_term(item) == here:
                 self._add(devices, doubt, stamps)
+            else:
+                self._lacks_device = True
+                self._add(devices, Doubt.PLANNED)
         for inventory in self._near:
             if inventory.item_steps:
                 steps = [s for item in evidence.items for s in inventory.item_steps.get(item, ())]
@@ -148,7 +155,7 @@ class PartResources:
                     waiting.append(holder)
 
     def _add_planned(self, terms: Iterable[str]) -> None:
-        """A planned device is ruled out where every measurement names its own."""
+        """A planned device is ruled out where the part, or every measurement, names its own."""
         kept = (t for t in terms if not self._has_all_devices or self._links.kind(t) != "device")
         self._add(kept, Doubt.PLANNED)
 
