@@ -112,6 +112,8 @@ def recall(index: Index, question: Question, aliases: Aliases) -> Recall:
     whole = parts_of(index, (row["record"] for row in records))
     by_part = defaultdict(list)
     for row in records:
+        if row["record"] not in whole:
+            whole[row["record"]] = _absent_part(row)
         by_part[whole[row["record"]].iri].append(row)
     parts = _without_copies(list({part.iri: part for part in whole.values()}.values()))
     assemblies = assemblies_of(index, parts)
@@ -133,6 +135,24 @@ def _rows(index: Index, path: str, question: Question, **more: str) -> Iterator[
     terms = recall_terms(question.subject, question.name, question.start, question.until)
     terms |= {name: [ox.Literal(text)] for name, text in more.items()}
     return text_rows(index, bind(packaged_query(path).text, terms))
+
+
+def _absent_part(row: Row) -> Part:
+    """What stands for the parts that results name in a document which is not in the store."""
+    return Part(
+        iri=row["record"],
+        serial=None,
+        product_key=None,
+        name=None,
+        model=None,
+        revisions=(),
+        product_names=frozenset(),
+        lots=(),
+        records=(row["record"],),
+        files=(row["file"],),
+        inspections=(),
+        statuses=frozenset(),
+    )
 
 
 def _without_copies(parts: list[Part]) -> list[Part]:
@@ -165,13 +185,13 @@ def _line(part: Part, found: list[Row], assemblies: list[Part], aliases: Aliases
 def _caveats(index: Index, question: Question, listed: Iterable[Row]) -> Caveats:
     found = {row["kind"] for row in _rows(index, "recall/kinds", question)}
     kinds = tuple(sorted(found - {""})) or (question.subject,)
-    seen = {row["physicalPart"] for row in listed}
+    seen = {row["part"] for row in listed}
     unnamed = (row for kind in kinds for row in _unnamed(index, question, f"[{kind}]"))
     parts = []
     for row in sorted(unnamed, key=_order):
         # Copies of an inspection hold a part with no serial number under the same id.
         place = "" if row["record"] == row.get("results") else row["record"].partition("#")[2]
-        same = {row["physicalPart"]}
+        same = {row["part"]}
         if "serial" not in row and "inspection" in row:
             same.add(f"{row['inspection']} {place}")
         if seen.isdisjoint(same):
@@ -194,12 +214,12 @@ def _unnamed(index: Index, question: Question, kind: str) -> Iterator[Row]:
     others = [row for row in found if not (per_inspection and "results" in row)]
     records = map(ox.NamedNode, sorted({row["record"] for row in others}))
     answered = {
-        row["physicalPart"]
+        row["part"]
         for row in rows_about(index, "recall/named-elsewhere", "given", records)
         if kind in row["named"] or (per_inspection and row["inspected"] == "true")
     }
     yield from final
-    yield from (row for row in others if row["physicalPart"] not in answered)
+    yield from (row for row in others if row["part"] not in answered)
 
 
 def _unknown(index: Index, question: Question) -> str:

@@ -255,6 +255,11 @@ def test_recall_step(ask, archive):
     )
 
 
+def test_recall_lot(ask, archive):
+    made = serials(archive, lambda each: each.lot == "LOT-S-0001")
+    assert sorted(set(pick(ask("recall-lot", lot="lot-s-0001"), "serial"))) == made
+
+
 def test_recall_program(ask, archive):
     assert pick(ask("recall-program", program="BH-200-B.dmi"), "serial") == serials(
         archive, lambda each: each.program == "BH-200-B.dmi"

@@ -8,9 +8,9 @@ from qifkg.inspections.elements import is_a
 from qifkg.inspections.involvement.evidence import Evidence, evidence_in
 from qifkg.inspections.involvement.intervals import Interval, joined
 from qifkg.inspections.involvement.involvement_records import Doubt, Involvement, PartInResults
+from qifkg.inspections.involvement.named_resources import Resource
 from qifkg.inspections.involvement.part_resources import PartResources, Scope, Sources
 from qifkg.inspections.involvement.resource_links import Links
-from qifkg.inspections.involvement.resources import Resource
 from qifkg.mapping.nodes import Document, Node
 from qifkg.rdf.terms import qif
 

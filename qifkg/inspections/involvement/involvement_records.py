@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from qifkg.inspections.involvement.intervals import Interval, Times
-from qifkg.inspections.involvement.resources import Resource
+from qifkg.inspections.involvement.named_resources import Resource
 
 
 class Doubt(StrEnum):

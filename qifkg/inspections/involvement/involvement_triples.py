@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from qifkg.inspections.elements import text
 from qifkg.inspections.involvement.intervals import Interval
 from qifkg.inspections.involvement.involvement_records import Involvement, Mention, PartInResults
+from qifkg.inspections.involvement.named_resources import Resource
 from qifkg.inspections.involvement.recall_keys import recall_key
-from qifkg.inspections.involvement.resources import Resource
 from qifkg.mapping.nodes import Document, Node
 from qifkg.rdf.terms import XSD, kg, kgi, string, typed
 

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 from qifkg.inspections.elements import is_a
 from qifkg.inspections.involvement import schema_places as places
 from qifkg.inspections.involvement.involvement_records import Doubt, Mention
+from qifkg.inspections.involvement.named_resources import Resource
 from qifkg.inspections.involvement.resource_links import Links
-from qifkg.inspections.involvement.resources import Resource
 from qifkg.mapping.nodes import Document, Node
 from qifkg.mapping.shortcut_functions import FUNCTIONS
 from qifkg.rdf.terms import kg, qif

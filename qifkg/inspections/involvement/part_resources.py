@@ -9,8 +9,8 @@ from qifkg.inspections.involvement.evidence import Evidence
 from qifkg.inspections.involvement.intervals import Interval, Level, moments, spanning, times_of
 from qifkg.inspections.involvement.inventory import Inventory
 from qifkg.inspections.involvement.involvement_records import Doubt, Involvement, PartInResults
+from qifkg.inspections.involvement.named_resources import ROUTE, Resource, lots_of
 from qifkg.inspections.involvement.resource_links import Links, document_term
-from qifkg.inspections.involvement.resources import ROUTE, Resource, lots_of
 from qifkg.mapping.nodes import Node
 from qifkg.rdf.terms import kg, qif
 
@@ -57,11 +57,8 @@ class PartResources:
         #: The kinds of which one lies in a document that is not at hand.
         self._unknown: set[str] = set()
         evidence = [each for each, _ in sources.evidence]
-        self._part_devices = {
-            term
-            for term in places.values(self._traceability, "used")
-            if links.kind(term) == "device"
-        }
+        used = places.values(self._traceability, "used")
+        self._part_devices = {term for term in used if links.kind(term) == "device"}
         #: Whether some measurement is not known to have been taken with any one device.
         self._lacks_device = False
         self._lacks_sensor = any(each.lacks_sensor for each in evidence)
@@ -182,13 +179,12 @@ class PartResources:
             return
         kinds = set(map(links.kind, stated))
         for term, kind in own.equipment.items():
-            is_spare = kind == "device" and self._lacks_device and term not in claimed
-            is_ruled_out = kind == "device" and self._has_all_devices and "device" in kinds
-            if term not in own.holders and (kind not in kinds or is_spare) and not is_ruled_out:
+            is_open = kind not in kinds or (kind == "device" and self._lacks_device)
+            if is_open and term not in claimed and term not in own.holders:
                 self._add([term], Doubt.LISTED)
         cited = [t for each in self._near[1:] for t, k in each.equipment.items() if k == "device"]
         if len(cited) == 1 and "device" not in kinds and "device" not in self._unknown:
-            self._add(cited, Doubt.LISTED)
+            self._add((term for term in cited if term not in claimed), Doubt.LISTED)
 
     def _outcome(self) -> PartInResults:
         sources = self._sources

@@ -6,7 +6,7 @@ from functools import lru_cache
 from qifkg.inspections.elements import Elements
 from qifkg.inspections.involvement import schema_places as places
 from qifkg.inspections.involvement.inventory import Inventory, inventory_of
-from qifkg.inspections.involvement.resources import Resource, resources_of
+from qifkg.inspections.involvement.named_resources import Resource, resources_of
 from qifkg.mapping.nodes import Document, Node
 from qifkg.rdf.terms import kg
 

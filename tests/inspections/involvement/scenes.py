@@ -34,6 +34,12 @@ def steps(*bodies):
     return listed("ManufacturingProcessTraceabilities", *members)
 
 
+def plan_of(action):
+    """A plan with one action."""
+    step = leaf("MeasureEvaluateAll", action)
+    return leaf("Plan", leaf("UnorderedPlanRoot", listed("Steps", step)))
+
+
 def part(qif_id, serial, traceability="", more=""):
     body = leaf("SerialNumber", serial) if serial else ""
     body += leaf("Status", PASSED) + (leaf("Traceability", traceability) if traceability else "")

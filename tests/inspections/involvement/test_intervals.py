@@ -95,7 +95,8 @@ def test_each_inspection_of_a_part_has_its_own_interval_and_device(tmp_path):
     )
     assert scene.doubts(*MARCH) == {}
     assert scene.doubts("device", "CMM-1", None, "2026-03-01") == {"A": ""}
-    assert "the file lists it" in scene.doubts("device", "CMM-1", "2026-03-01")["A"]
+    later = scene.recall("device", "CMM-1", "2026-03-01")
+    assert (later.parts, len(later.caveats.not_ruled_out)) == ((), 1)
 
 
 JANUARY = ("2026-01-01", "2026-02-01")

@@ -10,6 +10,7 @@ from tests.inspections.involvement.scenes import (
     node,
     one_part,
     part,
+    plan_of,
     resources,
     results,
     steps,
@@ -46,16 +47,20 @@ def test_a_step_that_nothing_points_at_is_possible(tmp_path):
 
 
 def test_a_device_that_the_results_name_rules_out_the_planned_one(tmp_path):
-    action = leaf("Plan", leaf("MeasureEvaluateAll", ids("PreferredResourceIds", 3)))
+    action = plan_of(ids("PreferredResourceIds", 3))
     scene = Scene.of(
         tmp_path,
         a=one_part(CMMS + planned_items(3), measured=USED),
         b=one_part(CMMS + action, on_part=USED, number=2, serial="B"),
         c=one_part(CMMS + planned_items(2, 3), number=3, serial="C"),
         d=one_part(CMMS + planned_items(3), on_part=USED, number=4, serial="D"),
+        e=one_part(CMMS + action, number=5, serial="E"),
     )
-    assert scene.doubts("device", "two") == {"C": Doubt.PLANNED, "D": Doubt.PLANNED}
-    assert scene.doubts("device", "one") == {"A": "", "B": "", "C": Doubt.PLANNED, "D": ""}
+    assert scene.doubts("device", "two") == dict.fromkeys("CDE", Doubt.PLANNED)
+    assert scene.doubts("device", "one") == dict.fromkeys("ABD", "") | {
+        "C": Doubt.PLANNED,
+        "E": Doubt.LISTED,
+    }
 
 
 def test_a_plan_that_is_cited_by_qpid_alone(tmp_path):

@@ -10,7 +10,15 @@ from qifkg.vocabulary.schema_types import Form, qif2, qif3
 from qifkg.vocabulary.toml_tables import table
 from tests.audit.cases import ids, leaf
 from tests.documents import characteristics, listed
-from tests.inspections.involvement.scenes import Scene, named, node, one_part, resources, steps
+from tests.inspections.involvement.scenes import (
+    Scene,
+    named,
+    node,
+    one_part,
+    plan_of,
+    resources,
+    steps,
+)
 
 FOLLOWED = {place for places in table("involvement")["followed"].values() for place in places}
 EXCUSED = table("involvement")["excused"]
@@ -104,7 +112,7 @@ def nominal_point(body):
 
 
 def action(body):
-    return head(leaf("Plan", leaf("MeasureEvaluateAll", body)))
+    return head(plan_of(body))
 
 
 METHOD = node("ManualMeasureFeatureMethod", 73, ids("ChosenResourceIds", 6))
