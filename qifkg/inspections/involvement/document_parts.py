@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from qifkg.inspections.elements import is_a
-from qifkg.inspections.involvement.evidence import Evidence, evidence_in
 from qifkg.inspections.involvement.intervals import Interval, joined
 from qifkg.inspections.involvement.involvement_records import Doubt, Involvement, PartInResults
+from qifkg.inspections.involvement.measured_evidence import Evidence, evidence_in
 from qifkg.inspections.involvement.named_resources import Resource
 from qifkg.inspections.involvement.part_resources import PartResources, Scope, Sources
 from qifkg.inspections.involvement.resource_links import Links

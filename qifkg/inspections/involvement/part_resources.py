@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 from qifkg.inspections.elements import is_a
 from qifkg.inspections.involvement import schema_places as places
-from qifkg.inspections.involvement.evidence import Evidence
 from qifkg.inspections.involvement.intervals import Interval, Level, moments, spanning, times_of
 from qifkg.inspections.involvement.inventory import Inventory
 from qifkg.inspections.involvement.involvement_records import Doubt, Involvement, PartInResults
+from qifkg.inspections.involvement.measured_evidence import Evidence
 from qifkg.inspections.involvement.named_resources import ROUTE, Resource, lots_of
 from qifkg.inspections.involvement.resource_links import Links, document_term
 from qifkg.mapping.nodes import Node
