@@ -73,7 +73,7 @@ def test_zones_per_unit_bonus_and_fits(case):
         ("per unit: 0.2 mm", "≤ 0.05 mm", "PASS; OUTSIDE\nCONTRADICTION"),
         ("overall: 0.09 mm", "≤ 0.3 mm", "PASS; inside"),
     ]
-    assert report.under(4)[0].limits == "≤ 0.18 mm, with bonus 0.08"
+    assert report.under(4)[0].limits == "≤ 0.18 mm (bonus 0.08 included)"
     (fit,) = report.under(1)
     assert "H7" in fit.requirement
     assert fit.verdict == "PASS; UNDECIDED"

@@ -186,7 +186,7 @@ def _reading_line(reading: ReadingRecord, start: Line, has_open_points: bool) ->
         conformance = PARTLY_CHECKED
     limits = _limits_text(reading.limits)
     if reading.bonus:
-        limits += f", with bonus {reading.bonus}"
+        limits += f" (bonus {reading.bonus} included)"
     reason = reading.reason
     if reason and reading.conformance == UNDECIDED:
         reason = f"Undecided: {reason}"

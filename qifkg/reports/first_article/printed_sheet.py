@@ -10,7 +10,7 @@ from qifkg.reports.first_article.text_wrap import ems_for, wrapped
 
 #: For the workbook. A column's width counts digits of this font, each 7 pixels wide.
 DEFAULT_FONT = {"font_name": "Arial", "font_size": 10}
-_POINTS_PER_DIGIT, _PADDING = 5.25, 4
+_POINTS_PER_DIGIT, _PADDING, _INDENT = 5.25, 4, 8
 _FONT_SIZE, _LINE_HEIGHT = 9, 1.36
 #: Longer text goes on in the next row. That keeps a row within a page and within Excel's 409
 #: points, and a cell far below Excel's 32,767 characters.
@@ -34,13 +34,15 @@ class Cell(NamedTuple):
     style: str = "plain"
     #: How many columns it covers.
     span: int = 1
+    #: Against the border, a minus sign is easily overlooked.
+    is_indented: bool = False
 
 
 def width_for(cell: Cell) -> int:
     """The width of a column in which a cell's text would not wrap."""
     style = _STYLES[cell.style]
     points: float = ems_for(cell.text, "bold" in style) * style["font_size"]
-    return math.ceil(points / _POINTS_PER_DIGIT)
+    return math.ceil((points + _INDENT * cell.is_indented) / _POINTS_PER_DIGIT)
 
 
 class PrintedSheet:
@@ -52,7 +54,11 @@ class PrintedSheet:
         self.widths = widths
         self._sheet = sheet = book.add_worksheet(name)
         common = {"num_format": "@", "text_wrap": True, "valign": "top"}
-        self._formats = {key: book.add_format(common | own) for key, own in _STYLES.items()}
+        self._formats = {
+            (key, indent): book.add_format(common | own | {"align": "left", "indent": indent})
+            for key, own in _STYLES.items()
+            for indent in (0, 1)
+        }
         self._heights: list[float] = []
         for column, width in enumerate(widths):
             sheet.set_column(column, column, width)
@@ -96,10 +102,12 @@ class PrintedSheet:
     def _wrapped(self, cell: Cell, start: int) -> list[str]:
         style = _STYLES[cell.style]
         points = sum(self.widths[start : start + cell.span]) * _POINTS_PER_DIGIT
+        points -= _INDENT * cell.is_indented
         return wrapped(cell.text, points / style["font_size"], "bold" in style)
 
     def _write(self, column: int, cell: Cell) -> None:
-        row, text, style = len(self._heights), cell.text, self._formats[cell.style]
+        row, text = len(self._heights), cell.text
+        style = self._formats[cell.style, cell.is_indented]
         if cell.span > 1:
             self._sheet.merge_range(row, column, row, column + cell.span - 1, "", style)
         if text.startswith("<r>") and text.endswith("</r>"):
