@@ -104,6 +104,10 @@ class _Judging:
     def judgement(self, reading: Reading) -> Judgement:
         requirement = self._about
         if reading.role == "overall" and self._all.main_is_per_unit:
+            # No part of a surface is less true than the whole, so a good overall figure will do.
+            alone = self._roles == {"overall"} and self.judgement(replace(reading, role="value"))
+            if alone and alone.conformance == INSIDE:
+                return replace(alone, reading=reading)
             return Judgement(reading, None, UNTOLERANCED, "the only tolerance is one per unit")
         if self._all.per_unit and "overall" in self._roles and reading.role != "overall":
             requirement = self._all.per_unit

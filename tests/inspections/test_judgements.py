@@ -265,7 +265,7 @@ BOTH = ALONE.but(ToleranceValue="0.2")
         (BOTH, "Value", {"MaxFlatness": "0.2"}, {"0.05": IN, "0.1": OUT}),
         (BOTH, "MaxFlatness", {}, {"0.05": IN, "0.1": OPEN, "0.21": OUT}),
         (ALONE, "Value", {"MaxFlatness": "9"}, {"0.05": IN, "0.06": OUT}),
-        (ALONE, "MaxFlatness", {}, {"0.06": OPEN}),
+        (ALONE, "MaxFlatness", {}, {"0.05": IN, "0.06": OPEN}),
         (
             BOTH.but(MaterialCondition="MAXIMUM"),
             "Value",
