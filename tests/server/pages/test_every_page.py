@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from importlib.resources import files
-from urllib.parse import urlsplit
+from urllib.parse import urlencode, urlsplit
 
 import pytest
 
@@ -11,13 +11,14 @@ from qifkg.server.pages.routes import PAGES
 from tests.server.pages.odd import MARKUP
 from tests.server.pages.visits import post, visit
 
-_DOWNLOAD = re.compile(r"/(api|ontology|shapes)|/original|download=")
+_DOWNLOAD = re.compile(r"/(api|ontology|shapes)|/original|/download|download=")
 
 
 @pytest.fixture(scope="module")
 def crawled(odd):
     """A few pages of each route, starting from the file that is full of markup."""
     waiting, pages, visits = ["/search?q=onerror", "/search?q=markup", "/"], {}, Counter()
+    waiting.append("/recall?" + urlencode({"by": "lot", "key": MARKUP}))
     for path in waiting:
         route = next(r.path for r in PAGES if r.path_regex.match(urlsplit(path).path))
         if path not in pages and visits[route] < (2 if route == "/audit" else 6):
@@ -25,7 +26,8 @@ def crawled(odd):
             pages[path] = visit(odd.server, path)
             links = (href.partition("#")[0] for href in pages[path].root.xpath("//a/@href"))
             waiting += [href for href in links if href and not _DOWNLOAD.search(href)]
-    assert {route.path for route in PAGES} - set(visits) == {"/documents/{digest}/original"}
+    files_only = {"/documents/{digest}/original", "/recall/download"}
+    assert {route.path for route in PAGES} - set(visits) == files_only
     return pages
 
 
