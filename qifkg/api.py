@@ -180,7 +180,7 @@ class Store:
 def _ask(index: Index, query: str, parameters: Mapping[str, str]) -> Answer:
     is_name = query.replace("-", "").isalnum()
     found = library_query(query) if is_name else parse_query("the query", query)
-    answer = index.query(bound_text(found, parameters))
+    answer = index.query(bound_text(found, parameters, index))
     logger = logging.getLogger("qifkg")
     for sentence in unknown_names(index, found, parameters):
         logger.warning("%s", sentence)

@@ -10,6 +10,7 @@ from datetime import datetime
 from typing import Any
 
 from qifkg.archive.dependencies import Dependency, dependencies, document_rows
+from qifkg.name_keys import folded, meant, unwrapped
 from qifkg.query.parameters import period
 from qifkg.query.rows import rows
 from qifkg.rdf.terms import digest_of, document_iri
@@ -117,7 +118,6 @@ def search(
     index: Index, wanted: Mapping[str, str], start: str | None = None, until: str | None = None
 ) -> dict[str, Fields]:
     """The documents that have a fitting value in each field wanted, and a date in the period."""
-    patterns = {name: _pattern(text) for name, text in wanted.items()}
     first, last = period(start or None, until or None)
 
     def is_in_period(text: str) -> bool:
@@ -131,14 +131,16 @@ def search(
         dated = not (first or last) or any(
             map(is_in_period, fields["created"] + fields["inspected"])
         )
-        return dated and all(any(map(p.fullmatch, fields[name])) for name, p in patterns.items())
+        return dated and all(values.intersection(fields[name]) for name, values in fitting.items())
 
     found = ((digest_of(row["document"]) or "", row) for row in rows(index, "archive/fields"))
     documents = _fields(found)
-    for name, pattern in patterns.items():
+    fitting: dict[str, set[str]] = {}
+    for name, text in wanted.items():
         known = {value for fields in documents.values() for value in fields[name]}
-        if not any(map(pattern.fullmatch, known)):
-            _warn_of(name, wanted[name], known)
+        fitting[name] = _fitting(name, text, known)
+        if not fitting[name]:
+            _warn_of(name, text, known)
     return {digest: fields for digest, fields in documents.items() if fits(fields)}
 
 
@@ -149,6 +151,10 @@ def _warn_of(name: str, text: str, known: set[str]) -> None:
     _log.warning("warning: no document has the %s %r%s", name.replace("_", " "), text, hint)
 
 
-def _pattern(text: str) -> re.Pattern[str]:
-    """Letter case does not count, and `*` stands for anything."""
-    return re.compile(".*".join(map(re.escape, text.strip().split("*"))), re.IGNORECASE | re.DOTALL)
+def _fitting(name: str, text: str, known: set[str]) -> set[str]:
+    """Letter case and spacing count only between keys, and `*` stands for anything."""
+    if name in ("file", "serial", "lot") and "*" not in text:
+        return set(meant(text, known))
+    pieces = (unwrapped(text) if name == "qpid" else folded(text)).split("*")
+    pattern = re.compile(".*".join(map(re.escape, pieces)))
+    return {value for value in known if pattern.fullmatch(folded(value))}

@@ -9,11 +9,12 @@ from qifkg.archive.retrieval_layout import File, Layout, lay_out
 from qifkg.archive.staging import copy_out, new_folder
 from qifkg.errors import AmbiguousKeyError, QifkgError
 from qifkg.mapping.links import file_name_in
+from qifkg.name_keys import meant
 from qifkg.plain_text import one_line
 from qifkg.store.reader import open_catalog, open_index, open_record
 from qifkg.store.record import originals
 from qifkg.store.record.catalog import Catalog, StoredFile
-from qifkg.store.record.document_keys import SHA512_START, find_copies, find_document
+from qifkg.store.record.document_keys import SHA512_START, exact_copies, find_copies, find_document
 from qifkg.store.record.folder import StoreFolder
 
 _log = logging.getLogger("qifkg")
@@ -23,7 +24,8 @@ def find_file(folder: StoreFolder, key: str) -> File:
     """The QIF file, or else the attachment, that a key names."""
     with open_record(folder) as catalog:
         copies = find_copies(catalog, key)
-        if not copies and (attachment := _attachment(catalog, key)):
+        attachment = None if exact_copies(catalog, key) else _attachment(catalog, key)
+        if attachment and (not copies or attachment.name == file_name_in(key)):
             return attachment
         # This raises unless the key names one document.
         find_document(catalog, key)
@@ -39,9 +41,9 @@ def find_file(folder: StoreFolder, key: str) -> File:
 
 def _attachment(catalog: Catalog, key: str) -> File | None:
     start = key.lower() if SHA512_START.fullmatch(key) else "none"
-    name = file_name_in(key)
     attached = catalog.attachments()
-    found = {a.sha512: a for a in attached if a.name == name or a.sha512.startswith(start)}
+    names = meant(file_name_in(key), (a.name for a in attached))
+    found = {a.sha512: a for a in attached if a.name in names or a.sha512.startswith(start)}
     if len(found) > 1:
         listed = _listed(found.values())
         raise AmbiguousKeyError(f"{key} names {len(found)} files; give one of:{listed}")

@@ -2,10 +2,13 @@
 
 from collections.abc import Sequence
 
+import pyoxigraph as ox
+
 from qifkg.archive.dependencies import closure
 from qifkg.archive.entries import fields_of
 from qifkg.errors import UnknownKeyError
-from qifkg.query.rows import rows
+from qifkg.query.key_spellings import spelt
+from qifkg.query.rows import rows_about
 from qifkg.rdf.terms import digest_of, document_iri
 from qifkg.store.index.queryable import Index
 from qifkg.store.record.catalog import Catalog
@@ -56,6 +59,5 @@ def _traces(index: Index, catalog: Catalog, key: str) -> list[Trace]:
 
 
 def _products(index: Index, name: str) -> list[str]:
-    wanted = name.strip().casefold()
-    found = rows(index, "archive/products")
-    return sorted({row["product"] for row in found if row["name"].strip().casefold() == wanted})
+    names = map(ox.Literal, spelt(index, name, "product"))
+    return sorted({row["product"] for row in rows_about(index, "archive/products", "name", names)})

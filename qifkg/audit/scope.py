@@ -2,14 +2,16 @@
 
 import difflib
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 
 from qifkg.errors import UnknownKeyError
+from qifkg.mapping.source import uuid_of
+from qifkg.name_keys import folded, one_meant, tidied, unwrapped
 from qifkg.query.inspection_copies import Inspection
 from qifkg.query.parameters import period
-from qifkg.query.plant_aliases import Aliases, folded
+from qifkg.query.plant_aliases import Aliases
 from qifkg.query.rows import rows
 from qifkg.store.index.queryable import Index
 
@@ -46,6 +48,8 @@ def select(
     _require("plant", plant, (each.plant for each in inspections))
     _require("part", scope.part, products)
     _require("serial number", scope.serial, serials)
+    if scope.serial is not None and (spelt := one_meant(scope.serial, filter(None, serials))):
+        scope = replace(scope, serial=spelt[0])
     start, until = period(scope.start, scope.until)
     chosen = []
     doubts: dict[str, int] = defaultdict(int)
@@ -62,20 +66,26 @@ def select(
     return chosen, doubts
 
 
-def _fits(wanted: str | None, names: Iterable[str | None]) -> bool | None:
+def _key(name: str) -> str:
+    return uuid_of(unwrapped(name)) or folded(name)
+
+
+def _fits(
+    wanted: str | None, names: Iterable[str | None], key: Callable[[str], str] = _key
+) -> bool | None:
     """Whether one of the names is the wanted one; None where there is no name to go by."""
-    known = {folded(name) for name in names if name}
-    return True if wanted is None else folded(wanted) in known if known else None
+    known = {key(name) for name in names if name}
+    return True if wanted is None else key(wanted) in known if known else None
 
 
 def _fits_part(inspection: Inspection, scope: Scope) -> dict[str, bool | None]:
     """Serial number and part must be those of one actual part."""
     actual_parts = inspection.actual_parts
-    serial = _fits(scope.serial, (actual_part.serial for actual_part in actual_parts))
+    serial = _fits(scope.serial, (actual_part.serial for actual_part in actual_parts), tidied)
     meant = [
         actual_part
         for actual_part in actual_parts
-        if not serial or _fits(scope.serial, [actual_part.serial])
+        if not serial or _fits(scope.serial, [actual_part.serial], tidied)
     ]
     part = _fits(scope.part, (name for actual_part in meant for name in actual_part.names))
     return {"serial number": serial, "part": part}

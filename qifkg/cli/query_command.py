@@ -53,8 +53,10 @@ def query(
     if source is None:
         raise QueryError("name a query; `qifkg query --list` shows the library")
     asked, given = _read_query(source), _parameters(param or [])
-    text = bound_text(asked, given)
+    # A wrong parameter is reported before the store is opened, which may mean rebuilding it.
+    bound_text(asked, given)
     with open_index(StoreFolder(store)) as index:
+        text = bound_text(asked, given, index)
         try:
             _write(index.query(text), format_ or options.format_of(output, RowFormat.TABLE), output)
         except (OSError, RuntimeError) as error:

@@ -20,6 +20,7 @@ from qifkg.inspections.requirement_triples import (
     write_texts,
 )
 from qifkg.inspections.requirements import Requirement, Requirements, requirements_of
+from qifkg.inspections.spelling_triples import write_spelling_keys
 from qifkg.inspections.verdicts import Demand, Verdict, verdict_of
 from qifkg.inspections.zones import INSIDE, OUTSIDE
 from qifkg.mapping.links import Library
@@ -81,9 +82,10 @@ class InspectionMapper(Mapper):
         for verdict in part_verdicts(elements, shortcuts, results, measurements):
             write_part_verdict(document, verdict)
             verdicts[verdict.results].append(verdict)
-        file_name = min(self.library.names(document.source.digest))
+        file_names = sorted(self.library.names(document.source.digest))
         for each in results:
-            write_copy_rank(each, verdicts[each], file_name)
+            write_copy_rank(each, verdicts[each], file_names[0])
+        write_spelling_keys(document, by_class, file_names)
 
     def _judge(self, document: Document, measurements: Iterable[Node]) -> None:
         units = self._elements.child(document.root, "FileUnits", "PrimaryUnits")

@@ -10,7 +10,7 @@ from qifkg.inspections.elements import Elements, core_text
 from qifkg.inspections.products import product_keys, product_of_record
 from qifkg.mapping.nodes import Node
 from qifkg.mapping.shortcuts import Shortcuts
-from qifkg.name_keys import folded
+from qifkg.name_keys import folded, tidied
 from qifkg.rdf.terms import kg, kgi, string
 
 #: The schema has a model number and a serial number tell a part from all others. A product's UUID
@@ -56,7 +56,7 @@ def part_identities(
         known = product_keys(elements, product)
         keys = [known[kind] for kind in _BEST_FIRST if kind in known]
         product_key = keys[0] if keys else None
-        serial = " ".join((core_text(record, "serial") or "").split())
+        serial = tidied(core_text(record, "serial") or "")
         if not serial:
             yield PartIdentity(record, record.term, product, product_key)
             continue

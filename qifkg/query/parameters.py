@@ -10,13 +10,16 @@ import pyoxigraph as ox
 from qifkg.errors import QueryError
 from qifkg.inspections.involvement.recall_keys import recall_key
 from qifkg.mapping.source import uuid_of
-from qifkg.query.library import Query
+from qifkg.name_keys import folded, unwrapped
+from qifkg.query.key_spellings import PARAMETERS, spelt
+from qifkg.query.library import Query, query_names
 from qifkg.rdf.sparql_text import Term, bind, variables
 from qifkg.rdf.terms import XSD
+from qifkg.store.index.queryable import Index
 
 
 def _uuid(text: str) -> Term:
-    uuid = uuid_of(text.strip().strip("{}").removeprefix("urn:uuid:"))
+    uuid = uuid_of(unwrapped(text))
     if uuid is None:
         raise ValueError
     return ox.NamedNode(f"urn:uuid:{uuid}")
@@ -70,8 +73,8 @@ TYPES: dict[str, tuple[Callable[[str], Term], str]] = {
 }
 
 
-def bound_text(query: Query, given: Mapping[str, str]) -> str:
-    """The text of the query with its parameters bound."""
+def bound_text(query: Query, given: Mapping[str, str], index: Index | None = None) -> str:
+    """The text of the query with its parameters bound; with an index, to keys as it spells them."""
     declared = {parameter.name: parameter for parameter in query.parameters}
     known = set(declared) if query.question else variables(query.text)
     for name in given.keys() - known:
@@ -82,6 +85,11 @@ def bound_text(query: Query, given: Mapping[str, str]) -> str:
             raise QueryError(f"{query.name} needs the parameter {name}: {parameter.about}")
     types = {name: parameter.type for name, parameter in declared.items()}
     terms = {name: [_term(name, text, types.get(name))] for name, text in given.items()}
+    if index is not None and query.name in query_names():
+        for name in (
+            name for name in given if types[name] == "text" and not declared[name].recalls
+        ):
+            terms[name] = list(map(ox.Literal, stored_texts(index, name, given[name])))
     if (types.get("from"), types.get("until")) == ("start", "end"):
         period(given.get("from"), given.get("until"))
     for parameter in query.parameters:
@@ -105,6 +113,14 @@ def recall_terms(
             with suppress(ValueError):
                 terms[variable + "Day"] = [ox.Literal(date.fromisoformat(text).isoformat())]
     return terms
+
+
+def stored_texts(index: Index, name: str, typed: str) -> list[str]:
+    """How the store spells what was typed for a text parameter of a library query."""
+    if name in ("severity", "rule"):
+        # A company's own rule may have capitals in its name.
+        return list(dict.fromkeys((typed, folded(typed))))
+    return (spelt(index, typed, name) if name in PARAMETERS else []) or [typed]
 
 
 def period(start: str | None, until: str | None) -> tuple[datetime | None, datetime | None]:

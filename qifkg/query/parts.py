@@ -12,7 +12,7 @@ import pyoxigraph as ox
 
 from qifkg.inspections.part_verdicts import FAIL, PASS
 from qifkg.inspections.verdicts import is_failure
-from qifkg.name_keys import folded
+from qifkg.name_keys import folded, meant, tidied
 from qifkg.natural_sort import numbers_padded
 from qifkg.query.inspection_copies import Row, moment
 from qifkg.query.rows import rows, rows_about
@@ -113,7 +113,14 @@ def parts_with_serial(index: Index, serial: str) -> list[Part]:
     found = _about(
         index, rows_about(index, "parts/with-serial", "key", [ox.Literal(folded(serial))])
     )
-    return [part for part in found if part.serial == " ".join(serial.split())] or found
+    serials = meant(serial, (part.serial or "" for part in found))
+    return [part for part in found if part.serial in serials]
+
+
+def part_iris(index: Index, records: Iterable[str]) -> dict[str, str]:
+    """By the IRI of each actual component, the one that all records of its part share."""
+    found = rows_about(index, "parts/identities", "given", map(ox.NamedNode, sorted(set(records))))
+    return {row["record"]: row["physicalPart"] for row in found}
 
 
 def _about(index: Index, found: Iterable[Row], wanted: Iterable[str] = ()) -> list[Part]:
@@ -163,7 +170,7 @@ def _part(iri: str, records: list[Row], verdicts: list[Row]) -> Part:
         by_results[row["results"], row["record"]].append(row)
     return Part(
         iri=iri,
-        serial=" ".join(fullest[0].get("serial", "").split()) or None,
+        serial=tidied(fullest[0].get("serial", "")) or None,
         product_key=fullest[0].get("productKey"),
         name=max(_values(fullest, "name"), default=None),
         model=max(_values(fullest, "model"), default=None),

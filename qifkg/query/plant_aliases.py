@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from qifkg.errors import InputError
+from qifkg.name_keys import folded
 
 #: An alias file of this name in a store's folder applies unless another is given.
 DEFAULT_NAME = "plants.toml"
@@ -19,10 +20,6 @@ class Aliases:
 
     def plant(self, spelling: str) -> str:
         return self.names.get(folded(spelling), spelling)
-
-
-def folded(name: str) -> str:
-    return " ".join(name.split()).casefold()
 
 
 def read_aliases(path: Path) -> Aliases:

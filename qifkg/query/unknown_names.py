@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Mapping
 
 from qifkg.query.library import Query, packaged_query, query_names
-from qifkg.query.parameters import TYPES
+from qifkg.query.parameters import TYPES, stored_texts
 from qifkg.rdf.sparql_text import bind
 from qifkg.store.index.queryable import Index
 from qifkg.store.index.select_rows import select
 
 _LACKING = {
-    "text": "the {name} {text!r}; names are matched whole, with the same capitals",
+    "text": "the {name} {text!r}; names are matched whole",
     "uuid": "the QPId or UUID {text!r}",
 }
 
@@ -23,6 +23,9 @@ def unknown_names(index: Index, query: Query, given: Mapping[str, str]) -> Itera
     for parameter in query.parameters:
         if parameter.name in given and parameter.type in _LACKING and not parameter.recalls:
             text, (read, _) = given[parameter.name], TYPES[parameter.type]
-            if not list(select(index, bind(mentioned, {"value": [read(text)]}))):
+            texts = (
+                stored_texts(index, parameter.name, text) if parameter.type == "text" else [text]
+            )
+            if not list(select(index, bind(mentioned, {"value": list(map(read, texts))}))):
                 lacking = _LACKING[parameter.type].format(name=parameter.name, text=text)
                 yield f"nothing in the store has {lacking}"

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 
 import pyoxigraph as ox
 
-from qifkg.errors import StoreError
+from qifkg.errors import StoreError, UnknownKeyError
 from qifkg.mapping.links import resolve
 from qifkg.rdf.terms import digest_of, document_iri
 from qifkg.store.lookups import about
 from qifkg.store.record import originals
-from qifkg.store.record.catalog import Attachment, StoredFile
-from qifkg.store.record.document_keys import find_document
+from qifkg.store.record.catalog import Attachment, Catalog, StoredFile
+from qifkg.store.record.document_keys import exact_copies, find_copies, find_document
 from qifkg.store.record.log import Event
 from qifkg.store.validation_events import index_and_log
 from qifkg.store.writer import Writer
@@ -22,7 +22,7 @@ _LISTED = 5
 def remove(writer: Writer, keys: list[str], force: bool) -> list[str]:
     """Remove the documents with all their files, whose names are returned."""
     catalog = writer.catalog
-    digests = list(dict.fromkeys(find_document(catalog, key) for key in keys))
+    digests = list(dict.fromkeys(_named_exactly(catalog, key) for key in keys))
     if not force:
         writer.index()
         for digest in digests:
@@ -36,6 +36,17 @@ def remove(writer: Writer, keys: list[str], force: bool) -> list[str]:
         if not catalog.has_original(file.sha512):
             originals.path_of(writer.folder, file.sha512).unlink(missing_ok=True)
     return [file.name for file in files]
+
+
+def _named_exactly(catalog: Catalog, key: str) -> str:
+    """A name in another spelling may be that of a file which is gone, or was never stored."""
+    digest = find_document(catalog, key)
+    if not exact_copies(catalog, key):
+        names = " or ".join(sorted({repr(file.name) for file in find_copies(catalog, key)}))
+        raise UnknownKeyError(
+            f"no stored file is named {key!r}, so nothing was removed; did you mean {names}?"
+        )
+    return digest
 
 
 def _event(file: Attachment | StoredFile) -> Event:

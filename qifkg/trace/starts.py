@@ -2,13 +2,17 @@
 
 import difflib
 from collections import defaultdict
+from collections.abc import Sequence
 from contextlib import suppress
 
 import pyoxigraph as ox
 
 from qifkg.errors import AmbiguousKeyError, UnknownKeyError
 from qifkg.mapping.source import uuid_of
+from qifkg.name_keys import one_meant, unwrapped
 from qifkg.plain_text import one_line
+from qifkg.query.key_spellings import spellings
+from qifkg.query.parts import part_iris
 from qifkg.query.rows import rows, rows_about
 from qifkg.rdf.sparql_text import Term
 from qifkg.rdf.terms import DOCUMENTS
@@ -23,42 +27,44 @@ _SHOWN = 5
 def find_starts(index: Index, facts: Facts, key: str) -> list[list[str]]:
     """The nodes that a key names, those that stand for one thing together."""
     key = key.strip()
-    found = _matches(index, key)
     kind, _, rest = key.partition(":")
-    if kind in KINDS and (narrowed := _matches(index, rest).get(kind)):
-        found = {kind: narrowed}
+    kind = kind.lower()
+    found = starts_by_kind(index, rest, [kind]) if kind in KINDS else {}
+    found = found or starts_by_kind(index, key)
     if not found:
         raise UnknownKeyError(_unknown(index, rest if kind in KINDS else key))
     if len(found) > 1:
         raise AmbiguousKeyError(_ambiguous(facts, key, found))
     ((kind, starts),) = found.items()
     facts.fetch(starts)
+    parts = part_iris(index, starts) if kind == "serial" else {}
     groups: dict[str, list[str]] = defaultdict(list)
     for start in starts:
-        groups[_sameness(facts, kind, start)].append(start)
+        groups[parts.get(start) or _sameness(facts, kind, start)].append(start)
     return list(groups.values())
 
 
 def _uuid_node(key: str) -> list[Term]:
-    uuid = uuid_of(key.strip("{}").removeprefix("urn:uuid:"))
+    uuid = uuid_of(unwrapped(key))
     return [ox.NamedNode(f"urn:uuid:{uuid}")] if uuid else []
 
 
-def _matches(index: Index, key: str) -> dict[str, list[str]]:
+def starts_by_kind(index: Index, key: str, kinds: Sequence[str] = KINDS) -> dict[str, list[str]]:
+    """By the kind of key, the nodes that one names: as it is typed, or else loosely."""
     terms: list[Term] = _uuid_node(key)
-    with suppress(ValueError):
-        terms.append(ox.NamedNode(key) if key.startswith(DOCUMENTS) else ox.Literal(key))
+    if key.startswith(DOCUMENTS):
+        with suppress(ValueError):
+            terms.append(ox.NamedNode(key))
+    terms += map(ox.Literal, one_meant(key, spellings(index, key, kinds)))
     found: dict[str, list[str]] = defaultdict(list)
     for row in rows_about(index, "trace/starts", "key", terms):
-        found[row["kind"]].append(row["start"])
+        if row["kind"] in (*kinds, "iri"):
+            found[row["kind"]].append(row["start"])
     return {kind: sorted(starts) for kind, starts in sorted(found.items())}
 
 
 def _sameness(facts: Facts, kind: str, start: str) -> str:
     """Starts for which this is equal are one thing, recorded in several documents."""
-    if kind == "serial":
-        # Different parts reuse serial numbers; actual parts of one product do not.
-        return facts.one(start, "product") or start
     if kind == "designator":
         return facts.one(start, "identifier") or start
     role = facts.role(start)

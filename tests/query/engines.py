@@ -20,7 +20,7 @@ class Engines:
 
     def ask(self, name, **parameters):
         query = library_query(name)
-        text = bound_text(query, {key: str(value) for key, value in parameters.items()})
+        text = bound_text(query, {key: str(value) for key, value in parameters.items()}, self.index)
         answer = self.index.query(text)
         assert [variable.value for variable in answer.variables] == list(query.columns)
         rows = [tuple(map(python_value, row)) for row in answer]

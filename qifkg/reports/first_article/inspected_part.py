@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import pyoxigraph as ox
 
 from qifkg.errors import AmbiguousKeyError, UnknownKeyError
+from qifkg.name_keys import folded
 from qifkg.query.inspection_copies import Row
-from qifkg.query.plant_aliases import folded
 from qifkg.query.rows import rows, rows_about
 from qifkg.store.index.queryable import Index
 

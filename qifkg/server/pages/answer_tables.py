@@ -32,7 +32,7 @@ def table(
     index: Index, folder: StoreFolder, query: Query, given: dict[str, str], asked: Asked
 ) -> Table:
     with evaluating():
-        columns, found = _rows(ask(index, bound_text(query, given)))
+        columns, found = _rows(ask(index, bound_text(query, given, index)))
         page = paged(found, asked, size=100)
     nodes = (term.value for row in page.items for term in row if isinstance(term, ox.NamedNode))
     names = names_of(index, nodes)
@@ -44,7 +44,7 @@ def table(
 
 def sheet(index: Index, folder: StoreFolder, query: Query, given: dict[str, str]) -> Payload:
     with evaluating():
-        answer = ask(index, bound_text(query, given))
+        answer = ask(index, bound_text(query, given, index))
         return payload(CSV, lambda output: write_sheet(answer, output))
 
 

@@ -7,8 +7,11 @@ from dataclasses import dataclass
 
 import pyoxigraph as ox
 
+from qifkg.name_keys import unwrapped
 from qifkg.natural_sort import natural
 from qifkg.query.inspection_copies import Row
+from qifkg.query.key_spellings import spellings
+from qifkg.query.parts import part_iris
 from qifkg.query.rows import rows, rows_about
 from qifkg.server.pages.addresses import address
 from qifkg.server.pages.node_names import Name, names_of
@@ -18,6 +21,8 @@ from qifkg.store.record.folder import StoreFolder
 
 #: Fewer characters would be found by chance in one UUID or another.
 _UUID_FRAGMENT = re.compile(r"[0-9a-f-]{8,36}")
+#: The rank of the rows that are actual components.
+_PARTS = "1"
 
 
 @dataclass(frozen=True)
@@ -43,20 +48,23 @@ def search(index: Index, folder: StoreFolder, asked: Asked) -> View:
 
 def _matches(index: Index, wanted: str) -> list[list[Row]]:
     """The records of each thing together; whole matches first."""
-    found = list(rows_about(index, "pages/search", "text", [ox.Literal(wanted)]))
-    uuid = wanted.strip("{}").removeprefix("urn:uuid:")
+    texts = {wanted, *(spelling.lower() for spelling in spellings(index, wanted))}
+    found = list(rows_about(index, "pages/search", "text", map(ox.Literal, sorted(texts))))
+    uuid = unwrapped(wanted)
     if _UUID_FRAGMENT.fullmatch(uuid):
         found += rows_about(index, "pages/search-uuids", "text", [ox.Literal(uuid)])
     found.sort(
         key=lambda row: (
-            row["key"].lower() not in (wanted, uuid),
+            row["key"].lower() not in (*texts, uuid),
             int(row["rank"]),
             natural(row["key"], row["node"]),
         )
     )
+    parts = part_iris(index, (row["node"] for row in found if row["rank"] == _PARTS))
     groups: dict[tuple[str, str], dict[str, Row]] = defaultdict(dict)
     for row in found:
-        groups[row["rank"], row.get("same", row["node"])].setdefault(row["node"], row)
+        same = parts.get(row["node"]) or row.get("same", row["node"])
+        groups[row["rank"], same].setdefault(row["node"], row)
     return [list(group.values()) for group in groups.values()]
 
 

@@ -2,10 +2,8 @@
 
 from dataclasses import replace
 
-import pyoxigraph as ox
-
 from qifkg.errors import AmbiguousKeyError, UnknownKeyError
-from qifkg.query.rows import rows_about
+from qifkg.name_keys import SpellingsError
 from qifkg.rdf.terms import DOCUMENTS
 from qifkg.server.pages.addresses import node_address
 from qifkg.server.pages.node_names import name_of, names_of
@@ -14,27 +12,24 @@ from qifkg.store.index.queryable import Index
 from qifkg.store.record.folder import StoreFolder
 from qifkg.trace.grouping import Group
 from qifkg.trace.picture import trace_svg
-from qifkg.trace.starts import KINDS
+from qifkg.trace.starts import KINDS, starts_by_kind
 from qifkg.trace.thread import READABLE_RESULTS, Trace, trace
 
 
 def thread(index: Index, folder: StoreFolder, asked: Asked) -> View:
     key = asked.get("key")
-    values = {"key": key, "kinds": [], "unknown": ""}
+    values = {"key": key, "kinds": [], "keys": [], "unknown": ""}
     if not key:
         return View("key.html", values)
     try:
         return _drawn(index, trace(index, key, READABLE_RESULTS), asked)
     except UnknownKeyError as error:
         return View("key.html", values | {"unknown": str(error)}, 404)
+    except SpellingsError as error:
+        kind = key.removesuffix(error.typed)
+        return View("key.html", values | {"keys": [kind + each for each in error.spellings]}, 409)
     except AmbiguousKeyError:
-        return View("key.html", values | {"kinds": _kinds(index, key)}, 409)
-
-
-def _kinds(index: Index, key: str) -> list[str]:
-    found = {row["kind"] for row in rows_about(index, "trace/starts", "key", [ox.Literal(key)])}
-    # What is only one kind of text can be ambiguous only by being a UUID as well.
-    return sorted(found if len(found) > 1 else found | {"uuid"})
+        return View("key.html", values | {"kinds": list(starts_by_kind(index, key))}, 409)
 
 
 def _drawn(index: Index, found: Trace, asked: Asked) -> View:

@@ -55,7 +55,7 @@ def library_result(
         raise UnknownKeyError(f"there is no query named {name!r}; see /api/queries") from None
     media_type = negotiate(accept, (JSON, CSV))
     with evaluating():
-        answer = index.query(bound_text(query, parameters))
+        answer = index.query(bound_text(query, parameters, index))
         if media_type == CSV:
             return payload(CSV, lambda output: write_sheet(answer, output))
         if isinstance(answer, ox.QueryTriples):

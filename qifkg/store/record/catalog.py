@@ -9,6 +9,7 @@ from typing import Any
 
 from qifkg.mapping.links import Holder
 from qifkg.mapping.source import Citation, Identity, Source, read_source
+from qifkg.name_keys import folded
 from qifkg.store.record import originals
 from qifkg.store.record.folder import StoreFolder
 
@@ -127,7 +128,11 @@ class Catalog:
         return next(iter(self._files("sha512 = ? AND name = ?", sha512, name)), None)
 
     def files_named(self, name: str) -> list[StoredFile]:
-        return self._files("name = ?", name)
+        return self._files("name_key = ? AND name = ?", folded(name), name)
+
+    def files_like(self, name: str) -> list[StoredFile]:
+        """The files with this name in any letter case and spacing."""
+        return self._files("name_key = ?", folded(name))
 
     def copies(self, sha512: str) -> list[StoredFile]:
         return self._files("sha512 = ?", sha512)
@@ -141,7 +146,7 @@ class Catalog:
             StoredFile(
                 name, sha, size, d, bool(v), bool(g), bool(s), tuple(n.split("\n") if n else ())
             )
-            for sha, name, size, d, v, g, s, n in self._db.execute(sql, arguments)
+            for sha, name, size, d, v, g, s, n, _ in self._db.execute(sql, arguments)
         ]
 
     def attachments(self, digest: str | None = None) -> list[Attachment]:
@@ -259,8 +264,8 @@ class Catalog:
 
     def _add(self, file: StoredFile, identity: Identity) -> None:
         row = (file.sha512, file.name, file.size, file.digest, file.validate, file.geometry)
-        sql = "INSERT OR REPLACE INTO files VALUES (?, ?, ?, ?, ?, ?, ?, ?)"
-        self._db.execute(sql, (*row, file.signed, "\n".join(file.named)))
+        sql = "INSERT OR REPLACE INTO files VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)"
+        self._db.execute(sql, (*row, file.signed, "\n".join(file.named), folded(file.name)))
         self._db.execute(
             "INSERT OR IGNORE INTO documents VALUES (?, ?)", (identity.digest, identity.qpid)
         )

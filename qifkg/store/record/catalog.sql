@@ -13,10 +13,11 @@ CREATE TABLE files (
     geometry INTEGER NOT NULL,
     signed INTEGER NOT NULL,
     named TEXT NOT NULL,        -- the URIs of the other files that it names, one a line
+    name_key TEXT NOT NULL,     -- the name, whatever its letter case and spacing
     PRIMARY KEY (sha512, name)
 ) WITHOUT ROWID;
 CREATE INDEX files_by_digest ON files (digest);
-CREATE INDEX files_by_name ON files (name);
+CREATE INDEX files_by_name ON files (name_key);
 CREATE TABLE documents (digest TEXT PRIMARY KEY, qpid TEXT) WITHOUT ROWID;
 CREATE INDEX documents_by_qpid ON documents (qpid);
 CREATE TABLE citations (digest TEXT, qpid TEXT, uri TEXT, PRIMARY KEY (digest, qpid, uri))

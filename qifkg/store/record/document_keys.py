@@ -5,6 +5,7 @@ import re
 from qifkg.errors import AmbiguousKeyError, UnknownKeyError
 from qifkg.mapping.links import file_name_in
 from qifkg.mapping.source import uuid_of
+from qifkg.name_keys import unwrapped
 from qifkg.rdf.terms import digest_of, document_iri
 from qifkg.store.record.catalog import Catalog, StoredFile
 
@@ -20,21 +21,30 @@ def find_documents(catalog: Catalog, key: str) -> list[str]:
 
 
 def find_copies(catalog: Catalog, key: str) -> list[StoredFile]:
-    """The files that a key names: all of a document's, or only those with the SHA-512 or name."""
+    """The files that a key names: all of a document's, or only those with the SHA-512 or name.
+
+    A name that no file has is taken in any letter case and spacing.
+    """
+    return exact_copies(catalog, key) or catalog.files_like(file_name_in(key))
+
+
+def exact_copies(catalog: Catalog, key: str) -> list[StoredFile]:
+    """As `find_copies`, but a name must be spelt as it is stored."""
     if qpid := _qpid_in(key):
         return [file for holder in catalog.holders(qpid) for file in catalog.files(holder.digest)]
     if not key:
         return []
+    code = key.strip().lower()
     return (
-        catalog.files(digest_of(key) or key)
-        or (SHA512_START.fullmatch(key) and catalog.files_starting(key.lower()))
+        (code and catalog.files(digest_of(code) or code))
+        or (SHA512_START.fullmatch(code) and catalog.files_starting(code))
         or catalog.files_named(key)
         or catalog.files_named(file_name_in(key))
     )
 
 
 def _qpid_in(key: str) -> str | None:
-    return uuid_of(key.strip().strip("{}").removeprefix("urn:uuid:"))
+    return uuid_of(unwrapped(key))
 
 
 def find_document(catalog: Catalog, key: str) -> str:
