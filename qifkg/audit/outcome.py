@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from qifkg.audit.locate import Located
 from qifkg.audit.plant_comparison import Plant
+from qifkg.statistics.part_yields import PartYield
 from qifkg.statistics.series import Characteristic
 from qifkg.validation.findings import Finding
 
@@ -28,6 +29,7 @@ class AuditOutcome:
     characteristics: tuple[Characteristic, ...]
     #: For the reports alone: the findings with their inspections and their XML.
     located: tuple[Located, ...] = field(repr=False)
+    part_yields: tuple[PartYield, ...] = ()
 
     @property
     def ok(self) -> bool:

@@ -8,9 +8,11 @@ from qifkg.audit.checks import check
 from qifkg.audit.locate import locate
 from qifkg.audit.outcome import AuditOutcome, Unchecked
 from qifkg.audit.plant_comparison import compare_plants
-from qifkg.audit.scope import Scope, documents_around, select
+from qifkg.audit.scope import Scope, documents_around, select, select_parts, settled
 from qifkg.query.inspection_copies import Inspection, read_inspections
+from qifkg.query.parts import read_parts
 from qifkg.query.plant_aliases import DEFAULT_NAME, Aliases, read_aliases
+from qifkg.statistics.part_yields import part_yields
 from qifkg.statistics.series import read_characteristics
 from qifkg.store.index.queryable import Index
 from qifkg.store.reader import open_catalog, open_index
@@ -36,7 +38,11 @@ def audit(folder: StoreFolder, scope: Scope, alias_file: Path | None = None) -> 
 
 
 def audit_of(index: Index, catalog: Catalog, scope: Scope, aliases: Aliases) -> AuditReport:
-    inspections, doubts = select(read_inspections(index, aliases), scope, aliases)
+    parts = read_parts(index)
+    names = {record: part.product_names for part in parts for record in part.records}
+    stored = read_inspections(index, aliases, names)
+    meant = settled(scope, stored, aliases)
+    inspections, doubts = select(stored, meant)
     documents = None if scope == Scope() else documents_around(index, inspections)
     hits, undecided = check(index, inspections, documents, aliases)
     characteristics, left_out = read_characteristics(index, inspections)
@@ -50,6 +56,7 @@ def audit_of(index: Index, catalog: Catalog, scope: Scope, aliases: Aliases) -> 
         tuple(compare_plants(inspections, hits)),
         tuple(characteristics),
         tuple(located),
+        tuple(part_yields(select_parts(parts, inspections, meant), aliases)),
     )
 
 

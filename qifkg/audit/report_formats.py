@@ -10,11 +10,13 @@ from qifkg.audit.outcome import AuditOutcome
 from qifkg.audit.plant_comparison import FIELDS, Plant
 from qifkg.plain_text import one_line, table_lines, write_csv
 from qifkg.statistics.capability import Statistics
+from qifkg.statistics.part_yields import PartYield
 from qifkg.statistics.series import Characteristic
 from qifkg.validation.finding_formats import json_report, summary, text_report
 
 NO_PLANT, ALL_PLANTS = "(no plant)", "(all)"
 STATISTICS_COLUMNS = ("n", "mean", "deviation", "Pp", "Ppk", "Cp", "Cpk")
+YIELD_COLUMNS = ("Plant", "Product", "Parts", "First pass", "Final")
 _COLUMNS = ("rule", "severity", "file", "line", "id", "message", "plant", "serial")
 
 
@@ -63,6 +65,20 @@ def plant_rows(plants: tuple[Plant, ...]) -> list[list[str]]:
     return [*rows, ["Findings", *(f"{sum(plant.findings.values()):,}" for plant in plants)]]
 
 
+def yield_rows(yields: Sequence[PartYield]) -> list[list[str]]:
+    """The cells under `YIELD_COLUMNS`."""
+    return [
+        [
+            each.plant or NO_PLANT,
+            ", ".join(dict.fromkeys(filter(None, (each.part, each.model)))) or "(no product)",
+            f"{each.parts:,}",
+            percent(each.first_pass_yield),
+            percent(each.final_yield),
+        ]
+        for each in yields
+    ]
+
+
 def headline(report: AuditOutcome) -> str:
     count = sum(plant.inspections for plant in report.plants)
     return f"{count:,} inspection{'s' * (count != 1)}: {summary(report.findings)}"
@@ -88,6 +104,9 @@ def text_lines(report: AuditOutcome) -> Iterator[str]:
         yield ""
         names = [one_line(plant.name or NO_PLANT) for plant in report.plants]
         yield from table_lines(["Plants", *names], plant_rows(report.plants))
+    if report.part_yields:
+        yield from ("", "Yield by part")
+        yield from table_lines(YIELD_COLUMNS, yield_rows(report.part_yields))
     if report.unchecked:
         yield ""
         rows = [[each.check, f"{each.count:,}", each.reason] for each in report.unchecked]
@@ -107,6 +126,7 @@ def json_text(report: AuditOutcome) -> str:
         "unchecked": list(map(asdict, report.unchecked)),
         "plants": [asdict(plant) | {"yield": plant.pass_rate} for plant in report.plants],
         "characteristics": list(map(_characteristic, report.characteristics)),
+        "part_yields": list(map(asdict, report.part_yields)),
     }
     return json.dumps(content, indent=2) + "\n"
 

@@ -11,6 +11,7 @@ from qifkg.mapping.source import uuid_of
 from qifkg.name_keys import folded, one_meant, tidied, unwrapped
 from qifkg.query.inspection_copies import Inspection
 from qifkg.query.parameters import period
+from qifkg.query.parts import Part
 from qifkg.query.plant_aliases import Aliases
 from qifkg.query.rows import rows
 from qifkg.store.index.queryable import Index
@@ -34,10 +35,8 @@ class Scope:
         return ", ".join(["the whole store"] * whole + named)
 
 
-def select(
-    inspections: Sequence[Inspection], scope: Scope, aliases: Aliases
-) -> tuple[list[Inspection], dict[str, int]]:
-    """The inspections in scope; and, by reason, how many could not be placed with certainty."""
+def settled(scope: Scope, inspections: Sequence[Inspection], aliases: Aliases) -> Scope:
+    """The scope with its keys as the store has them. One that names nothing is an error."""
     plant = scope.plant and aliases.plant(scope.plant)
     actual_parts = [actual_part for each in inspections for actual_part in each.actual_parts]
     products = [name for actual_part in actual_parts for name in actual_part.names]
@@ -50,11 +49,18 @@ def select(
     _require("serial number", scope.serial, serials)
     if scope.serial is not None and (spelt := one_meant(scope.serial, filter(None, serials))):
         scope = replace(scope, serial=spelt[0])
+    return replace(scope, plant=plant)
+
+
+def select(
+    inspections: Sequence[Inspection], scope: Scope
+) -> tuple[list[Inspection], dict[str, int]]:
+    """The inspections in a settled scope; and, by reason, how many could not be placed."""
     start, until = period(scope.start, scope.until)
     chosen = []
     doubts: dict[str, int] = defaultdict(int)
     for each in inspections:
-        fits = {"plant": _fits(plant, [each.plant]), **_fits_part(each, scope)}
+        fits = {"plant": _fits(scope.plant, [each.plant]), **_fits_part(each, scope)}
         if False in fits.values() or not _within(each, start, until):
             continue
         if unknown := [what for what, fit in fits.items() if fit is None]:
@@ -64,6 +70,18 @@ def select(
             doubts["taken in, though no time is on record"] += 1
         chosen.append(each)
     return chosen, doubts
+
+
+def select_parts(parts: Iterable[Part], chosen: Sequence[Inspection], scope: Scope) -> list[Part]:
+    """The parts in a settled scope: those that fit it, and have one of the chosen inspections."""
+    results = {copy for each in chosen for copy in each.copies}
+    return [
+        part
+        for part in parts
+        if any(each.results in results for each in part.inspections)
+        and _fits(scope.serial, [part.serial], tidied)
+        and _fits(scope.part, part.product_names)
+    ]
 
 
 def _key(name: str) -> str:

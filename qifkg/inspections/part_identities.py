@@ -31,6 +31,12 @@ class PartIdentity:
     covers: tuple[str, ...] = ()
 
 
+def records_of(elements: Elements, results: Node) -> list[Node]:
+    """The actual components that results are about, as far as they are at hand."""
+    found = map(elements.lookup, results.properties.get(kg("actualComponent"), ()))
+    return [node for node in found if node and node.is_a(kg("ActualComponent"))]
+
+
 def part_identities(
     elements: Elements, shortcuts: Shortcuts, records: Sequence[Node], results: Sequence[Node]
 ) -> Iterator[PartIdentity]:
@@ -49,7 +55,7 @@ def part_identities(
         for term in named:
             plans[term].update(each.properties.get(kg("citesPlan"), ()))
             item_lists[term].update(map(item_list, each.properties.get(kg("itemsFrom"), ())))
-        if not named:
+        if not records_of(elements, each):
             yield PartIdentity(each, each.term)
     for record in records:
         product = product_of_record(elements, record)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 
 from qifkg.inspections.elements import Elements, core_text
+from qifkg.inspections.part_identities import records_of
 from qifkg.inspections.verdicts import is_failure
 from qifkg.mapping.nodes import Document, Node
 from qifkg.mapping.shortcut_functions import FUNCTIONS
@@ -42,23 +43,30 @@ def part_verdicts(
     by_record = defaultdict(list)
     for place, each in enumerate(results, 1):
         terms = each.properties.get(_PARTS, ())
-        records = [node for term in terms if (node := elements.lookup(term))]
-        records = [node for node in records if node.is_a(kg("ActualComponent"))]
+        records = records_of(elements, each)
         unplaced = taken[each.term, None]
-        blamed = any(_failures(taken[each.term, record.term]) for record in records)
+        blamed = any(
+            _failures(taken[each.term, record.term]) or is_failure(_own_status(shortcuts, record))
+            for record in records
+        )
         # A failure that no part is named for may be any part's.
         in_doubt = bool(_failures(unplaced)) or (is_failure(_status(each)) and not blamed)
-        for record in records if terms else [each]:
-            own = taken[each.term, record.term] + (unplaced if len(terms) < 2 else [])
-            verdict = _verdict(each, own, len(terms) > 1, in_doubt)
-            time = _time(each, record, own, len(terms) > 1)
+        one_of_many = bool(records) and len(terms) > 1
+        for record in records or [each]:
+            whose = [record.term] if one_of_many else [None, *terms]
+            own = [measurement for term in whose for measurement in taken[each.term, term]]
+            verdict = _verdict(each, own, one_of_many, in_doubt)
+            time = _time(each, record, own, one_of_many)
             by_record[record].append(
                 PartVerdict(each, record, verdict, time, place, _failures(own))
             )
     for record, verdicts in by_record.items():
-        is_part = record.is_a(kg("ActualComponent"))
-        status = shortcuts.text(record, "ActualComponent", "status") if is_part else None
-        yield from _with_own_status(verdicts, status)
+        yield from _with_own_status(verdicts, _own_status(shortcuts, record))
+
+
+def _own_status(shortcuts: Shortcuts, record: Node) -> str | None:
+    is_part = record.is_a(kg("ActualComponent"))
+    return shortcuts.text(record, "ActualComponent", "status") if is_part else None
 
 
 def _status(node: Node) -> str | None:
@@ -133,14 +141,22 @@ def write_part_verdict(document: Document, found: PartVerdict) -> None:
 def write_copy_rank(results: Node, verdicts: Sequence[PartVerdict], file_name: str) -> None:
     """Of results with one QPId, that of the least rank counts.
 
-    One that records a failure comes first, so that none is lost; then the one that says most.
+    One that records a failure comes first, so that none is lost; then one that passed; and among
+    those, the one that says most.
     """
     if not results.properties.get(kg("sectionQPId")):
         return
-    failed = is_failure(_status(results)) or any(is_failure(each.verdict) for each in verdicts)
-    stated = [results.properties.get(kg(name)) for name in ("plant", "time", "endTime", "status")]
+    status = _status(results)
+    grades = (
+        is_failure(status),
+        any(is_failure(e.verdict) for e in verdicts),
+        status == PASS,
+        True,
+    )
+    names = ("plant", "time", "endTime", "status", "itemsFrom")
+    stated = [results.properties.get(kg(name)) for name in names]
     for name in ("serial", "product"):
         stated.append([e.record.term for e in verdicts if e.record.properties.get(kg(name))])
     gaps = sum(not values for values in stated)
-    rank = f"{int(not failed)}{gaps} {file_name} {text_of(results.term).rpartition('/')[2]}"
+    rank = f"{grades.index(True)}{gaps} {file_name} {text_of(results.term).rpartition('/')[2]}"
     results.properties[kgi("copyRank")] = [string(rank)]

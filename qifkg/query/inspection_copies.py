@@ -1,12 +1,14 @@
 """The inspections in a store, each once however many documents hold a copy of it."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import datetime
 
+import pyoxigraph as ox
+
 from qifkg.query.plant_aliases import Aliases
-from qifkg.query.rows import rows
+from qifkg.query.rows import rows, rows_about
 from qifkg.store.index.queryable import Index
 
 Row = dict[str, str]
@@ -21,7 +23,7 @@ class ActualPart:
 
 @dataclass(frozen=True)
 class Inspection:
-    #: The IRIs of its copies. The first is the one that counts: the most complete.
+    #: The IRIs of its copies. The first is the one that counts.
     copies: tuple[str, ...]
     #: The name of the file that holds that copy.
     file: str
@@ -51,28 +53,40 @@ def moment(text: str | None) -> datetime | None:
         return None
 
 
-def read_inspections(index: Index, aliases: Aliases) -> list[Inspection]:
+def counting_copies(index: Index, results: Iterable[str]) -> dict[str, Row]:
+    """By the IRI of some results, the `results` and `file` of the copy that counts for them."""
+    nodes = map(ox.NamedNode, sorted(set(results)))
+    return {row["given"]: row for row in rows_about(index, "parts/copies", "given", nodes)}
+
+
+def read_inspections(
+    index: Index, aliases: Aliases, product_names: Mapping[str, frozenset[str]] | None = None
+) -> list[Inspection]:
+    """`product_names` has, by actual component, what all records of its part call its product."""
     grouped = defaultdict(list)
     for row in rows(index, "audit/report/inspections"):
         grouped[row["inspection"]].append(row)
-    return [_inspection(copies, aliases) for _, copies in sorted(grouped.items())]
+    return [
+        _inspection(copies, aliases, product_names or {}) for _, copies in sorted(grouped.items())
+    ]
 
 
-def _inspection(found: list[Row], aliases: Aliases) -> Inspection:
-    found.sort(key=lambda row: (-len(row), row["file"], row["results"]))
+def _inspection(
+    found: list[Row], aliases: Aliases, product_names: Mapping[str, frozenset[str]]
+) -> Inspection:
+    found.sort(key=lambda row: row.get("rank", ""))
     plant = _first(found, "plant")
-    # As in the query `yield`: where copies differ, a failure is not lost.
-    failed = [row for row in found if row.get("status") in ("FAIL", "REWORK")]
-    passed = [row for row in found if row.get("status") == "PASS"]
     return Inspection(
         copies=tuple(dict.fromkeys(row["results"] for row in found)),
         file=found[0]["file"],
         documents=frozenset(row["document"] for row in found),
         plant=plant and aliases.plant(plant),
-        status=_first(failed + passed + found, "status"),
+        status=found[0].get("status"),
         start=moment(_first(found, "time")),
         end=moment(_first(found, "end")),
-        actual_parts=frozenset(_actual_part(row) for row in found if "actualPart" in row),
+        actual_parts=frozenset(
+            _actual_part(row, product_names) for row in found if "actualPart" in row
+        ),
         copies_differ=len({row.get("digest") for row in found}) > 1,
     )
 
@@ -81,7 +95,9 @@ def _first(found: Iterable[Row], column: str) -> str | None:
     return next((row[column] for row in found if column in row), None)
 
 
-def _actual_part(row: Row) -> ActualPart:
+def _actual_part(row: Row, product_names: Mapping[str, frozenset[str]]) -> ActualPart:
+    if known := product_names.get(row["actualPart"]):
+        return ActualPart(row.get("serial"), known)
     names = (row[column] for column in ("part", "model", "product") if column in row)
     return ActualPart(
         row.get("serial"), frozenset(name.removeprefix("urn:uuid:") for name in names)

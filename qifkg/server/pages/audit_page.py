@@ -27,6 +27,7 @@ class Audited:
     unchecked: tuple[Unchecked, ...]
     plants: list[str]
     plant_rows: list[list[str]]
+    yield_rows: list[list[str]]
 
 
 def scope_of(asked: Asked) -> Scope:
@@ -46,6 +47,7 @@ def audited(index: Index, folder: StoreFolder, scope: Scope) -> Audited:
         report.unchecked,
         [plant.name or report_formats.NO_PLANT for plant in report.plants],
         report_formats.plant_rows(report.plants),
+        report_formats.yield_rows(report.part_yields),
     )
 
 

@@ -1,0 +1,43 @@
+"""First-pass and final yield, by plant and product. The query `part-yield` gives the same."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from qifkg.inspections.part_verdicts import PASS
+from qifkg.query.parts import Part
+from qifkg.query.plant_aliases import Aliases
+from qifkg.statistics.series import plant_order
+
+
+@dataclass(frozen=True)
+class PartYield:
+    #: Where the parts first got a verdict.
+    plant: str | None
+    #: The name of the product.
+    part: str | None
+    model: str | None
+    #: How many parts have a verdict.
+    parts: int
+    first_pass_yield: float
+    final_yield: float
+
+
+def part_yields(parts: Iterable[Part], aliases: Aliases) -> list[PartYield]:
+    """Each part counts once, however often it was inspected; one with no verdict does not."""
+    groups = defaultdict(list)
+    for part in parts:
+        if any(each.has_verdict for each in part.inspections):
+            groups[part.plant and aliases.plant(part.plant), part.product_key].append(part)
+    found = [
+        PartYield(
+            plant,
+            max((part.name for part in group if part.name), default=None),
+            max((part.model for part in group if part.model), default=None),
+            len(group),
+            sum(part.first_disposition == PASS for part in group) / len(group),
+            sum(part.latest_disposition == PASS for part in group) / len(group),
+        )
+        for (plant, _), group in groups.items()
+    ]
+    return sorted(found, key=lambda y: (plant_order(y.plant), y.part or "", y.model or ""))
