@@ -30,6 +30,8 @@ class PartInspection:
     inspection: str
     #: Whether these results are the copy that counts.
     counts: bool
+    #: Equal for copies that say the same.
+    digest: str | None
     record: str
     file: str
     plant: str | None
@@ -196,6 +198,7 @@ def _inspection(found: list[Row]) -> PartInspection:
         results=row["results"],
         inspection=row["inspection"],
         counts=row["counts"] == "true",
+        digest=row.get("digest"),
         record=row["record"],
         file=row["file"],
         plant=row.get("plant"),

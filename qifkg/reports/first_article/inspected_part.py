@@ -1,18 +1,14 @@
 """The one part that a serial number means, and its records in all documents."""
 
 import difflib
-from collections import defaultdict
 from dataclasses import dataclass
 
-import pyoxigraph as ox
-
 from qifkg.errors import AmbiguousKeyError, UnknownKeyError
-from qifkg.name_keys import folded
-from qifkg.query.inspection_copies import Row
-from qifkg.query.rows import rows, rows_about
+from qifkg.inspections.part_verdicts import NOT_MEASURED
+from qifkg.name_keys import folded, one_meant, unwrapped
+from qifkg.query.parts import Part, PartInspection, parts_with_serial
+from qifkg.query.rows import rows
 from qifkg.store.index.queryable import Index
-
-_NAMES = ("part", "model", "product", "file")
 
 
 @dataclass(frozen=True)
@@ -24,18 +20,17 @@ class Subject:
 
 
 def find_subject(index: Index, serial: str, part: str | None) -> Subject:
-    records = defaultdict(list)
-    for row in rows_about(index, "first_article/actual-parts", "serial", [ox.Literal(serial)]):
-        records[row["actualPart"]].append(row)
-    if not records:
+    """`part` chooses among several that have the number: a name, model number, UUID or file."""
+    parts = parts_with_serial(index, serial)
+    if not parts:
         known = {
             row["serial"] for row in rows(index, "audit/report/inspections") if "serial" in row
         }
         near = " or ".join(difflib.get_close_matches(serial, sorted(known)))
         hint = f"; did you mean {near}?" if near else ""
         raise UnknownKeyError(f"no part in the store has the serial number {serial!r}{hint}")
-    parts = _parts([records[actual_part] for actual_part in sorted(records)])
-    meant = [found for found in parts if part is None or folded(part) in _names(found)]
+    meant = [found for found in parts if part is None or _is_called(found, part)]
+    one_meant(serial, (found.serial or "" for found in meant))
     if len(meant) != 1:
         choices = "".join(f"\n  {_described(found)}" for found in meant or parts)
         if not meant:
@@ -44,41 +39,24 @@ def find_subject(index: Index, serial: str, part: str | None) -> Subject:
             f"{len(meant)} parts have the serial number {serial!r}; "
             f"choose one by name, model number or file with --part:{choices}"
         )
-    return Subject(serial, frozenset(row["actualPart"] for row in meant[0]), _results(meant[0]))
+    (found,) = meant
+    return Subject(found.serial or serial, frozenset(found.records), _results(found))
 
 
-def _values(found: list[Row], *columns: str) -> set[str]:
-    return {row[column] for row in found for column in columns if column in row}
+def _is_called(part: Part, typed: str) -> bool:
+    names = map(folded, [*part.product_names, *part.files])
+    return not {folded(typed), unwrapped(typed)}.isdisjoint(names)
 
 
-def _parts(records: list[list[Row]]) -> list[list[Row]]:
-    """Records are of one part if they name one product; with none, if they share a plan."""
-    parts: list[list[Row]] = []
-    for record in sorted(records, key=lambda record: "product" not in record[0]):
-        known = "product" in record[0]
-        columns = ("product", "model") if known else ("context",)
-        alike = [part for part in parts if _values(part, *columns) & _values(record, *columns)]
-        if not known and sum("product" in part[0] for part in alike) > 1:
-            alike = []
-        parts = [part for part in parts if part not in alike]
-        parts.append([row for part in (*alike, record) for row in part])
-    return parts
+def _described(part: Part) -> str:
+    product = " ".join(filter(None, (part.model, part.name)))
+    return f"{product or 'no product on record'}, in {', '.join(part.files)}"
 
 
-def _names(found: list[Row]) -> set[str]:
-    return {folded(name.removeprefix("urn:uuid:")) for name in _values(found, *_NAMES)}
-
-
-def _described(found: list[Row]) -> str:
-    product = " ".join(sorted(_values(found, "model")) + sorted(_values(found, "part")))
-    return f"{product or 'no product on record'}, in {', '.join(sorted(_values(found, 'file')))}"
-
-
-def _results(found: list[Row]) -> dict[str, str]:
+def _results(part: Part) -> dict[str, str]:
     """An as-built record measures nothing, and counts only where there is nothing else."""
-    inspected = [row for row in found if "results" in row]
-    measured = [row for row in inspected if row.get("status") != "NOT_MEASURED"] or inspected
-    first: dict[tuple[str, str | None], Row] = {}
-    for row in sorted(measured, key=lambda row: (row["file"], row["results"])):
-        first.setdefault((row["inspection"], row.get("digest")), row)
-    return {row["results"]: row["file"] for row in first.values()}
+    measured = [each for each in part.inspections if each.verdict != NOT_MEASURED]
+    first: dict[tuple[str, str | None], PartInspection] = {}
+    for each in sorted(measured or part.inspections, key=lambda each: not each.counts):
+        first.setdefault((each.inspection, each.digest), each)
+    return {each.results: each.file for each in first.values()}
