@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from functools import cache
 
 from qifkg.inspections.characteristic_keys import item_list_key, shared_term
-from qifkg.inspections.elements import Elements, core_text
-from qifkg.inspections.products import product_keys, product_of_record
+from qifkg.inspections.elements import Elements, core_text, text
+from qifkg.inspections.products import product_keys, product_of_record, root_of
 from qifkg.mapping.nodes import Node
 from qifkg.mapping.shortcuts import Shortcuts
 from qifkg.name_keys import folded, tidied
@@ -66,9 +66,17 @@ def part_identities(
         if not serial:
             yield PartIdentity(record, record.term, product, product_key)
             continue
-        keys += [*sorted(plans[record.term]), *sorted(item_lists[record.term]), ""]
-        part, *covers = (shared_term("part", key, serial) for key in keys)
+        keys += [*sorted(plans[record.term]), *sorted(item_lists[record.term])]
+        keys = keys or _cited(elements, record)
+        part, *covers = (shared_term("part", key, serial) for key in (*keys, ""))
         yield PartIdentity(record, part, product, product_key, folded(serial), tuple(covers))
+
+
+def _cited(elements: Elements, record: Node) -> list[str]:
+    """One key for all the documents that a record's own cites. They need not be at hand."""
+    links = elements.children(root_of(record), "ExternalQIFReferences")
+    qpids = sorted({folded(text(link, "QPId") or "") for link in links})
+    return [" ".join(qpids)] if qpids else []
 
 
 def write_part_identity(identity: PartIdentity) -> None:

@@ -43,11 +43,16 @@ def test_two_inspections_of_one_part_complete_each_other(tmp_path, serial, count
 
 
 @pytest.mark.parametrize(
-    ("uuids", "expected"),
-    [(True, [SLOT]), (False, ["undecided: no UUID ties the plan's item to the measured ones"] * 2)],
+    ("uuids", "name", "expected"),
+    [
+        (True, "Hole", [SLOT]),
+        (False, "Bore", [SLOT]),
+        (False, "Hole", ["undecided: no UUID ties the plan's item to the measured ones"] * 2),
+    ],
 )
-def test_results_with_their_own_copies_of_the_items(tmp_path, uuids, expected):
-    own = document(units(MM) + items(uuids=uuids) + results(before=trace(plan=101)), 2)
+def test_results_with_their_own_copies_of_the_items(tmp_path, uuids, name, expected):
+    copied = items(uuids=uuids).replace("Bore", name)
+    own = document(units(MM) + copied + results(before=trace(plan=101)), 2)
     assert (
         outcomes(tmp_path, "unmeasured-characteristic", plan=plan(uuids=uuids), a=own) == expected
     )

@@ -103,7 +103,7 @@ def test_of_results_about_two_parts_a_serial_gets_its_own_and_the_unassigned(tmp
 
 
 def test_a_serial_that_two_parts_share_gives_two_threads(tmp_path):
-    store = small_store(tmp_path, one=results_file(2), two=results_file(3))
+    store = small_store(tmp_path, one=results_file(2), two=results_file(3, plan=4))
     lines = list(tree_lines(store.trace("SN-1"), None))
     assert lines[:3] == [
         "SN-1 names 2 things, each with its own thread:",
@@ -123,7 +123,7 @@ def test_a_key_of_two_kinds_lists_its_candidates(tmp_path):
 
 
 def test_an_unknown_key_suggests_near_ones(run, demo_store):
-    done = run("trace", "sn-00004", "--store", demo_store)
+    done = run("trace", "n-00004", "--store", demo_store)
     assert (done.code, done.out) == (2, "")
     assert "Near ones: SN-00004" in done.err
 

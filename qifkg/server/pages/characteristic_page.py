@@ -9,6 +9,7 @@ import pyoxigraph as ox
 from qifkg.audit.report import aliases_of
 from qifkg.audit.report_formats import statistics_cells
 from qifkg.natural_sort import natural
+from qifkg.query.inspection_copies import counting_copies
 from qifkg.query.model_records import (
     ItemRecord,
     Limits,
@@ -39,7 +40,7 @@ def characteristic(index: Index, folder: StoreFolder, asked: Asked) -> View:
     alike = rows_about(index, "pages/revisions", "given", [ox.NamedNode(name.iri)])
     items = read_items(index, (row["item"] for row in alike))
     found = _measurements(index, items)
-    once = sorted(_once(found), key=_order, reverse=True)
+    once = sorted(_once(index, found), key=_order, reverse=True)
     own = {each.iri: _item_of(each, items) for each in once}
     scale = _Scale(list(items.values()), once)
     aliases = aliases_of(folder)
@@ -74,12 +75,10 @@ def _item_of(record: MeasurementRecord, items: Mapping[str, ItemRecord]) -> Item
     return next(items[iri] for iri in (record.item_iri, *record.also_measures) if iri in items)
 
 
-def _once(found: list[MeasurementRecord]) -> list[MeasurementRecord]:
-    """As in `characteristic-history`: of the copies of one inspection, the first stands for all."""
-    firsts: dict[str, str] = {}
-    for each in sorted(found, key=lambda each: each.results):
-        firsts.setdefault(each.inspection, each.results)
-    return [each for each in found if firsts[each.inspection] == each.results]
+def _once(index: Index, found: list[MeasurementRecord]) -> list[MeasurementRecord]:
+    """Those in the copy of each inspection that counts, as in the audit."""
+    counting = counting_copies(index, (each.results for each in found))
+    return [each for each in found if counting[each.results]["results"] == each.results]
 
 
 def _order(record: MeasurementRecord) -> tuple[object, ...]:

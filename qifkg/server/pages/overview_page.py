@@ -6,11 +6,14 @@ from typing import NamedTuple
 
 from qifkg.audit.plant_comparison import compare_plants
 from qifkg.audit.report import aliases_of
+from qifkg.audit.report_formats import yield_rows
 from qifkg.natural_sort import natural
 from qifkg.query.inspection_copies import Inspection, Row, read_inspections
+from qifkg.query.parts import read_parts
 from qifkg.query.rows import rows
 from qifkg.server.pages.views import Asked, View, paged
 from qifkg.server.pages.wording import time_order
+from qifkg.statistics.part_yields import part_yields
 from qifkg.store.index.queryable import Index
 from qifkg.store.record.folder import StoreFolder
 
@@ -41,6 +44,7 @@ def overview(index: Index, folder: StoreFolder) -> View:
         "failed": len(failed),
         "latest": (failed or found)[:_LATEST],
         "plants": compare_plants([each.inspection for each in found], ()),
+        "yield_rows": yield_rows(part_yields(read_parts(index), aliases_of(folder))),
     }
     return View("overview.html", values)
 

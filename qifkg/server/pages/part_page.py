@@ -8,8 +8,9 @@ import pyoxigraph as ox
 from qifkg.errors import UnknownKeyError
 from qifkg.inspections.zones import UNDECIDED
 from qifkg.natural_sort import natural
-from qifkg.query.inspection_copies import Row
+from qifkg.query.inspection_copies import Row, counting_copies
 from qifkg.query.model_records import MeasurementRecord, read_measurements
+from qifkg.query.parts import Part, parts_of
 from qifkg.query.rows import rows_about
 from qifkg.server.pages.measurement_rows import row_of
 from qifkg.server.pages.node_names import Name, name_of, names_of
@@ -23,8 +24,10 @@ from qifkg.store.record.folder import StoreFolder
 class Inspected:
     row: Row
     measurements: list[MeasurementRecord]
-    #: The file of an earlier one in the list that is the same inspection.
+    #: The file of another copy of the inspection, if that is the one that counts.
     copy_of: str | None
+    #: What it found of the part whose page this is.
+    verdict: str | None
 
     @property
     def failed(self) -> int:
@@ -40,22 +43,27 @@ def subject(index: Index, asked: Asked, role: str, called: str) -> Name:
 
 def part(index: Index, folder: StoreFolder, asked: Asked) -> View:
     name = subject(index, asked, "actual component", "part")
-    found = _about(index, "pages/records", "actualPart", [name.iri])
-    own = next(row for row in found if row["record"] == name.iri)
-    # Different parts reuse serial numbers; actual parts of one product do not.
-    same = {r["record"] for r in found if r is own or r.get("identity", "") == own.get("identity")}
-    records = sorted((r for r in found if r["record"] in same), key=lambda r: natural(r["file"]))
-    others = sorted((r for r in found if r["record"] not in same), key=lambda r: natural(r["file"]))
-    results = (row["results"] for row in _about(index, "pages/inspected", "actualPart", same))
+    whole = parts_of(index, [name.iri])[name.iri]
+    namesakes = (row["record"] for row in _about(index, "parts/namesakes", "given", [name.iri]))
+    found = sorted(
+        _about(index, "pages/records", "record", namesakes), key=lambda r: natural(r["file"])
+    )
+    records = [row for row in found if row["record"] in whole.records]
+    products = {row["record"]: row["product"] for row in records if "product" in row}
+    product = products.get(name.iri) or next(iter(products.values()), None)
     values = {
         "name": name,
-        "serial": own.get("serial"),
+        "part": whole,
+        "serial": whole.serial,
         "records": paged(records, asked, "records", 10),
-        "lots": sorted({row["lot"] for row in records if "lot" in row}),
-        "product": name_of(index, own["product"]) if "product" in own else None,
-        "others": paged(others, asked, "others", 10),
+        "lots": whole.lots,
+        "product": name_of(index, product) if product else None,
+        "others": paged(
+            (r for r in found if r["record"] not in whole.records), asked, "others", 10
+        ),
     }
-    return View("part.html", values | _measured(_inspected(index, results, same), asked))
+    inspected = _inspected(index, (each.results for each in whole.inspections), whole)
+    return View("part.html", values | _measured(inspected, asked))
 
 
 def inspection(index: Index, folder: StoreFolder, asked: Asked) -> View:
@@ -73,20 +81,24 @@ def _about(index: Index, path: str, variable: str, iris: Iterable[str]) -> list[
     return list(rows_about(index, path, variable, map(ox.NamedNode, sorted(set(iris)))))
 
 
-def _inspected(
-    index: Index, results: Iterable[str], actual_parts: set[str] | None
-) -> list[Inspected]:
-    """The latest first. What was measured on other actual parts than these is left out."""
+def _inspected(index: Index, results: Iterable[str], part: Part | None) -> list[Inspected]:
+    """The latest first. What was measured on other parts than this one is left out."""
     found = {row["results"]: row for row in _about(index, "pages/inspections", "results", results)}
     taken: dict[str, list[MeasurementRecord]] = {iri: [] for iri in found}
     for each in sorted(read_measurements(index, "results", found), key=_order):
-        if actual_parts is None or each.part is None or each.part in actual_parts:
+        if part is None or each.part is None or each.part in part.records:
             taken[each.results].append(each)
     rows = sorted(found.values(), key=lambda row: natural(row["file"], row["results"]))
     rows.sort(key=lambda row: time_order(row.get("time")), reverse=True)
-    firsts = {row["inspection"]: row for row in reversed(rows)}
-    copies = {r["results"]: f["file"] for r in rows if (f := firsts[r["inspection"]]) is not r}
-    return [Inspected(row, taken[row["results"]], copies.get(row["results"])) for row in rows]
+    counting = counting_copies(index, found)
+    copies = {iri: row["file"] for iri, row in counting.items() if row["results"] != iri}
+    verdicts = {each.results: each.verdict for each in part.inspections} if part else {}
+    return [
+        Inspected(
+            row, taken[row["results"]], copies.get(row["results"]), verdicts.get(row["results"])
+        )
+        for row in rows
+    ]
 
 
 def _order(record: MeasurementRecord) -> list[str]:
@@ -110,5 +122,5 @@ def _measured(found: list[Inspected], asked: Asked) -> dict[str, object]:
             "failed": sum(each.failed for each in found),
             "undecided": sum(record.conformance == UNDECIDED for record in records),
         },
-        "copies": any(each.copy_of for each in found),
+        "copies": len({each.row["inspection"] for each in found}) < len(found),
     }
