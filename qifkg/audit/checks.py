@@ -2,9 +2,10 @@
 
 from collections import Counter
 from collections.abc import Container, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from qifkg.audit.rules import Rule, rules
+from qifkg.name_keys import tidied
 from qifkg.query.inspection_copies import Inspection, Row
 from qifkg.query.plant_aliases import Aliases
 from qifkg.query.rows import rows
@@ -28,10 +29,12 @@ def check(
     inspections: Sequence[Inspection],
     documents: Container[str] | None,
     aliases: Aliases,
+    serial: str | None = None,
 ) -> tuple[list[Hit], Counter[tuple[str, str]]]:
     """The hits; and how many cases are undecided, by rule and reason.
 
     What belongs to no inspection is kept if it is in one of `documents`; with None, always.
+    With a `serial`, what is about another part of the same results is left out.
     """
     by_results = {copy: each for each in inspections for copy in each.copies}
     ranks = {copy: rank for each in inspections for rank, copy in enumerate(each.copies)}
@@ -39,15 +42,27 @@ def check(
     undecided: Counter[tuple[str, str]] = Counter()
     for rule in rules():
         found = [row for row in rows(index, rule.path) if _in_scope(row, by_results, documents)]
+        if serial is not None:
+            found = [row for row in found if tidied(row.get("serial", serial)) == tidied(serial)]
         for row in _once(_across_plants(found, by_results, aliases), by_results, ranks):
             if "undecided" in row:
                 undecided[rule.name, row["undecided"]] += 1
             else:
                 results = row.get("results")
                 inspection = by_results.get(results or "")
+                if inspection and "serial" in row:
+                    inspection = _of_one_part(inspection, row["serial"])
                 message = row.get("message", rule.meaning)
                 hits.append(Hit(rule, row["subject"], message, inspection, results))
     return hits, undecided
+
+
+def _of_one_part(inspection: Inspection, serial: str) -> Inspection:
+    """The inspection with only the part that a finding is about."""
+    parts = (
+        each for each in inspection.actual_parts if tidied(each.serial or "") == tidied(serial)
+    )
+    return replace(inspection, actual_parts=frozenset(parts))
 
 
 def _in_scope(row: Row, by_results: Container[str], documents: Container[str] | None) -> bool:

@@ -8,7 +8,14 @@ from qifkg.audit.checks import check
 from qifkg.audit.locate import locate
 from qifkg.audit.outcome import AuditOutcome, Unchecked
 from qifkg.audit.plant_comparison import compare_plants
-from qifkg.audit.scope import Scope, documents_around, select, select_parts, settled
+from qifkg.audit.scope import (
+    Scope,
+    documents_around,
+    results_in_period,
+    select,
+    select_parts,
+    settled,
+)
 from qifkg.query.inspection_copies import Inspection, read_inspections
 from qifkg.query.parts import read_parts
 from qifkg.query.plant_aliases import DEFAULT_NAME, Aliases, read_aliases
@@ -42,9 +49,9 @@ def audit_of(index: Index, catalog: Catalog, scope: Scope, aliases: Aliases) -> 
     names = {record: part.product_names for part in parts for record in part.records}
     stored = read_inspections(index, aliases, names)
     meant = settled(scope, stored, aliases)
-    inspections, doubts = select(stored, meant)
+    inspections, doubts = select(stored, meant, results_in_period(index, meant))
     documents = None if scope == Scope() else documents_around(index, inspections)
-    hits, undecided = check(index, inspections, documents, aliases)
+    hits, undecided = check(index, inspections, documents, aliases, meant.serial)
     characteristics, left_out = read_characteristics(index, inspections)
     located = locate(catalog, hits)
     unchecked = [Unchecked(*key, count) for key, count in sorted(undecided.items())]

@@ -3,6 +3,7 @@
 A row is about `subject`. It is a finding with a `message`, unless `undecided` says why the rule
 could not tell. `results` names the inspection that it belongs to, `related` a second thing that it
 bears on, and `other_plant` a plant that must not be the inspection's own under another spelling.
+`serial` singles out one of the several parts that the results hold.
 """
 
 from dataclasses import dataclass

@@ -2,7 +2,7 @@
 
 import difflib
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence, Set
 from dataclasses import dataclass, replace
 from datetime import datetime
 
@@ -10,11 +10,14 @@ from qifkg.errors import UnknownKeyError
 from qifkg.mapping.source import uuid_of
 from qifkg.name_keys import folded, one_meant, tidied, unwrapped
 from qifkg.query.inspection_copies import Inspection
-from qifkg.query.parameters import period
+from qifkg.query.library import packaged_query
+from qifkg.query.parameters import period, period_terms
 from qifkg.query.parts import Part
 from qifkg.query.plant_aliases import Aliases
 from qifkg.query.rows import rows
+from qifkg.rdf.sparql_text import bind
 from qifkg.store.index.queryable import Index
+from qifkg.store.index.select_rows import text_rows
 
 
 @dataclass(frozen=True)
@@ -52,8 +55,15 @@ def settled(scope: Scope, inspections: Sequence[Inspection], aliases: Aliases) -
     return replace(scope, plant=plant)
 
 
+def results_in_period(index: Index, scope: Scope) -> set[str]:
+    """The results that a part's own times put in the period, whatever the results say."""
+    terms = period_terms(scope.start, scope.until)
+    text = bind(packaged_query("audit/report/in-period").text, terms)
+    return {row["results"] for row in text_rows(index, text)} if terms else set()
+
+
 def select(
-    inspections: Sequence[Inspection], scope: Scope
+    inspections: Sequence[Inspection], scope: Scope, in_period: Set[str] = frozenset()
 ) -> tuple[list[Inspection], dict[str, int]]:
     """The inspections in a settled scope; and, by reason, how many could not be placed."""
     start, until = period(scope.start, scope.until)
@@ -61,7 +71,8 @@ def select(
     doubts: dict[str, int] = defaultdict(int)
     for each in inspections:
         fits = {"plant": _fits(scope.plant, [each.plant]), **_fits_part(each, scope)}
-        if False in fits.values() or not _within(each, start, until):
+        is_within = _within(each, start, until) or not in_period.isdisjoint(each.copies)
+        if False in fits.values() or not is_within:
             continue
         if unknown := [what for what, fit in fits.items() if fit is None]:
             doubts[f"left out, as no {unknown[0]} is on record"] += 1

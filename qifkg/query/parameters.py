@@ -104,9 +104,14 @@ def bound_text(query: Query, given: Mapping[str, str], index: Index | None = Non
 def recall_terms(
     subject: str, name: str, start: str | None, until: str | None
 ) -> dict[str, list[Term]]:
-    """What the patterns of a recall are bound to. A bare date is also a day, of any time zone."""
+    """What the patterns of a recall are bound to."""
+    return {"key": [ox.Literal(recall_key(subject, name))], **period_terms(start, until)}
+
+
+def period_terms(start: str | None, until: str | None) -> dict[str, list[Term]]:
+    """What the pattern `in-period` is bound to. A bare date is also a day, of any time zone."""
     period(start, until)
-    terms: dict[str, list[Term]] = {"key": [ox.Literal(recall_key(subject, name))]}
+    terms: dict[str, list[Term]] = {}
     for variable, text, type_name in (("from", start, "start"), ("until", until, "end")):
         if text is not None:
             terms[variable] = [_term(variable, text, type_name)]

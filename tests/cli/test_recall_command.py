@@ -11,6 +11,7 @@ from qifkg import Store
 from tests.audit.cases import device, ids, leaf
 from tests.documents import write
 from tests.inspections.involvement.scenes import one_part
+from tests.query.test_recall import CASES
 
 CLOSING = "1 part names no device at all, and so cannot be ruled out"
 
@@ -89,3 +90,17 @@ def test_mistakes(recall, more, message):
     done = recall(*more)
     assert (done.code, done.out) == (2, "")
     assert message in done.err
+
+
+@pytest.mark.parametrize(
+    ("scope", "serials"),
+    [
+        ([], ["T-MAR"]),
+        (["--serial", "T-FEB"], []),
+        (["--serial", "t-mar", "--from", "2026-03-01"], ["T-MAR"]),
+    ],
+)
+def test_the_audit_holds_a_calibration_against_each_part(run, scope, serials):
+    run("ingest", CASES / "recall" / "time" / "piece-starts.qif", "--no-validate", "--jobs", 1)
+    found = csv.DictReader(run("audit", "--format", "csv", *scope).out.splitlines())
+    assert [row["serial"] for row in found if row["rule"] == "calibration-expired"] == serials

@@ -36,6 +36,12 @@ def test_every_way_to_name_a_device():
     ]
 
 
+def test_a_part_that_no_results_name_has_its_own_status():
+    lines = case("recall/device").recall("device", "Z-100").parts
+    (unlinked,) = (line.part for line in lines if line.part.serial == "D-UNLINKED")
+    assert (unlinked.latest_disposition, unlinked.inspections) == ("PASS", ())
+
+
 def test_a_probe_is_not_its_machine():
     assert split("device", "device", "P-7") == ["PROBE", ""]
     closing = case("recall/device").recall("device", "P-7").caveats.closing
