@@ -1,5 +1,6 @@
 """What to call a node, so that no page shows an IRI where a name will do."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -10,6 +11,8 @@ from qifkg.store.index.queryable import Index
 from qifkg.trace.thread_nodes import Facts, ThreadNode
 
 _UUID = "urn:uuid:"
+#: A node in no document, at which the records of one part or characteristic meet.
+_SHARED = re.compile(re.escape(BASE) + r"(part|characteristic)/([0-9a-f]{8})[0-9a-f]*")
 #: Where the pages have a plainer word than a trace.
 _KINDS = {
     "actual component": "part",
@@ -53,6 +56,8 @@ def _outside(iri: str) -> Name:
         if qif_id:
             return Name(iri, f"id {qif_id} of {uuid}", node_address(iri), "object not in the store")
         return Name(iri, uuid, node_address(iri), "QPId or UUID")
+    if shared := _SHARED.fullmatch(iri):
+        return Name(iri, f"{shared[1]} key {shared[2]}", None)
     name = term_name(iri)
     return Name(iri, name or iri, node_address(iri) if name else None)
 
