@@ -17,7 +17,7 @@ _LISTED = 8
 @dataclass(frozen=True)
 class Line:
     reading: ReadingRecord
-    #: Such as `max value` or `second segment`; empty for the measurement's own value.
+    #: Such as `max` or `second segment`; empty for the measurement's own value.
     label: str
     gauge: Gauge | None
     #: The value in the unit of the drawing, if that is another.
@@ -59,6 +59,7 @@ def _label(reading: ReadingRecord) -> str:
     label = " ".join(words(step) for step in reading.path.split("/") if step != "Value")
     label = re.sub(r"composite segment \w+( measurement)?", "segment", label)
     label = re.sub(r"point deviations (\d+) deviation", r"point \1", label)
+    label = label.removesuffix(" deviation").removesuffix(" value")
     requirement = reading.requirement
     if requirement and requirement.designator:
         return f"{label} ({requirement.designator})".strip()
