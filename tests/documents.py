@@ -1,5 +1,6 @@
 """Small QIF documents for tests, and their graphs."""
 
+from collections import Counter
 from pathlib import Path
 
 import pyoxigraph as ox
@@ -8,6 +9,7 @@ from qifkg.conversion import map_all, open_files
 from qifkg.rdf.terms import PREFIXES
 from qifkg.store.reader import open_index
 from qifkg.store.record.folder import StoreFolder
+from qifkg.tables.table_layouts import layouts
 
 
 def qpid(number):
@@ -143,9 +145,16 @@ class Graph:
         return sorted(value for (value,) in self.rows(f"SELECT ?v {{ {pattern} }}"))
 
 
+def table_rows(index):
+    """Each row of each table as a line that ends, as a quad does, in its document."""
+    selected = ((name, index.tables.select(f"FROM {name}").rows) for name in layouts())
+    counts = Counter((f"{name} {row}", row[0]) for name, rows in selected for row in rows)
+    return {f"{count} {row} <{document}>" for (row, document), count in counts.items()}
+
+
 def stored_quads(store):
-    """The quads of a store's documents and findings: what must not depend on its history."""
+    """The quads and rows of a store's documents: what must not depend on its history."""
     query = """SELECT ?s ?p ?o ?g { GRAPH ?g { ?s ?p ?o }
         FILTER STRSTARTS(STR(?g), "https://w3id.org/qifkg/doc/") }"""
     with open_index(StoreFolder(Path(store))) as index:
-        return {" ".join(map(str, row)) for row in index.query(query)}
+        return {" ".join(map(str, row)) for row in index.query(query)} | table_rows(index)

@@ -3,6 +3,8 @@
 import json
 import re
 import shutil
+import tempfile
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import closing, suppress
 from dataclasses import dataclass
@@ -11,12 +13,13 @@ from pathlib import Path
 import pyoxigraph as ox
 
 from qifkg.errors import StoreError
-from qifkg.rdf.terms import DOCUMENTS
+from qifkg.rdf.terms import DOCUMENTS, digest_of, document_iri
 from qifkg.store.index import checkpoints
 from qifkg.store.index.document_graphs import graph_names
 from qifkg.store.index.index_version import NewerIndexError, refuse_newer
 from qifkg.store.index.process_pool import Pool
 from qifkg.store.index.queryable import CheckableIndex
+from qifkg.store.index.working_tables import WorkingTables
 from qifkg.store.indexing import graphs_of
 from qifkg.store.progress import Progress
 from qifkg.store.reader import is_current, open_checkpoint
@@ -25,6 +28,9 @@ from qifkg.store.record.catalog import Catalog
 from qifkg.store.record.file_names import safe_name
 from qifkg.store.record.folder import StoreFolder
 from qifkg.store.record.locks import writer_lock
+from qifkg.store.table_checking import differing_documents, listed_documents
+from qifkg.tables.segments import DamagedTablesError, require_sound
+from qifkg.tables.table_reader import Tables
 
 _SHA512 = re.compile(r"[0-9a-f]{128}")
 INDEX_NOT_CHECKED = "the index was not checked"
@@ -49,7 +55,7 @@ class Problem:
 def check(
     folder: StoreFolder, pool: Pool, progress: Progress, *, quick: bool, wait: float | None
 ) -> list[Problem]:
-    """Changes nothing. Unless `quick`, every document is mapped again and compared quad by quad."""
+    """Changes nothing. Unless `quick`, every document is mapped again, and compared in full."""
     folder.require()
     with writer_lock(folder, "check", wait, optional=True):
         problems = [Problem(fault, _NEW_LOG) for fault in log.faults(folder.log)]
@@ -133,7 +139,10 @@ def _check_index(
                 yield Problem("the index's catalogue does not list what the log does", _REINDEX)
                 return
             yield from _compare_names(catalog, index)
-            yield from _compare_quads(catalog, index, pool, progress) if deep else ()
+            yield from _compare_listed(catalog, index.tables)
+            yield from _compare_contents(catalog, index, pool, progress) if deep else ()
+    except DamagedTablesError as error:
+        yield Problem(f"the tables cannot be read: {error.args[0]}", _REINDEX)
     except (StoreError, OSError, RuntimeError) as error:
         yield Problem(f"the index cannot be read: {error}", _REINDEX)
 
@@ -148,12 +157,38 @@ def _compare_names(catalog: Catalog, index: CheckableIndex) -> Iterator[Problem]
         yield Problem(f"the index holds {name}, which is not stored", _REINDEX)
 
 
-def _compare_quads(
+def _compare_listed(catalog: Catalog, tables: Tables) -> Iterator[Problem]:
+    require_sound(tables.folder, tables.segments)
+    held = Counter(listed_documents(tables))
+    for digest in catalog.digests():
+        if (count := held.pop(document_iri(digest), 0)) != 1:
+            how = "is in the tables more than once" if count else "is not in the tables"
+            yield Problem(f"{catalog.names(digest)[0]} {how}", _REINDEX)
+    for iri in sorted(held):
+        yield Problem(f"the tables hold {iri}, which is not stored", _REINDEX)
+
+
+def _compare_contents(
     catalog: Catalog, index: CheckableIndex, pool: Pool, progress: Progress
 ) -> Iterator[Problem]:
+    with tempfile.TemporaryDirectory(prefix="qifkg-check-") as name:
+        scratch = Path(name)
+        expected = WorkingTables(scratch, None)
+        yield from _compare_quads(catalog, index, pool, progress, expected)
+        expected.checkpoint("expected")
+        found = differing_documents(index.tables, Tables(scratch, "expected"), scratch / "spill")
+    for names in sorted(filter(None, (catalog.names(digest_of(iri) or "") for iri in found))):
+        yield Problem(f"the tables do not say what {names[0]} says", _REINDEX)
+
+
+def _compare_quads(
+    catalog: Catalog, index: CheckableIndex, pool: Pool, progress: Progress, expected: WorkingTables
+) -> Iterator[Problem]:
+    """This also writes the rows that the tables should have to `expected`."""
     digests = catalog.digests()
     done = 0
     for made in graphs_of(catalog, digests, pool):
+        expected.replace(made.rows)
         yield from (Problem(failure, "remove the document") for failure in made.failures)
         for digest, graphs in made.graphs.items():
             if not all(index.holds_exactly(name, _as_stored(q)) for name, q in graphs.items()):

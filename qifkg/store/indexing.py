@@ -2,7 +2,7 @@
 
 import logging
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing, suppress
 from typing import Protocol
 
@@ -15,12 +15,14 @@ from qifkg.store.index.embedded import EmbeddedIndex
 from qifkg.store.index.mapping_task import mapping_task_of
 from qifkg.store.index.ontology_graph import ONTOLOGY_GRAPH, ontology_quads
 from qifkg.store.index.process_pool import Pool
+from qifkg.store.index.working_tables import WorkingTables
 from qifkg.store.progress import REBUILDING, SAVING, Progress
 from qifkg.store.provenance.event_graph import EVENTS_GRAPH, event_quads
 from qifkg.store.record import log
 from qifkg.store.record.catalog import Catalog, State
 from qifkg.store.record.folder import StoreFolder
 from qifkg.store.remote import remote_settings
+from qifkg.tables import segments
 
 #: Bytes of XML for one task of a worker, and of events for one write.
 _TASK = 2 << 20
@@ -75,9 +77,12 @@ def update_index(
     pending = catalog.pending()
     if not pending and not newest.pending and newest.position == state.position:
         return []
-    with closing(open_working_index(folder, newest.name)) as index:
+    with (
+        closing(open_working_index(folder, newest.name)) as index,
+        closing(WorkingTables(folder.tables, newest.name)) as tables,
+    ):
         _add_events(index, folder, newest.position)
-        run = _Run(catalog, state, index, pending)
+        run = _Run(catalog, state, index, tables, pending)
         for done in run.write(pool):
             progress("indexing", done, len(pending))
             if run.is_due(_SECONDS_BETWEEN_CHECKPOINTS):
@@ -91,14 +96,17 @@ def _build(
 ) -> list[str]:
     folder = catalog.folder
     index, draft = _resume(catalog, state) or (open_working_index(folder, None), None)
-    with closing(index):
+    with (
+        closing(index),
+        closing(WorkingTables(folder.tables, draft.name if draft else None)) as tables,
+    ):
         if draft is None:
             catalog.mark(catalog.digests())
             index.replace({ONTOLOGY_GRAPH: ontology_quads().encode()})
         _add_events(index, folder, draft.position if draft else 0)
         pending = catalog.pending()
         earlier = len(set(catalog.digests()).difference(pending))
-        run = _Run(catalog, state, index, pending)
+        run = _Run(catalog, state, index, tables, pending)
         started = time.monotonic()
         stage, total = "indexing" if is_first else REBUILDING, earlier + len(pending)
         try:
@@ -129,7 +137,7 @@ def _resume(catalog: Catalog, state: State) -> tuple[WorkingIndex, Checkpoint] |
     draft = checkpoints.draft(folder, state.token)
     if draft is None or draft.name == checkpoints.EMPTY:
         return None
-    if checkpoints.usable(folder, draft):
+    if checkpoints.usable(folder, draft) and _has_sound_tables(folder, draft):
         if remote := remote_settings.load(folder):
             from qifkg.store.remote.remote_writer import RemoteWorkingIndex
 
@@ -144,6 +152,14 @@ def _resume(catalog: Catalog, state: State) -> tuple[WorkingIndex, Checkpoint] |
                 return EmbeddedIndex(folder, draft.name), draft
     checkpoints.drop_draft(folder)
     return None
+
+
+def _has_sound_tables(folder: StoreFolder, draft: Checkpoint) -> bool:
+    try:
+        segments.require_sound(folder.tables, segments.read_manifest(folder.tables, draft.name))
+    except segments.DamagedTablesError:
+        return False
+    return True
 
 
 def graphs_of(catalog: Catalog, digests: list[str], pool: Pool) -> Iterator[MappedGraphs]:
@@ -165,11 +181,17 @@ class _Run:
     """Writes the pending documents to an index, and tells the catalogue which of them are safe."""
 
     def __init__(
-        self, catalog: Catalog, state: State, index: WorkingIndex, pending: list[str]
+        self,
+        catalog: Catalog,
+        state: State,
+        index: WorkingIndex,
+        tables: WorkingTables,
+        pending: list[str],
     ) -> None:
         self._catalog = catalog
         self._state = state
         self._index = index
+        self._tables = tables
         self._pending = pending
         self._saved_at = time.monotonic()
         #: The digests of the documents written since the last checkpoint.
@@ -181,6 +203,7 @@ class _Run:
         done = 0
         for made in graphs_of(self._catalog, self._pending, pool):
             self._index.replace({k: v for one in made.graphs.values() for k, v in one.items()})
+            self._tables.replace(made.rows)
             self._written += made.graphs
             self.failures += made.failures
             done += len(made.graphs) + len(made.failures)
@@ -190,16 +213,20 @@ class _Run:
         return time.monotonic() - self._saved_at >= seconds
 
     def publish(self) -> None:
-        checkpoints.publish(self._catalog.folder, self._named(self._index.checkpoint()))
+        checkpoints.publish(self._catalog.folder, self._saved(self._index.checkpoint))
         self._settle()
 
     def save_draft(self) -> None:
-        checkpoints.save_draft(self._catalog.folder, self._named(self._index.draft()))
+        checkpoints.save_draft(self._catalog.folder, self._saved(self._index.draft))
         self._settle()
         # Only now: a kill before the documents are settled would have them mapped again.
         checkpoints.sweep(self._catalog.folder)
 
-    def _named(self, name: str) -> Checkpoint:
+    def _saved(self, save_graph: Callable[[], str]) -> Checkpoint:
+        # A server's graph must not be marked as whole while the tables can still fail.
+        self._tables.flush()
+        name = save_graph()
+        self._tables.checkpoint(name)
         state, left = self._state, set(self._catalog.pending()).difference(self._written)
         return Checkpoint(name, state.token, state.stamp, state.position, len(left))
 

@@ -17,6 +17,7 @@ from qifkg.store.record import log
 from qifkg.store.record.folder import StoreFolder
 from qifkg.store.record.locks import StoreBusyError
 from qifkg.store.remote import remote_settings
+from qifkg.tables.table_reader import Tables
 
 if TYPE_CHECKING:
     from qifkg.store.record.catalog import Catalog
@@ -95,17 +96,20 @@ def open_checkpoint(folder: StoreFolder) -> Iterator[CheckableIndex]:
         except (OSError, RuntimeError) as error:
             cause = f"the index cannot be opened ({error}); run `qifkg reindex`"
             raise StoreError(f"{folder.path}: {cause}") from None
-        yield index
+        with closing(index.tables):
+            yield index
 
 
 def index_at(folder: StoreFolder, checkpoint: Checkpoint) -> CheckableIndex:
     """For a checkpoint that is leased. A server has no checkpoints: it shows what it has now."""
     require_this_version(folder, checkpoint.stamp)
+    tables = Tables(folder.tables, checkpoint.name)
     if remote := remote_settings.load(folder):
         from qifkg.store.remote.remote_index import RemoteIndex
 
-        return RemoteIndex(folder, remote)
-    return OxigraphIndex(ox.Store.read_only(str(checkpoints.path_of(folder, checkpoint.name))))
+        return RemoteIndex(folder, remote, tables)
+    graph = ox.Store.read_only(str(checkpoints.path_of(folder, checkpoint.name)))
+    return OxigraphIndex(graph, tables)
 
 
 @contextmanager

@@ -106,7 +106,7 @@ class Server:
         return found
 
     def spooled(self):
-        return list(self.folder.glob("qifkg-results-*/*"))
+        return [path for path in self.folder.glob("qifkg-results-*/**/*") if path.is_file()]
 
 
 @contextmanager

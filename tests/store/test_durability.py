@@ -17,7 +17,7 @@ from qifkg.store.index import checkpoints, embedded
 from qifkg.store.reader import open_checkpoint, open_index
 from qifkg.store.record.folder import StoreFolder
 from qifkg.store.record.locks import writer_lock
-from tests.documents import plan_file, results_file, stored_quads, write
+from tests.documents import plan_file, results_file, stored_quads, table_rows, write
 
 # Small batches and a checkpoint after each, so that a short run has every stage many times over.
 # It waits for a line before it starts, so that no kill is wasted on Python's own start-up.
@@ -62,11 +62,11 @@ class Scene:
         return process
 
     def assert_recovers(self, store, read_first=False):
-        """Each graph is whole, old or new, before anything is mended; a rerun does the rest."""
+        """Each graph is whole with its rows, old or new, before any repair; a rerun finishes."""
         after = by_graph(self.expected)
         with open_checkpoint(StoreFolder(store)) as index:
             rows = index.query("SELECT ?s ?p ?o ?g { GRAPH ?g { ?g kg:fileName [] . ?s ?p ?o } }")
-            found = by_graph({" ".join(map(str, row)) for row in rows})
+            found = by_graph({" ".join(map(str, row)) for row in rows} | table_rows(index))
         assert found.keys() & self.before.keys()
         assert all(quads in (after[name], self.before.get(name)) for name, quads in found.items())
         # A reader indexes what was stored so far, which may be results without their plan.

@@ -1,7 +1,7 @@
 """Keep the newest state of a store's index open, and let go of older ones."""
 
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 
 from qifkg.errors import StoreError
 from qifkg.store.index import checkpoints
@@ -23,7 +23,8 @@ def _open_newest(folder: StoreFolder) -> Iterator[tuple[Checkpoint, Index]]:
             index = index_at(folder, checkpoint)
         except (OSError, RuntimeError):
             raise StoreError("the store's index cannot be opened; run `qifkg reindex`") from None
-        yield checkpoint, index
+        with closing(index.tables):
+            yield checkpoint, index
 
 
 def has_index(folder: StoreFolder) -> bool:

@@ -6,6 +6,8 @@ A large one goes to a file, so that neither the worker nor a slow client ties up
 import io
 import os
 import secrets
+import shutil
+import tempfile
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -40,7 +42,10 @@ _spool = _Spool()
 
 
 def use(folder: Path, limit: int) -> None:
+    """Also have this worker's temporary files made where they are found if it is killed."""
     _spool.folder, _spool.limit = folder, limit
+    _temporary(folder, os.getpid()).mkdir(mode=0o700, parents=True, exist_ok=True)
+    tempfile.tempdir = str(_temporary(folder, os.getpid()))
 
 
 def payload(media_type: str, write: Callable[[IO[bytes]], object]) -> Payload:
@@ -61,10 +66,15 @@ def finish(keep: bool) -> None:
 
 def discard(folder: Path, pid: int) -> None:
     """Delete what a killed worker was writing."""
+    shutil.rmtree(_temporary(folder, pid), ignore_errors=True)
     with suppress(OSError):
         for name in _note(folder, pid).read_text(encoding="ascii").split():
             (folder / name).unlink(missing_ok=True)
         _note(folder, pid).unlink()
+
+
+def _temporary(folder: Path, pid: int) -> Path:
+    return folder / f"{pid}.temporary"
 
 
 def _note(folder: Path, pid: int) -> Path:

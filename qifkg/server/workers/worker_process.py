@@ -17,6 +17,7 @@ from qifkg.server.workers.service_clauses import redirected
 from qifkg.server.workers.service_relay import Relay
 from qifkg.store.index.process_pool import follow_parent
 from qifkg.store.index.queryable import Answer, Index
+from qifkg.tables.table_reader import Tables
 
 #: Each message is a pickle, after its length.
 LENGTH = struct.Struct("!Q")
@@ -34,6 +35,10 @@ class _GuardedIndex(Index):
         self._index = index
         self._allowed = allowed
         self._relay = relay
+
+    @property
+    def tables(self) -> Tables:
+        return self._index.tables
 
     def query(
         self, text: str, default_graphs: Sequence[str] = (), named_graphs: Sequence[str] = ()

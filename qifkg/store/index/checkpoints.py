@@ -1,7 +1,8 @@
 """Checkpoints: finished copies of the index, made of hard links, which are all that readers open.
 
 The writer works on a copy of its own, so whatever happens to it, every checkpoint is whole.
-A rebuild saves its work in a draft: a checkpoint that only the next writer opens.
+A rebuild saves its work in a draft: a checkpoint that only the next writer opens. A checkpoint's
+name is also that of the manifest of its tables, so graph and tables are published in one step.
 """
 
 import json
@@ -14,9 +15,11 @@ from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
+from qifkg.store.index.index_version import stamp
 from qifkg.store.record.disk import flush_folder, write_whole
 from qifkg.store.record.folder import StoreFolder
 from qifkg.store.record.locks import FileLock, Timeout
+from qifkg.tables import segments
 
 _RETRIES = 100
 #: Starts the name of a checkpoint that records how far a server's index is, and has no files.
@@ -77,6 +80,9 @@ def _read(path: Path) -> Checkpoint | None:
 
 
 def usable(folder: StoreFolder, checkpoint: Checkpoint) -> bool:
+    # An index of another version may have no tables, and is still of use on a read-only medium.
+    if checkpoint.stamp == stamp() and not segments.are_present(folder.tables, checkpoint.name):
+        return False
     if folder.remote.exists():
         return checkpoint.name.startswith(REMOTE)
     return (path_of(folder, checkpoint.name) / "CURRENT").exists()
@@ -115,7 +121,7 @@ def _point_to(folder: StoreFolder, name: str, checkpoint: Checkpoint) -> None:
 
 
 def clone(source: Path, target: Path) -> None:
-    """Table files never change, so they are shared; the rest is copied."""
+    """RocksDB's .sst files never change, so they are shared; the rest is copied."""
     target.mkdir(parents=True)
     for file in source.iterdir():
         if file.suffix == ".sst":
@@ -160,3 +166,4 @@ def sweep(folder: StoreFolder) -> None:
     for path in (folder.index / "checkpoints").glob("*"):
         if path.name not in kept:
             shutil.rmtree(path, ignore_errors=True)
+    segments.sweep(folder.tables, kept)

@@ -1,4 +1,4 @@
-"""The graphs that the index holds for stored documents. This is the work that workers do."""
+"""The graphs and rows that the index holds for stored documents. Workers make them."""
 
 import threading
 from collections import Counter
@@ -13,8 +13,10 @@ from qifkg.mapping.nodes import Document
 from qifkg.rdf.terms import document_iri
 from qifkg.store.index.mapping_task import MappingTask
 from qifkg.store.provenance.record_graph import Signed, record_graph, record_quads
+from qifkg.tables.document_rows import Rows, document_rows
 
 if TYPE_CHECKING:
+    from qifkg.validation.findings import Finding
     from qifkg.validation.validator import Validator
 
 #: N-Quads, by the IRI of the graph that they are in. A graph to delete has no bytes.
@@ -28,6 +30,8 @@ _kept = threading.local()
 class MappedGraphs:
     #: The graphs of each document, by its digest.
     graphs: dict[str, Graphs] = field(default_factory=dict)
+    #: The rows of the same documents.
+    rows: dict[str, Rows] = field(default_factory=dict)
     #: A message for each document that could not be mapped, or not validated.
     failures: list[str] = field(default_factory=list)
 
@@ -42,13 +46,15 @@ def make_graphs(task: MappingTask) -> MappedGraphs:
     mapper = InspectionMapper(task)
     for digest in task.digests:
         try:
-            texts = _texts(task, mapper, digest, made) if task.stored[digest] else ("", "", "")
+            gone = not task.stored[digest]
+            texts, rows = (("", "", ""), {}) if gone else _indexed(task, mapper, digest, made)
         except Exception as error:
             # Even a fault of ours in one document must not keep the rest of a store from opening.
             made.failures.append(f"{task.names(digest)[0]} is not indexed: {_cause(error)}")
         else:
             named = zip(graph_names(digest), texts, strict=True)
             made.graphs[digest] = {name: text.encode() for name, text in named}
+            made.rows[digest] = rows
     return made
 
 
@@ -56,27 +62,30 @@ def _cause(error: Exception) -> str:
     return str(error) if isinstance(error, QifkgError) else repr(error)
 
 
-def _texts(
+def _indexed(
     task: MappingTask, mapper: Mapper, digest: str, made: MappedGraphs
-) -> tuple[str, str, str]:
+) -> tuple[tuple[str, str, str], Rows]:
     files = task.stored[digest]
     document = mapper.map(digest)
+    found: list[Finding] = []
     findings, severities = "", None
     if any(file.validate for file in files):
         try:
-            findings, severities = _findings(document, mapper, files[0].name)
+            found, findings = _findings(document, mapper, files[0].name)
+            severities = Counter(finding.severity for finding in found)
         except Exception as error:
             made.failures.append(f"{files[0].name} is indexed, but not validated: {_cause(error)}")
     attachments = task.attachments[digest]
     record = record_quads(document, files, attachments, _signed(task, digest), severities)
-    return index_nquads(document, geometry=any(file.geometry for file in files)), findings, record
+    quads = index_nquads(document, geometry=any(file.geometry for file in files))
+    return (quads, findings, record), document_rows(document, found)
 
 
-def _findings(document: Document, mapper: Mapper, name: str) -> tuple[str, Counter[str]]:
+def _findings(document: Document, mapper: Mapper, name: str) -> tuple[list["Finding"], str]:
     from qifkg.validation.findings import finding_quads
 
     found = _validator().validate(document, mapper, name)
-    return finding_quads(document.iri, found), Counter(finding.severity for finding in found)
+    return found, finding_quads(document.iri, found)
 
 
 def _validator() -> "Validator":

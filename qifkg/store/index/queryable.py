@@ -8,12 +8,17 @@ import pyoxigraph as ox
 from qifkg.errors import QueryError
 from qifkg.rdf.sparql_text import names_its_dataset
 from qifkg.rdf.terms import PREFIXES
+from qifkg.tables.table_reader import Tables
 
 Answer = ox.QuerySolutions | ox.QueryBoolean | ox.QueryTriples
 
 
 class Index(Protocol):
-    """The graph, to be asked in SPARQL, with the common prefixes declared."""
+    """The graph, to be asked in SPARQL, with the common prefixes declared; and its tables."""
+
+    @property
+    def tables(self) -> Tables:
+        """The tables of the same checkpoint."""
 
     def query(
         self, text: str, default_graphs: Sequence[str] = (), named_graphs: Sequence[str] = ()
@@ -30,8 +35,15 @@ class CheckableIndex(Index, Protocol):
 class OxigraphIndex:
     """One unchanging state of the graph, in this process."""
 
-    def __init__(self, store: ox.Store) -> None:
+    def __init__(self, store: ox.Store, tables: Tables | None = None) -> None:
         self._store = store
+        self._tables = tables
+
+    @property
+    def tables(self) -> Tables:
+        if self._tables is None:
+            raise TypeError("this graph belongs to no store, and has no tables")
+        return self._tables
 
     def query(
         self,

@@ -37,6 +37,11 @@ class StoreFolder:
         return self.index / "catalog.sqlite"
 
     @property
+    def tables(self) -> Path:
+        """They are here even if a server holds the graph."""
+        return self.index / "tables"
+
+    @property
     def remote(self) -> Path:
         """If this file exists, it names the server that holds the index."""
         return self.path / "remote.json"

@@ -18,6 +18,7 @@ from qifkg.store.remote.fetch_plan import fetch_for
 from qifkg.store.remote.quad_cache import QuadCache
 from qifkg.store.remote.query_parser import outline
 from qifkg.store.remote.remote_settings import Remote
+from qifkg.tables.table_reader import Tables
 
 #: Quads that may stay in memory for the next query.
 _KEPT = 1_000_000
@@ -31,7 +32,8 @@ class RemoteIndex:
     """A query is evaluated by the server if that gives the exact, whole answer. If not, the server
     is asked for the triples that the query can read, and it is evaluated here."""
 
-    def __init__(self, folder: StoreFolder, remote: Remote) -> None:
+    def __init__(self, folder: StoreFolder, remote: Remote, tables: Tables) -> None:
+        self.tables = tables
         self._folder = folder
         self._endpoint = Endpoint(remote)
         self._quads = QuadCache(self._endpoint)

@@ -23,6 +23,7 @@ from qifkg.store.provenance.event_graph import EVENTS_GRAPH
 from qifkg.store.reader import open_catalog, open_index
 from qifkg.store.record import catalog as catalog_module
 from qifkg.store.record.folder import StoreFolder
+from qifkg.tables.table_layouts import layouts
 
 GOLDEN = Path(__file__).with_name("golden")
 TESTS = Path(__file__).parents[2]
@@ -65,7 +66,7 @@ def data_parts():
 
 
 def index_parts(path):
-    """The graphs and the catalogue of the released store, with the golden inputs added."""
+    """The graphs, tables and catalogue of the released store, with the golden inputs added."""
     folder = StoreFolder(shutil.copytree(TESTS / "released" / "format-1", path))
 
     def triples(index, graph):
@@ -88,6 +89,9 @@ def index_parts(path):
             ):
                 part = f"{kind} of {catalog.names(document)[0]}"
                 parts.setdefault(part, []).extend(triples(index, graph))
+        for table in layouts():
+            rows = index.tables.select(f"SELECT * FROM {table}").rows
+            parts[f"table {table}"] = list(map(repr, rows))
     with closing(sqlite3.connect(folder.catalog)) as db:
         tables = db.execute("SELECT name FROM sqlite_master WHERE type = 'table'").fetchall()
         parts["catalogue rows"] = [

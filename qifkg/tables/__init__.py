@@ -1,0 +1,1 @@
+"""The inspection model as Parquet tables, for work that visits every measurement."""

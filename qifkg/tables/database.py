@@ -1,0 +1,98 @@
+"""DuckDB, set up for machines that are offline and short of memory; and SQL for the segments."""
+
+import glob
+import os
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from qifkg.errors import StoreError
+from qifkg.tables.segments import DamagedTablesError, Segment
+from qifkg.tables.table_layouts import layouts
+
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyConnection
+
+#: Beyond this, sorts, joins and groups go to disk.
+MEMORY_LIMIT = "512MB"
+#: Each thread needs memory of its own.
+_MOST_THREADS = 4
+
+
+def connect(spill_folder: Path) -> "DuckDBPyConnection":
+    """An empty database. What does not fit in memory goes to files in `spill_folder`."""
+    import duckdb
+
+    connection = duckdb.connect(
+        config={
+            "autoinstall_known_extensions": False,
+            "autoload_known_extensions": False,
+            "python_enable_replacements": False,
+            "enable_external_file_cache": False,
+            "memory_limit": MEMORY_LIMIT,
+            "threads": min(os.cpu_count() or 1, _MOST_THREADS),
+            "temp_directory": str(spill_folder.absolute()),
+        }
+    )
+    connection.execute("SET enable_progress_bar = false")
+    return connection
+
+
+@contextmanager
+def plain_errors() -> Iterator[None]:
+    """Raise what a caller expects in place of DuckDB's errors. A fault in SQL stays as it is."""
+    import duckdb
+
+    try:
+        yield
+    except duckdb.OutOfMemoryException as error:
+        cause = f"out of memory, or of space for temporary files ({_first_line(error)})"
+        raise StoreError(cause) from None
+    except (duckdb.ProgrammingError, duckdb.DataError) as error:
+        if ".parquet" not in _first_line(error):
+            raise
+        raise DamagedTablesError(_first_line(error)) from None
+    except duckdb.Error as error:
+        if isinstance(error, duckdb.IOException) and "No files found" not in str(error):
+            raise OSError(_first_line(error)) from None
+        raise DamagedTablesError(_first_line(error)) from None
+    except RuntimeError as error:
+        if str(error) == "Query interrupted":
+            raise KeyboardInterrupt from None
+        raise
+
+
+def _first_line(error: Exception) -> str:
+    return str(error).partition("\n")[0]
+
+
+def literal(text: str) -> str:
+    return "'" + text.replace("'", "''") + "'"
+
+
+def literals(texts: Iterable[str]) -> str:
+    return ", ".join(map(literal, texts))
+
+
+def pattern_of(path: Path) -> str:
+    """DuckDB takes the name of a file to read for a pattern."""
+    return literal(glob.escape(str(path.absolute())))
+
+
+def selects(folder: Path, segments: Sequence[Segment], table: str) -> list[str]:
+    """For each segment that has the table, a SELECT of its rows that are not masked."""
+    return [
+        f"SELECT * FROM read_parquet({pattern_of(each.file(folder, table))}, "
+        "hive_partitioning = false)"
+        + (f" WHERE document NOT IN ({literals(each.masked)})" if each.masked else "")
+        for each in segments
+        if table in each.checksums
+    ]
+
+
+def whole_table(folder: Path, segments: Sequence[Segment], table: str) -> str:
+    """A SELECT of all the rows of a table."""
+    nulls = (f'NULL::{type_} AS "{name}"' for name, type_ in layouts()[table].sql_types.items())
+    none = f"SELECT {', '.join(nulls)} WHERE false"
+    return " UNION ALL ".join(selects(folder, segments, table)) or none

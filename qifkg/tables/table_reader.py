@@ -1,0 +1,141 @@
+"""Read the tables of one checkpoint in SQL."""
+
+import json
+import re
+import tempfile
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass
+from functools import cache, cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from qifkg.data_folders import QUERIES
+from qifkg.tables.database import connect, literal, plain_errors, whole_table
+from qifkg.tables.segments import Segment, are_present, read_manifest
+from qifkg.tables.table_layouts import layouts
+
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyConnection
+
+#: By name. A list or set of texts is given to SQL as a list, for `IN $name` or `unnest($name)`.
+Parameters = Mapping[str, object]
+
+_COMMENT = re.compile(r"^\s*--.*$", re.MULTILINE)
+_SOURCE = re.compile(r"\b(?:FROM|JOIN)\s+(\w+)", re.IGNORECASE)
+_PARAMETER = re.compile(r"\$([a-z_]+)")
+_ROWS_AT_ONCE = 2048
+
+
+@dataclass(frozen=True)
+class Selection:
+    """The answer to some SQL. Its rows are fetched as they are read, and can be read once."""
+
+    columns: list[str]
+    #: The SQL type of each column.
+    types: list[str]
+    rows: Iterator[tuple[Any, ...]]
+
+
+@cache
+def packaged_sql(path: str) -> str:
+    """A file of SQL by its path below `queries/`, without `.sql`."""
+    return (QUERIES / f"{path}.sql").read_text(encoding="utf-8")
+
+
+@cache
+def view_names() -> frozenset[str]:
+    return frozenset(path.stem for path in (QUERIES / "views").glob("*.sql"))
+
+
+class Tables:
+    """The tables of `mappings/tables.toml` and the views of `queries/views/`, at one moment.
+
+    Nothing is opened before the first question. SQL must name each table after FROM or JOIN.
+    """
+
+    def __init__(self, folder: Path, checkpoint: str) -> None:
+        self.folder = folder
+        self._checkpoint = checkpoint
+        self._connection: DuckDBPyConnection | None = None
+        self._opened = ExitStack()
+        self._defined: set[str] = set()
+
+    @cached_property
+    def segments(self) -> Sequence[Segment]:
+        return read_manifest(self.folder, self._checkpoint)
+
+    def are_present(self) -> bool:
+        return are_present(self.folder, self._checkpoint)
+
+    def rows(self, path: str, parameters: Parameters | None = None) -> Iterator[dict[str, Any]]:
+        """The rows of a packaged file of SQL, each with those of its values that are not NULL."""
+        found = self.select(packaged_sql(path), parameters)
+        return (
+            {name: v for name, v in zip(found.columns, row, strict=True) if v is not None}
+            for row in found.rows
+        )
+
+    def select(self, sql: str, parameters: Parameters | None = None) -> Selection:
+        """Run one SELECT. Parameters that it does not name are ignored."""
+        cursor = self._execute(sql, parameters or {})
+        described = cursor.description
+        return Selection([d[0] for d in described], [str(d[1]) for d in described], _fetch(cursor))
+
+    def write_parquet(self, sql: str, parameters: Parameters, path: Path) -> int:
+        """Write the rows of a SELECT to a file, and return how many there are."""
+        options = "FORMAT parquet, COMPRESSION snappy, USE_TMP_FILE false"
+        target = f" TO {literal(str(path.absolute()))} ({options})"
+        with self._execute(f"COPY ({sql}\n)", parameters, target) as cursor:
+            return int(cursor.fetchall()[0][0])
+
+    def close(self) -> None:
+        self._opened.close()
+        self._connection, self._defined = None, set()
+
+    def _execute(self, sql: str, given: Parameters, ending: str = "") -> "DuckDBPyConnection":
+        sql = _COMMENT.sub("", sql)
+        values: dict[str, Any] = {name: given[name] for name in _PARAMETER.findall(sql)}
+        lists = {n for n, v in values.items() if isinstance(v, list | tuple | set | frozenset)}
+        # DuckDB takes a Python list in many times more slowly than the same as JSON.
+        sql = _PARAMETER.sub(
+            lambda p: f"from_json({p[0]}, '[\"VARCHAR\"]')" if p[1] in lists else p[0], sql
+        )
+        values |= {name: json.dumps(list(values[name])) for name in lists}
+        with plain_errors():
+            self._connection = self._connection or self._connect()
+            self._define(self._connection, sql)
+            # A cursor of its own lets a caller ask again while it reads.
+            return self._connection.cursor().execute(sql + ending, values)
+
+    def _connect(self) -> "DuckDBPyConnection":
+        """What spills goes to the temporary folder, since a store may be on a read-only medium."""
+        # A cleaner of old temporary files may have been here since a server started.
+        Path(tempfile.gettempdir()).mkdir(mode=0o700, parents=True, exist_ok=True)
+        spill = tempfile.TemporaryDirectory(prefix="qifkg-spill-", ignore_cleanup_errors=True)
+        return self._opened.enter_context(connect(Path(self._opened.enter_context(spill))))
+
+    def _define(self, connection: "DuckDBPyConnection", sql: str) -> None:
+        """Create the views that `sql` needs. Each costs a look into its files."""
+        for name in _SOURCE.findall(sql):
+            if name in self._defined:
+                continue
+            if name in layouts():
+                body = whole_table(self.folder, self.segments, name)
+            elif name in view_names():
+                body = _COMMENT.sub("", packaged_sql(f"views/{name}"))
+                self._define(connection, body)
+            else:
+                continue
+            connection.execute(f"CREATE VIEW {name} AS {body}")
+            self._defined.add(name)
+
+
+def _fetch(cursor: "DuckDBPyConnection") -> Iterator[tuple[Any, ...]]:
+    with cursor:
+        while True:
+            with plain_errors():
+                rows = cursor.fetchmany(_ROWS_AT_ONCE)
+            if not rows:
+                return
+            yield from rows

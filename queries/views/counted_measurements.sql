@@ -1,0 +1,2 @@
+-- The measurements of the results that count.
+SELECT * FROM measurements WHERE results IN (SELECT results FROM inspections)

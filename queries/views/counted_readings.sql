@@ -1,0 +1,2 @@
+-- The readings of the results that count.
+SELECT * FROM readings WHERE results IN (SELECT results FROM inspections)
