@@ -1,13 +1,18 @@
-"""On the reference samples, the audit, the pages and the queries agree on every measurement."""
+"""On the reference samples, audit, pages, queries and forms agree on every measurement."""
 
 import json
+import re
 from collections import defaultdict
 from urllib.parse import parse_qs, urlsplit
 
 import pytest
 
-from qifkg import Store
+from qifkg import AmbiguousKeyError, Store
+from qifkg.reports.first_article.form3_rows import NOT_MEASURED, PARTLY_CHECKED
+from qifkg.reports.first_article.forms import fill_forms
 from qifkg.server.pages.addresses import node_address
+from qifkg.store.reader import open_index
+from qifkg.store.record.folder import StoreFolder
 from tests.server.pages.visits import text_of, visit
 from tests.server.servers import serving
 
@@ -100,3 +105,32 @@ def table_rows(page):
     yield from page.root.xpath("//*[@aria-label='Measurements']//tbody/tr[td]")
     if page.root.xpath("//main//a[. = 'Next']"):
         yield from table_rows(page.follow("Next"))
+
+
+def test_the_forms_agree(store, measurements, adverse):
+    """Each part's form shows its readings as the query has them, and owns up to what is wrong."""
+    by_serial = defaultdict(list)
+    for row in Store(store).query("readings"):
+        by_serial[row["serial"]].append(row)
+    compared = 0
+    with open_index(StoreFolder(store)) as index:
+        for serial in filter(None, by_serial):
+            try:
+                forms = fill_forms(index, serial)
+            except AmbiguousKeyError:
+                continue
+            shown = {
+                (id_in(line.source), line.conformance.replace(PARTLY_CHECKED, "inside").lower())
+                for line in forms.lines
+                if line.conformance != NOT_MEASURED
+            }
+            assert shown == {(row["id"], row["conformance"]) for row in by_serial[serial]}, serial
+            if any((row["file"], row["id"]) in adverse for row in by_serial[serial]):
+                assert forms.nonconformance.value == "Yes", serial
+            compared += len(by_serial[serial])
+    assert compared > 2000
+
+
+def id_in(source):
+    found = re.search(r"\bid (\d+)", source)
+    return found and int(found[1])
