@@ -1,7 +1,11 @@
 """What to call the feature that a measurement was taken on."""
 
+from collections import defaultdict
+
 from qifkg.inspections.elements import Elements, text
+from qifkg.inspections.phrases import words
 from qifkg.mapping.nodes import Node
+from qifkg.rdf.terms import qif
 
 
 def measured_features(elements: Elements, measurement: Node, item: Node | None) -> str | None:
@@ -31,3 +35,38 @@ def _name(elements: Elements, feature: Node) -> str:
     nominal = elements.child(item, "FeatureNominalId") or item
     name = text(feature, "FeatureName") or text(item, "FeatureName") or text(nominal, "Name")
     return name or f"feature {text(item, 'id')}"
+
+
+class FeatureLabels:
+    """Names of features that stay the same from one revision of a file to the next: never ids."""
+
+    def __init__(self, elements: Elements) -> None:
+        self._elements = elements
+        self._item_names: dict[Node | None, dict[str | None, list[str]]] = {}
+
+    def label(self, feature: Node) -> str:
+        """Its name; else that of its item; else its UUID; else its kind."""
+        return (
+            text(feature, "FeatureName")
+            or text(feature, "Name")
+            or min(self._names_by_nominal(feature.parent).get(feature.term, ()), default=None)
+            or (text(feature, "UUID") or "").lower()
+            or f"a {words(feature.name).removesuffix(' nominal')}"
+        )
+
+    def of(self, characteristic: Node | None) -> str:
+        """All the features that an item or nominal names, in whatever order it does."""
+        children = self._elements.children
+        links = ("FeatureItemIds", "FeatureNominalIds")
+        found = [self.label(each) for link in links for each in children(characteristic, link)]
+        for pair in children(characteristic, "FeatureNominalPairs"):
+            ends = children(pair, "FirstFeature") + children(pair, "SecondFeature")
+            found.append(" to ".join(map(self.label, ends)))
+        return ", ".join(sorted(found))
+
+    def _names_by_nominal(self, features: Node | None) -> dict[str | None, list[str]]:
+        if features not in self._item_names:
+            names = self._item_names[features] = defaultdict(list)
+            for item in self._elements.children(features, "FeatureItems"):
+                names[item.one(qif("FeatureNominalId"))].append(text(item, "FeatureName") or "")
+        return self._item_names[features]

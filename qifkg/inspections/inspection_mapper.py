@@ -5,7 +5,9 @@ from collections.abc import Iterable
 
 from qifkg.inspections.characteristic_keys import characteristic_keys, write_characteristic_key
 from qifkg.inspections.elements import Elements, core_text, has, is_a
-from qifkg.inspections.feature_names import measured_features
+from qifkg.inspections.feature_coverage import FEATURE_LEFT_OUT, unmeasured_features
+from qifkg.inspections.feature_names import FeatureLabels, measured_features
+from qifkg.inspections.group_statuses import write_adverse_groups
 from qifkg.inspections.involvement.document_parts import involvements_in
 from qifkg.inspections.involvement.involvement_triples import write_involvement
 from qifkg.inspections.involvement.mentions import plan_mentions, study_mentions
@@ -26,7 +28,7 @@ from qifkg.inspections.zones import INSIDE, OUTSIDE
 from qifkg.mapping.links import Library
 from qifkg.mapping.mapper import Mapper
 from qifkg.mapping.nodes import Document, Node
-from qifkg.rdf.terms import kg, qif
+from qifkg.rdf.terms import kg, kgi, qif, string
 
 #: Items whose demands are kept. Results cite the items of a few plans over and over.
 _KEPT = 20_000
@@ -49,14 +51,18 @@ class InspectionMapper(Mapper):
         by_class = defaultdict(list)
         for node, class_name in classified:
             by_class[class_name].append(node)
-        elements = self._elements
+        elements, labels = self._elements, FeatureLabels(self._elements)
         for definition in by_class["CharacteristicDefinition"]:
             write_datums(elements, definition, definition)
         for nominal in by_class["CharacteristicNominal"]:
-            write_nominal(elements, document, nominal, self._requirements_of(nominal))
+            write_nominal(elements, document, nominal, self._requirements_of(nominal), labels)
         for item in by_class["CharacteristicItem"]:
-            write_item(elements, item, self._demand(item))
-        self._judge(document, by_class["CharacteristicMeasurement"])
+            write_item(elements, item, self._demand(item), labels)
+        measurements = by_class["CharacteristicMeasurement"]
+        self._judge(document, measurements)
+        self._note_unmeasured_features(measurements, labels)
+        for results in by_class["Results"]:
+            write_adverse_groups(elements, results, measurements)
         self._identify(document, by_class)
         self._involve(document, by_class)
 
@@ -107,6 +113,19 @@ class InspectionMapper(Mapper):
                 verdict = verdict.excused("another feature of the characteristic failed")
             write_verdict(document, measurement, demand, verdict)
 
+    def _note_unmeasured_features(self, measurements: list[Node], labels: FeatureLabels) -> None:
+        """The first of a part's measurements of an item names the features that all leave out."""
+        groups = defaultdict(list)
+        for each in measurements:
+            if item := self._elements.child(each, "CharacteristicItemId"):
+                part = each.one(kg("actualComponent")) or each.one(kg("results"))
+                groups[item, part].append(each)
+        for (item, _), group in groups.items():
+            if left := unmeasured_features(self._elements, item, group):
+                names = dict.fromkeys(map(labels.label, left))
+                group[0].properties[kgi("unmeasuredFeature")] = list(map(string, names))
+                group[0].add(kg("unchecked"), string(FEATURE_LEFT_OUT))
+
     def _requirements_of(self, nominal: Node) -> Requirements:
         if nominal.term not in self._requirements:
             self._requirements[nominal.term] = requirements_of(self._elements, nominal)
@@ -137,7 +156,11 @@ class InspectionMapper(Mapper):
             if balloon in ballooned and term != item.term:
                 others[ballooned[balloon].name].append(term)
         own = ballooned.get(balloons.get(item.term, ""), requirements.main)
-        return Demand(requirements, own, dict(others))
+        if own is requirements.main or any(each not in ballooned for each in balloons.values()):
+            return Demand(requirements, own, dict(others))
+        # No item stands for the upper segment, so this one stands for the whole frame.
+        others.pop(own.name, None)
+        return Demand(requirements, requirements.main, dict(others), own)
 
     def _balloon(self, node: Node) -> str:
         class_name = "CharacteristicItem" if node.is_a(kg("CharacteristicItem")) else None

@@ -17,7 +17,9 @@ from qifkg.inspections.zones import (
 )
 from qifkg.mapping.units import Unit
 from qifkg.reading.whitespace import collapse
+from qifkg.vocabulary.toml_tables import table
 
+EXTREMES = frozenset({"maximum", "minimum"})
 NO_VALUE = "no value is reported"
 _NO_BONUS = "a bonus tolerance that is not given"
 _VARYING = "a zone of varying width"
@@ -131,6 +133,8 @@ class _Judging:
             zones = self._deviation_zones(requirement.profile, found.unit)
         elif requirement.is_width:
             zones, bonus = self._width_zones(requirement, found)
+            if requirement.profile and reading.role in EXTREMES:
+                zones += self._zones_if_signed(zones, requirement.profile, found)
         else:
             zones = self._size_zones(reading, requirement, found)
             lower, upper = zones[0].lower, zones[0].upper
@@ -144,6 +148,16 @@ class _Judging:
         zones = self._angle_zones(stated, found) if found.unit.is_angular else [stated]
         if reading.role in self._all.exempt:
             zones.append(Zone(None, None, "an extreme, where another figure is toleranced"))
+        toleranced = EXTREMES - self._all.exempt
+        if reading.role == "value" and len(toleranced) == 1 and toleranced <= self._roles:
+            zones.append(Zone(None, None, "a value beside the extreme that is toleranced"))
+        if found.value < 0 and stated.lower is None and (stated.upper or 0) >= 0:
+            if demand.is_spread or self._all.kind in table("readings")["kinds"]["unsigned"]:
+                zones.append(Zone(Decimal(0), stated.upper, "a negative value for a size"))
+        elif demand.is_spread and demand.target and not stated.holds(found.value):
+            size = _number(demand.target, found.unit)
+            if not stated.holds(size):
+                zones.append(Zone(size / 2, size * 2, "a value that may be a size, not a spread"))
         meant, measured = self._all.taper_distance, self._circumstances.taper_distance
         if meant and measured and meant.value > 0 and measured.value > 0:
             share = _number(measured, meant.unit) / meant.value
@@ -152,8 +166,13 @@ class _Judging:
 
     def _angle_zones(self, stated: Zone, found: Quantity) -> list[Zone]:
         turn = full_turn(found.unit)
-        if turn is None or stated.lower is None or stated.upper is None:
+        if turn is None:
             return [stated]
+        if stated.lower is None or stated.upper is None:
+            if not self._all.wraps or 0 <= found.value <= turn / 2:
+                return [stated]
+            by = turn.copy_sign(found.value)
+            return [stated, stated.shifted(by, "an angle that a full turn takes across its limit")]
         if self._all.wraps and turn / 2 < stated.lower - stated.upper < turn:
             # Limits such as 359.5 to 0.5 run through zero.
             stated = Zone(stated.lower, stated.upper + turn)
@@ -187,6 +206,11 @@ class _Judging:
             zones.append(Zone(None, width, "a bonus, or a maximum, that narrows the tolerance"))
         if found.value < 0:
             zones.append(Zone(Decimal(0), width, "a negative value for the width of a zone"))
+        if (projected := requirement.projected) and projected.value > 0 and self._report.lengths:
+            share = min(_number(n, projected.unit) for n in self._report.lengths) / projected.value
+            if share < 1:
+                doubt = "a value taken over less than the projected length"
+                zones += [zone.scaled(max(share, Decimal(0)), doubt) for zone in zones]
         if requirement.profile:
             zones = self._profile_width_zones(zones, requirement.profile, found)
         return zones, bonus or None
@@ -194,7 +218,7 @@ class _Judging:
     def _with_bonus(
         self, requirement: Requirement, width: Decimal, unit: Unit
     ) -> list[tuple[Decimal | None, str]]:
-        """Each upper limit that may apply, with its doubt; the least first."""
+        """Each upper limit that may apply, with its doubt; first that of the least bonus."""
         bonus = requirement.bonus
         if bonus is None:
             return [(width, "")]
@@ -209,10 +233,10 @@ class _Judging:
             return [(width, ""), (grown(most), _NO_BONUS)]
         if requirement is self._all.per_unit:
             return [(width, ""), (grown(max(given)), "a bonus that may not apply per unit")]
-        least = (grown(min(given)), "")
-        if not is_complete:
-            return [least, (grown(most), _NO_BONUS)]
-        return [least, (grown(max(given)), "a bonus that differs from feature to feature")]
+        limits = [(grown(min(given)), ""), (grown(max(given)), "several bonuses that may apply")]
+        if most is not None and most < max(given):
+            limits.append((grown(most), "a bonus larger than the tolerance of the size"))
+        return limits if is_complete else [*limits, (grown(most), _NO_BONUS)]
 
     def _given_bonuses(self, requirement: Requirement, unit: Unit) -> tuple[list[Decimal], bool]:
         """The bonuses on record, and whether they are all that the feature has earned."""
@@ -233,8 +257,8 @@ class _Judging:
         """No width is negative: software that writes such extremes means signed deviations."""
         if profile.is_signed or reading.role in SIGNED_ROLES or found.value < 0:
             return True
-        return reading.role in ("maximum", "minimum") and any(
-            other.role in ("maximum", "minimum") and other.quantity and other.quantity.value < 0
+        return reading.role in EXTREMES and any(
+            other.role in EXTREMES and other.quantity and other.quantity.value < 0
             for other in self._report.readings
         )
 
@@ -253,7 +277,23 @@ class _Judging:
         known = {each.role for each in self._report.readings if each.quantity}
         return {"highest", "lowest"} <= known
 
-    def _deviation_zones(self, profile: Profile, unit: Unit) -> list[Zone]:
+    def _zones_if_signed(self, widths: list[Zone], profile: Profile, found: Quantity) -> list[Zone]:
+        """A maximum and minimum that are not negative may be signed deviations all the same."""
+        extremes = [e.quantity for e in self._report.readings if e.quantity and e.role in EXTREMES]
+        if len(extremes) < 2 or self._has_both_ends():
+            return []
+        if any(zone.holds(found.value) for zone in widths):
+            if profile.slides:
+                return []
+        elif not (profile.is_shifted or profile.offset):
+            return []
+        values = [_number(each, found.unit) for each in extremes]
+        zones = self._deviation_zones(profile, found.unit, (min(values), max(values)))
+        return [replace(zone, doubt="extremes that may be widths or deviations") for zone in zones]
+
+    def _deviation_zones(
+        self, profile: Profile, unit: Unit, ends: tuple[Decimal, Decimal] | None = None
+    ) -> list[Zone]:
         stated = _zone(profile.zone, unit)
         assert stated.lower is not None and stated.upper is not None
         zones, widest = [stated], stated.upper - stated.lower
@@ -270,7 +310,7 @@ class _Judging:
             return [*zones, Zone(None, None, _MOVING)]
         if not profile.slides:
             return zones
-        lowest, highest = self._range(profile, unit)
+        lowest, highest = ends or self._range(profile, unit)
         if not Zone(None, widest).holds(highest - lowest):
             return zones
         if profile.end_zone or not (self._has_both_ends() or "point" in self._roles):

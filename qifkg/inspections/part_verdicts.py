@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 
 from qifkg.inspections.elements import Elements, core_text
+from qifkg.inspections.group_statuses import adverse_groups
 from qifkg.inspections.part_identities import records_of
 from qifkg.inspections.verdicts import is_failure
 from qifkg.mapping.nodes import Document, Node
@@ -49,13 +50,15 @@ def part_verdicts(
             _failures(taken[each.term, record.term]) or is_failure(_own_status(shortcuts, record))
             for record in records
         )
+        groups = (status for _, status in adverse_groups(elements, each, measurements))
+        status = next(filter(is_failure, [_status(each), *groups]), _status(each)) or UNKNOWN
         # A failure that no part is named for may be any part's.
-        in_doubt = bool(_failures(unplaced)) or (is_failure(_status(each)) and not blamed)
+        in_doubt = bool(_failures(unplaced)) or (is_failure(status) and not blamed)
         one_of_many = bool(records) and len(terms) > 1
         for record in records or [each]:
             whose = [record.term] if one_of_many else [None, *terms]
             own = [measurement for term in whose for measurement in taken[each.term, term]]
-            verdict = _verdict(each, own, one_of_many, in_doubt)
+            verdict = _verdict(status, own, one_of_many, in_doubt)
             time = _time(each, record, own, one_of_many)
             by_record[record].append(
                 PartVerdict(each, record, verdict, time, place, _failures(own))
@@ -77,8 +80,7 @@ def _failures(measurements: Sequence[Node]) -> tuple[str, ...]:
     return tuple(each.term for each in measurements if each.properties.get(kg("failure")))
 
 
-def _verdict(results: Node, own: Sequence[Node], one_of_many: bool, in_doubt: bool) -> str:
-    status = _status(results) or UNKNOWN
+def _verdict(status: str, own: Sequence[Node], one_of_many: bool, in_doubt: bool) -> str:
     if failed := [each for each in own if each.properties.get(kg("failure"))]:
         if is_failure(status) and not one_of_many:
             return status

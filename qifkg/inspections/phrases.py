@@ -17,6 +17,12 @@ ABSENT = "[not in the store]"
 
 _WORD_START = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])")
 _THREAD_CLASS = re.compile(r"(EXT|INT)_(\w+)")
+_WORD_LISTS = ("PassValues", "FailValues")
+
+
+def _quoted(word: str) -> str:
+    """One word that could be taken for two."""
+    return '"' + word.replace('"', '""') + '"' if re.search('[,;"]', word) else word
 
 
 def words(name: str) -> str:
@@ -90,7 +96,8 @@ class Phrases:
         return f"{float(value) + 0.0:.9g}" if self.in_si else f"{as_drawn(value):f}"
 
     def _values(self, owner: Node, slot: Slot, values: list[str]) -> str:
-        return ", ".join(filter(None, (self._value(owner, slot, value) for value in values)))
+        said = filter(None, (self._value(owner, slot, value) for value in values))
+        return ", ".join(map(_quoted, said) if slot.name in _WORD_LISTS else said)
 
     def _value(self, owner: Node, slot: Slot, term: str) -> str:
         if term[0] == '"':

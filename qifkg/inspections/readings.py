@@ -5,16 +5,16 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cache
 
-from qifkg.inspections.elements import Elements, core_text, has, is_a, present, text
+from qifkg.inspections.elements import Elements, core_text, has, present, text
+from qifkg.inspections.feature_coverage import own_zones
 from qifkg.inspections.quantities import Quantity
 from qifkg.inspections.requirements import segment_name
 from qifkg.mapping.nodes import Node
 from qifkg.mapping.units import EXACT, number
-from qifkg.rdf.terms import qif, text_of
+from qifkg.rdf.terms import text_of
 from qifkg.vocabulary.toml_tables import table
 
 SIGNED_ROLES = ("highest", "lowest", "point")
-_GROUP = "GroupFeatureMeasurementType"
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,9 +41,11 @@ class Report:
     segment: str
     status: str | None
     readings: list[Reading] = field(default_factory=list)
-    #: One bonus; or one for each feature, where the file does not say which is this one's. None
-    #: stands for one that is missing, or no number.
+    #: Each bonus that may apply: `Bonus`, and those of the measured features. None stands for
+    #: one that is missing, or no number.
     bonuses: list[Quantity | None] = field(default_factory=list)
+    #: The lengths of zone that the values were taken over.
+    lengths: list[Quantity] = field(default_factory=list)
 
 
 def reports_of(elements: Elements, measurement: Node) -> list[Report]:
@@ -51,14 +53,17 @@ def reports_of(elements: Elements, measurement: Node) -> list[Report]:
     reports: list[Report] = []
 
     def visit(node: Node, segment: str, prefix: str, status: str | None) -> None:
-        report = Report(node, segment, status, bonuses=_bonuses(elements, node, measurement))
+        zones, are_all = own_zones(elements, node, measurement)
+        report = Report(node, segment, status, bonuses=_bonuses(elements, node, zones, are_all))
+        lengths = (elements.quantity(each, "ReferenceLength") for each in (node, *zones))
+        report.lengths += filter(None, lengths)
         reports.append(report)
         for slot, values in present(node):
             if role := _role(slot.name):
                 report.readings += _readings(elements, prefix + slot.name, role, values)
             elif name := _segment(slot.name):
                 for inner in elements.children(node, slot.name):
-                    visit(inner, name, slot.name + "/", _status(elements, inner))
+                    visit(inner, name, slot.name + "/", status_of(elements, inner))
         if segment and not report.readings:
             report.readings.append(Reading(prefix[:-1], "status", node, None))
 
@@ -74,8 +79,9 @@ def _role(element: str) -> str | None:
     return role
 
 
-def _status(elements: Elements, segment: Node) -> str | None:
-    status = elements.child(segment, "Status")
+def status_of(elements: Elements, holder: Node) -> str | None:
+    """The status of a segment, or of a group of characteristics."""
+    status = elements.child(holder, "Status")
     return text(status, "CharacteristicStatusEnum") or text(status, "OtherCharacteristicStatus")
 
 
@@ -123,17 +129,10 @@ def _weld_parameters(elements: Elements, path: str, node: Node) -> Iterator[Read
                 yield from _readings(elements, f"{path}/{slot.name}", "weld", values)
 
 
-def _bonuses(elements: Elements, node: Node, measurement: Node) -> list[Quantity | None]:
+def _bonuses(
+    elements: Elements, node: Node, zones: list[Node], are_all: bool
+) -> list[Quantity | None]:
     if has(node, "Bonus"):
-        return [elements.quantity(node, "Bonus")]
-    zones = elements.children(node, "ZoneDataSet")
-    if not zones:
-        return []
-    item = qif("FeatureItemId")
-    features = elements.children(measurement, "FeatureMeasurementIds")
-    measured = {each.one(item) for each in features if not is_a(each, _GROUP)} - {None}
-    if not measured <= {zone.one(item) for zone in zones}:
-        # The bonus of one hole says nothing of the next.
-        return [None]
-    own = [zone for zone in zones if zone.one(item) in measured]
-    return [elements.quantity(zone, "Bonus") for zone in own or zones]
+        return [elements.quantity(each, "Bonus") for each in (node, *zones) if has(each, "Bonus")]
+    # The bonus of one hole says nothing of the next.
+    return [elements.quantity(zone, "Bonus") for zone in zones] if are_all else [None]

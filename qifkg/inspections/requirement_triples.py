@@ -6,7 +6,7 @@ import re
 from qifkg.inspections.callouts import callout_of
 from qifkg.inspections.datums import datum_boxes
 from qifkg.inspections.elements import Elements, text
-from qifkg.inspections.feature_names import item_features
+from qifkg.inspections.feature_names import FeatureLabels, item_features
 from qifkg.inspections.phrases import Phrases
 from qifkg.inspections.quantities import text_of_limit
 from qifkg.inspections.requirements import Requirement, Requirements, segments_of
@@ -34,7 +34,11 @@ def write_datums(elements: Elements, node: Node, frame: Node | None) -> None:
 
 
 def write_nominal(
-    elements: Elements, document: Document, nominal: Node, requirements: Requirements
+    elements: Elements,
+    document: Document,
+    nominal: Node,
+    requirements: Requirements,
+    labels: FeatureLabels,
 ) -> None:
     """A nominal is its own main requirement; each further one gets a node below it."""
     definition = elements.child(nominal, "CharacteristicDefinitionId")
@@ -60,17 +64,17 @@ def write_nominal(
     nominal.properties[kgi("roughDigest")] = _digest(_rough(elements, in_si, requirements.main))
     if widths := [each.upper.si for each in requirements.further if each.upper and each.upper.si]:
         nominal.properties[kgi("furtherWidthSI")] = double_of(sum(widths[1:], widths[0]))
-    _write_designation(elements, nominal, requirements, nominal, definition)
+    _write_designation(elements, labels, requirements, nominal, definition)
 
 
-def write_item(elements: Elements, item: Node, demand: Demand) -> None:
+def write_item(elements: Elements, item: Node, demand: Demand, labels: FeatureLabels) -> None:
     if demand.own.term:
         item.properties[kg("requirement")] = [demand.own.term]
     write_limits_si(item, demand.own)
     write_texts(item, featureName=item_features(elements, item))
     nominal = elements.child(item, "CharacteristicNominalId")
     definition = elements.child(nominal, "CharacteristicDefinitionId")
-    _write_designation(elements, item, demand.requirements, item, nominal, definition)
+    _write_designation(elements, labels, demand.requirements, item, nominal, definition)
 
 
 def _digest(compared: str) -> list[str]:
@@ -90,15 +94,27 @@ def _rough(elements: Elements, in_si: str, main: Requirement) -> str:
 
 
 def _write_designation(
-    elements: Elements, node: Node, requirements: Requirements, *aspects: Node | None
+    elements: Elements,
+    labels: FeatureLabels,
+    requirements: Requirements,
+    node: Node,
+    *above: Node | None,
 ) -> None:
-    """The criticality of the first of `aspects` that has one, and the balloons of the segments."""
+    """What two plans are compared by, beside the callout. `above` are its other aspects."""
+    aspects = (node, *above)
     ratings = (elements.child(each, "CharacteristicDesignator", "Criticality") for each in aspects)
     rating = next(filter(None, ratings), None)
     said = (text(rating, name) for name in ("LevelEnum", "OtherLevel", "AreaEnum", "OtherArea"))
     notes = [f"criticality {' '.join(filter(None, said))}"] if rating else []
     segments = requirements.segments.items()
     notes += [f"{name} is balloon {each.designator}" for name, each in segments if each.designator]
+    features = dict.fromkeys(filter(None, map(labels.of, aspects)))
+    notes += map("{} {}".format, ("on", "nominal on"), features)
+    bonuses = (each.bonus for each in (requirements.main, *requirements.further) if each.bonus)
+    size_range = next((each.size_range.si for each in bonuses if each.size_range), None)
+    if size_range:
+        # One unit for all plans, so that another unit is no change.
+        notes.append(f"bonus from a size tolerance of {float(size_range) * 1000:.9g} mm")
     if notes:
         node.properties[kgi("designation")] = [string("; ".join(notes))]
 

@@ -69,6 +69,10 @@ class Requirement:
     is_width: bool = False
     #: That width at the other end, if it varies.
     end_width: Quantity | None = None
+    #: The length of a projected zone.
+    projected: Quantity | None = None
+    #: Whether a value is the range or standard deviation of sizes, and the target is a size.
+    is_spread: bool = False
     bonus: Bonus | None = None
     profile: Profile | None = None
     #: The pass values and the fail values of an attribute.
@@ -128,7 +132,7 @@ def requirements_of(elements: Elements, nominal: Node) -> Requirements:
         bare = Requirement(nominal.term) if alone else _further(nominal, PER_UNIT)
         width = elements.quantity(zone, "ToleranceValuePerUnit")
         per_unit = _with_width(replace(bare, bonus=_bonus(elements, definition, definition)), width)
-    significance = text(elements.child(definition, "DimensionModifiers"), "SignificanceModifier")
+    significance = _significance(elements, definition)
     directive = text(elements.child(nominal, "MeasurementDirective"), "MeasurementDirectiveEnum")
     exempt, unread = (table("readings")["requirement"][key] for key in ("exempt", "unread"))
     return Requirements(
@@ -151,6 +155,10 @@ def requirements_of(elements: Elements, nominal: Node) -> Requirements:
 def _rules(key: str) -> list[str]:
     found: list[str] = table("readings")["requirement"][key]
     return found
+
+
+def _significance(elements: Elements, definition: Node | None) -> str | None:
+    return text(elements.child(definition, "DimensionModifiers"), "SignificanceModifier")
 
 
 def _further(nominal: Node, name: str) -> Requirement:
@@ -177,7 +185,9 @@ def _by_definition(
     elements: Elements, bare: Requirement, nominal: Node, definition: Node
 ) -> Requirement:
     if tolerance := elements.child(definition, "Tolerance"):
-        return _between(elements, bare, tolerance)
+        found = _between(elements, bare, tolerance)
+        is_spread = _significance(elements, definition) in _rules("spreads")
+        return _spread(elements, found, tolerance) if is_spread else found
     if has(definition, "ToleranceValue"):
         return _geometric(elements, bare, definition, nominal, definition)
     if has(definition, "RoughnessAverage"):
@@ -221,6 +231,21 @@ def _between(elements: Elements, bare: Requirement, tolerance: Node) -> Requirem
     return replace(bare, lower=lower, upper=upper, undecided=None if whole else UNREADABLE)
 
 
+def _spread(elements: Elements, as_size: Requirement, tolerance: Node) -> Requirement:
+    """A range or standard deviation is at most the tolerance itself, if that starts at zero."""
+    bounds = bounds_of(elements, tolerance)
+    if bounds is None or as_size.untoleranced:
+        return as_size
+    bare = Requirement(as_size.term, target=as_size.target, is_spread=True)
+    lower, upper = (elements.quantity(bounds, name) for name in ("MinValue", "MaxValue"))
+    if upper and upper.value > 0 and (lower.value == 0 if lower else not has(bounds, "MinValue")):
+        target = bare.target and bare.target.expressed_in(upper.unit)
+        # So small a target is no size, and the tolerance may be meant to be added to it.
+        if text(tolerance, "DefinedAsLimit") == "true" or not (target and target <= upper.value):
+            return replace(bare, upper=upper)
+    return replace(bare, undecided="limits that may be those of the size, not of its spread")
+
+
 def _with_width(bare: Requirement, width: Quantity | None) -> Requirement:
     if width is None or width.value < 0:
         # No zone has a negative width, and what was meant is not known.
@@ -247,6 +272,8 @@ def _geometric(
     end_width = elements.quantity(frame, "ToPointToleranceValue")
     if has(frame, "ToPointToleranceValue") and end_width is None:
         return replace(found, undecided=UNREADABLE)
+    lengths = (elements.quantity(frame, "ProjectedToleranceZone" + end) for end in ("Value", ""))
+    found = replace(found, projected=next(filter(None, lengths), None))
     found = replace(found, end_width=end_width, bonus=_bonus(elements, frame, definition))
     if not is_a(definition, "ProfileCharacteristicDefinitionBaseType"):
         return found

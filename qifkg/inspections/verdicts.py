@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from qifkg.inspections.elements import Elements, core_text, has, text
-from qifkg.inspections.judgements import NO_VALUE, Circumstances, Judgement, judge
+from qifkg.inspections.judgements import EXTREMES, NO_VALUE, Circumstances, Judgement, judge
 from qifkg.inspections.quantities import text_of_limit
 from qifkg.inspections.readings import SIGNED_ROLES, Report, reports_of
 from qifkg.inspections.requirements import Requirement, Requirements
 from qifkg.inspections.unreadable_content import is_faulty
-from qifkg.inspections.zones import INSIDE, OUTSIDE, UNDECIDED, UNTOLERANCED
+from qifkg.inspections.zones import INSIDE, OUTSIDE, UNDECIDED, UNTOLERANCED, Zone
 from qifkg.mapping.nodes import Node
 from qifkg.vocabulary.toml_tables import table
 
@@ -26,6 +26,8 @@ class Demand:
     own: Requirement
     #: By the name of a segment, the other items that stand for it.
     segment_items: dict[str, list[str]]
+    #: The segment whose balloon the item has, where no other item stands for the upper one.
+    namesake: Requirement | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,9 +77,13 @@ def verdict_of(
     distance = requirements.taper_distance and elements.quantity(measurement, "Distance")
     circumstances = Circumstances(requirements, top, distance, has_angle_unit)
     judged = [(top, judge(top, own, circumstances))]
+    if demand.namesake and not lower:
+        as_segment = judge(top, segments[demand.namesake.name], circumstances)
+        judged = [(top, list(map(_agreed, judged[0][1], as_segment)))]
     judged += [(r, judge(r, segments.get(r.segment), circumstances)) for r in lower]
     judgements = [each for _, found in judged for each in found]
     gaps = [*_faults(elements, requirements, reports), *_unreported(demand, own, judged)]
+    gaps += (why for _, found in judged for why in _unsound_extremes(requirements, found))
     conformance, reason = _overall(judgements, own, gaps)
     unchecked = [j.reason for j in judgements if j.conformance == UNDECIDED and j.reason] + gaps
     unchecked += _unread(requirements, judged)
@@ -93,6 +99,12 @@ def verdict_of(
         unchecked = [why for why in unchecked if why != reason]
     said = "; and ".join(contradictions) or None
     return Verdict(conformance, reason, judged, tuple(dict.fromkeys(unchecked)), said)
+
+
+def _agreed(as_upper: Judgement, as_lower: Judgement) -> Judgement:
+    if as_upper.conformance in (as_lower.conformance, UNDECIDED):
+        return as_upper
+    return replace(as_upper, conformance=UNDECIDED, reason="a value that may be either segment's")
 
 
 def _overall(
@@ -123,6 +135,29 @@ def _faults(elements: Elements, requirements: Requirements, reports: list[Report
             yield "a taper measured over no distance"
     if requirements.per_unit and requirements.per_unit.undecided:
         yield requirements.per_unit.undecided
+
+
+def _unsound_extremes(requirements: Requirements, found: list[Judgement]) -> Iterator[str]:
+    """Why extremes that are inside do not show that the feature is."""
+    if _is_idle_extreme(requirements, found):
+        yield "the only extreme reported is not the one that is limited"
+    # Of directions, a minimum of 359.8 and a maximum of 0.2 are in order.
+    held = {} if requirements.wraps else {e.reading.role: e.reading for e in found if e.zone}
+    for low, high in (("minimum", "maximum"), ("lowest", "highest")):
+        least, most = (held[role].quantity if role in held else None for role in (low, high))
+        if least and most and not Zone(None, most.expressed_in(least.unit)).holds(least.value):
+            names = [held[role].path.rpartition("/")[2] for role in (low, high)]
+            yield " is above ".join(names)
+
+
+def _is_idle_extreme(requirements: Requirements, found: list[Judgement]) -> bool:
+    if len(found) != 1:
+        return False
+    role, zone, requirement = found[0].reading.role, found[0].zone, found[0].requirement
+    if role not in EXTREMES or found[0].conformance != INSIDE or not (zone and requirement):
+        return False
+    limit = zone.upper if role == "maximum" else zone.lower
+    return not requirement.is_width and (limit is None or role in requirements.exempt)
 
 
 def _unreported(
@@ -159,7 +194,8 @@ def _unread(
             yield "only one of the two worst deviations is reported"
         elif len(found) == 1 and roles and (zone := found[0].zone):
             open_end = zone.lower if "maximum" in roles else zone.upper
-            if roles & {"maximum", "minimum"} and open_end is not None:
+            is_open = open_end is not None and not _is_idle_extreme(requirements, found)
+            if roles & EXTREMES and is_open:
                 yield "only one of the measured maximum and minimum is reported"
 
 

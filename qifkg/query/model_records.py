@@ -114,6 +114,8 @@ class MeasurementRecord:
     #: The IRIs of other items that stand for segments which it reports.
     also_measures: tuple[str, ...]
     readings: tuple[ReadingRecord, ...]
+    #: Features of its item that its document leaves out for its part. Only the first says so.
+    unmeasured_features: tuple[str, ...] = ()
 
     @property
     def failed_or_outside(self) -> bool:
@@ -260,4 +262,5 @@ def _measurement(
         has_failure=bool(_all(rows, "failure")),
         also_measures=_all(rows, "also"),
         readings=tuple(readings),
+        unmeasured_features=_all(rows, "featureLeft"),
     )

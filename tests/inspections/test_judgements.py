@@ -44,7 +44,8 @@ def default(**limits):
     [
         (BORE, {"10.100000000000001": IN, "10.1000001": OUT, "9.8999": OUT, "+1.005E1": IN}),
         (size(lower="9", upper=None, as_limit="true"), {"99": IN, "8": OUT}),
-        (size(lower=None), {"-5": IN, "10.2": OUT}),
+        (size(lower=None), {"0": IN, "-5": OPEN, "10.2": OUT}),
+        (size("LinearCoordinate", lower=None), {"-5": IN}),
         (size(lower="0.1", upper="0.2"), {"10": OUT, "10.15": IN}),
         (size(lower="0", upper="0.2"), {"10": IN, "9.99": OUT}),
         (size(target=None, lower="9", upper="11", as_limit="1"), {"10": IN, "12": OUT}),
@@ -115,7 +116,7 @@ def test_a_user_defined_unit_is_compared_only_with_itself(limits, value, expecte
     [
         ("SX", OUT, OPEN),
         ("SN", OPEN, OUT),
-        *((figure, OPEN, OPEN) for figure in ("SA", "SM", "SD", "SR", "SQ", "AVERAGE")),
+        *((figure, OPEN, OPEN) for figure in ("SA", "SM", "SD", "AVERAGE")),
         ("MAXIMUM", OUT, OPEN),
         ("MINIMUM", OPEN, OUT),
         ("UNDEFINED", OUT, OUT),
@@ -126,7 +127,27 @@ def test_an_extreme_where_another_figure_is_toleranced(figure, above, below):
     if len(figure) == 2:
         plan = BORE.but(**{"DimensionModifiers/SignificanceModifier": figure})
     found = outcome(plan.measured("10.2", MaxValue="10.2", MinValue="9.8"))
-    assert found.readings == {"Value": OUT, "MaxValue": above, "MinValue": below}
+    value = OUT if above == below else OPEN
+    assert found.readings == {"Value": value, "MaxValue": above, "MinValue": below}
+    assert outcome(plan.measured("10.2")).conformance == OUT
+
+
+@pytest.mark.parametrize("figure", ["SR", "SQ"])
+@pytest.mark.parametrize(
+    ("limits", "expected"),
+    [
+        (("10", "0", "0.02"), {"0.02": IN, "0.03": OUT, "10.01": OPEN, "-0.01": OPEN}),
+        (("10", None, "0.02", "true"), {"0.02": IN, "0.03": OUT, "10.01": OPEN}),
+        ((None, None, "0.02"), {"0.02": IN, "0.03": OUT}),
+        (("0.01", None, "0.02", "true"), {"0.02": IN, "0.021": OUT}),
+        (("0.01", "0", "0.02"), {"0.025": OPEN}),
+        (("10", "-0.1", "0.1"), {"0.01": OPEN, "10": OPEN}),
+        (("10", "9.9", "10.1", "true"), {"0.01": OPEN, "10": OPEN}),
+    ],
+)
+def test_a_spread_is_held_against_the_tolerance_itself(figure, limits, expected):
+    plan = size("Diameter", *limits).but(**{"DimensionModifiers/SignificanceModifier": figure})
+    assert judged(plan, expected) == expected
 
 
 @pytest.mark.parametrize("kind", ["AngularCoordinate", "AngleFrom", "AngleBetween"])
@@ -138,6 +159,8 @@ def test_an_extreme_where_another_figure_is_toleranced(figure, above, below):
         (("180", "-0.5", "0.5"), {"-179.8": IN, "-179": OUT}),
         ((None, "359.8", "0.5", "true"), {"0.2": IN, "359.9": IN, "0.6": OUT, "180": OUT}),
         ((None, "31", "29", "true"), {"30": OPEN}),
+        ((None, None, "5", "true"), {"5": IN, "90": OUT, "-170": OPEN, "359": OPEN}),
+        ((None, "30", None, "true"), {"10": OUT, "180": IN, "-10": OPEN, "-350": OUT}),
         (("720", "-1", "1"), {"360": OUT}),
     ],
 )
@@ -187,6 +210,8 @@ MMC = zone("Position", MaterialCondition="MAXIMUM")
 CAPPED = MMC.but(MaximumToleranceValue="0.25")
 SIZED = MMC.but(SizeCharacteristicDefinitionId=BORE.definition)
 BONUS = {"Bonus": "0.1"}
+ON_LEFT = replace(MMC, item={"FeatureItemIds/Id": "left"})
+ON_BOTH = replace(MMC, item={"FeatureItemIds/Id": ["left", "right"]})
 
 
 def zone_data(*measured, **bonuses):
@@ -227,6 +252,15 @@ def test_a_bonus_is_added(kind, condition):
         (MMC, zone_data("right", left="0.1", right="0.2"), {"0.4": IN, "0.41": OUT}),
         (MMC, zone_data("right", left="0.1"), {"0.2": IN, "0.25": OPEN}),
         (MMC, zone_data("left", "right", left="0.1"), {"0.2": IN, "0.25": OPEN}),
+        (ON_LEFT, zone_data(right="0.1"), {"0.2": IN, "0.25": OPEN}),
+        (ON_LEFT, zone_data(left="0.01", right="0.1"), {"0.21": IN, "0.25": OUT}),
+        (ON_BOTH, zone_data(right="0.1"), {"0.2": IN, "0.25": OPEN}),
+        (ON_BOTH, zone_data("right", right="0.1"), {"0.3": IN}),
+        (ON_LEFT, zone_data(left="0.01") | BONUS, {"0.21": IN, "0.25": OPEN, "0.31": OUT}),
+        (ON_LEFT, zone_data(right="0.01") | BONUS, {"0.3": IN, "0.31": OUT}),
+        (ON_BOTH, zone_data(left="0.1", right="0.2") | BONUS, {"0.35": OPEN, "0.41": OUT}),
+        (SIZED, {"Bonus": "0.8"}, {"0.4": IN, "0.41": OPEN, "1": OPEN, "1.01": OUT}),
+        (SIZED, {"Bonus": "0.2"}, {"0.4": IN, "0.41": OUT}),
     ],
 )
 def test_bonus(plan, others, expected):
@@ -252,6 +286,23 @@ def test_the_bonus_of_a_segment(ordinal, plan, condition, own, expected):
     segments = [{name + "Measurement": reported(Value=value, **own)} for value in expected]
     found = outcomes([plan.measured("0", **BONUS, **each) for each in segments])
     assert [each.conformance for each in found] == list(expected.values())
+
+
+@pytest.mark.parametrize(
+    ("kind", "others", "expected"),
+    [
+        ("Perpendicularity", {"ReferenceLength": "10"}, {"0.04": IN, "0.05": OPEN, "0.21": OUT}),
+        ("Perpendicularity", {"ReferenceLength": "60"}, {"0.2": IN, "0.21": OUT}),
+        ("Perpendicularity", {"ReferenceLength": number("2", linearUnit="inch")}, {"0.2": IN}),
+        (
+            "Position",
+            {"ZoneDataSet/ZoneData": {"FeatureItemId": "left", "ReferenceLength": "25"}},
+            {"0.1": IN, "0.11": OPEN},
+        ),
+    ],
+)
+def test_a_value_over_less_than_the_projected_length(kind, others, expected):
+    assert judged(zone(kind, ProjectedToleranceZoneValue="50"), expected, **others) == expected
 
 
 ALONE = Case("Flatness", {"ToleranceZonePerUnitArea/ToleranceValuePerUnit": "0.05"})
@@ -331,9 +382,26 @@ def test_worst_deviations(plan, value, highest, lowest, expected):
 
 
 def test_a_negative_extreme_makes_both_signed():
-    assert outcome(SURFACE.measured(MaxValue="0.15", MinValue="0.01")).conformance == IN
     found = outcome(SURFACE.measured(MaxValue="0.15", MinValue="-0.01"))
     assert found.readings == {"MaxValue": OUT, "MinValue": IN}
+
+
+WORST = {"WorstPositiveDeviation": "0.1", "WorstNegativeDeviation": "-0.05"}
+
+
+@pytest.mark.parametrize(
+    ("plan", "others", "expected"),
+    [
+        (SURFACE, {}, {"0.2": IN, "0.21": OUT}),
+        (SURFACE, {"MinValue": "0.01"}, {"0.1": IN, "0.15": OPEN, "0.21": OUT}),
+        (SURFACE, {"MinValue": "0.01", **WORST}, {"0.2": IN, "0.21": OUT}),
+        (SURFACE.but(OffsetZone="true"), {"MinValue": "0.1"}, {"0.2": IN, "0.21": OUT}),
+        (SHIFTED, {"MinValue": "0.01"}, {"0.15": IN, "0.16": OPEN, "0.31": OUT}),
+        (SURFACE.but(OuterDisposition="0"), {"MinValue": "0"}, {"0": IN, "0.1": OPEN}),
+    ],
+)
+def test_other_extremes_may_be_widths_or_deviations(plan, others, expected):
+    assert judged(plan, expected, "MaxValue", **others) == expected
 
 
 @pytest.mark.parametrize(("last", "expected"), [("0.5", IN), ("0.51", OUT)])

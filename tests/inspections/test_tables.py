@@ -11,6 +11,7 @@ from tests.inspections.characteristics import (
     Case,
     kinds,
     outcomes,
+    reported,
     size,
     tolerance,
     zone,
@@ -106,6 +107,8 @@ def test_every_kind_type_and_value_in_the_tables_exists():
     }
     figures = values("SignificantDimensionEnumType", "MeasurementDirectiveEnumType")
     assert REQUIREMENT["exempt"].keys() == figures - {"UNDEFINED"}
+    named = {kind for listed in READINGS["kinds"].values() for kind in listed}
+    assert named <= kinds(qif3(), "Definition").keys()
     assert set(READINGS["status"]["failed"]) < values("CharacteristicStatusEnumType")
 
 
@@ -123,6 +126,11 @@ GAUGE = Case("UserDefinedAttribute").measured("go")
 SECOND = "SecondCompositeSegmentPositionDefinition"
 LOWER = {"ToleranceValue": "0.1", "CharacteristicDesignator/Designator": "7b"}
 COMPOSITE = zone("Position", **{SECOND: LOWER}).measured("0.15")
+PROJECTED = zone("Perpendicularity", ProjectedToleranceZoneValue="50")
+SHORT = {"ZoneDataSet/ZoneData": {"FeatureItemId": "left", "ReferenceLength": "10"}}
+SEGMENTED = COMPOSITE.measured(
+    "0", SecondCompositeSegmentPositionMeasurement=reported(Value="0.1", **SHORT)
+)
 DEFAULT = {"DefinitionId/LinearTolerance/MaxValue": "9", "DefinedAsLimit": "true"}
 
 
@@ -159,6 +167,7 @@ OF_MEASUREMENTS = {
     ),
     "Bonus": measured_otherwise(MMC.measured("0.25"), Bonus="0.1"),
     "ZoneDataSet": measured_otherwise(MMC.measured("0.25"), ZoneDataSet={"ZoneData": ZONES[0]}),
+    "ReferenceLength": measured_otherwise(PROJECTED.measured("0.1"), ReferenceLength="10"),
     "DatumsOk": measured_otherwise(MMC.measured("0.1", "FAIL"), DatumsOk="false"),
     "Distance": measured_otherwise(TAPER, Distance="20"),
     "Deviation": tuple(
@@ -203,6 +212,12 @@ OF_REQUIREMENTS = {
     "MaximumToleranceValue": changed(MMC.measured("0.25"), MaximumToleranceValue="0.22"),
     "SizeCharacteristicDefinitionId": changed(
         MMC.measured("0.5"), SizeCharacteristicDefinitionId=size().definition
+    ),
+    "ProjectedToleranceZoneValue": changed(
+        PROJECTED.measured("0.1", ReferenceLength="10"), ProjectedToleranceZoneValue="10"
+    ),
+    "ProjectedToleranceZone": changed(
+        SEGMENTED, **{SECOND: LOWER | {"ProjectedToleranceZone": "50"}}
     ),
     "RoughnessAverage": changed(ROUGH, RoughnessAverage="1"),
     "PassValues": changed(GAUGE, {"PassValues/StringValue": "go"}),

@@ -10,6 +10,8 @@ from tests.inspections.characteristics import Case, outcome, outcomes, reported,
 
 BORE, SURFACE = size(), zone("SurfaceProfile")
 ROUGH = Case("SurfaceTexture", {"RoughnessAverage": "3"})
+LARGEST = BORE.but(**{"DimensionModifiers/SignificanceModifier": "SX"})
+IDLE = "the only extreme reported is not the one that is limited"
 WIDTHS = {"Second": "0.15", "Third": "0.1", "Fourth": "0.05"}
 BALLOONS = {"Second": "7b", "Third": "7c", "Fourth": "7d"}
 
@@ -73,6 +75,18 @@ def test_each_status_against_a_value_inside_and_outside(vocabulary, status):
             "undecided",
             "the fourth segment is not reported",
         ),
+        (size(lower=None).measured(MinValue="10"), "undecided", IDLE),
+        (size(upper=None).measured(MaxValue="10"), "undecided", IDLE),
+        (size(lower=None).measured(MinValue="11"), "outside", None),
+        (LARGEST.measured(MinValue="10"), "undecided", IDLE),
+        (LARGEST.measured(MaxValue="10"), "inside", None),
+        (BORE.measured(MaxValue="10", MinValue="10.1"), "undecided", "MinValue is above MaxValue"),
+        (
+            SURFACE.measured(WorstPositiveDeviation="0.01", WorstNegativeDeviation="0.05"),
+            "undecided",
+            "WorstNegativeDeviation is above WorstPositiveDeviation",
+        ),
+        (size("AngleFrom", "0").measured(MaxValue="0.1", MinValue="359.9"), "inside", None),
         (Case("Length", {"NonTolerance": "SET"}).measured(), "untoleranced", "no tolerance"),
     ],
 )
@@ -169,9 +183,21 @@ def ballooned(plan, balloon):
 
 @pytest.mark.parametrize("ordinal", WIDTHS)
 def test_an_item_with_the_balloon_of_a_segment_stands_for_it(ordinal):
-    plan = ballooned(frame(*WIDTHS), BALLOONS[ordinal])
-    on, over = outcomes([plan.measured(WIDTHS[ordinal] + end) for end in ("", "1")])
+    upper = frame(*WIDTHS).but({"@id": "frame"}).measured("0")
+    item = {"CharacteristicNominalId": "frame", **ballooned(upper, BALLOONS[ordinal]).item}
+    cases = [Case("Position", item=item).measured(WIDTHS[ordinal] + end) for end in ("", "1")]
+    _, on, over = outcomes([upper, *cases])
     assert (on.result, over.conformance) == (("inside", None, [], None), "outside")
+
+
+def test_with_no_item_for_the_upper_segment_it_stands_for_the_whole_frame():
+    plan = ballooned(frame("Second"), "7b")
+    found = outcomes([plan.measured(value) for value in ("0.15", "0.2", "0.21")])
+    assert [(each.conformance, each.reason) for each in found] == [
+        ("undecided", "the second segment is not reported"),
+        ("undecided", "a value that may be either segment's"),
+        ("outside", None),
+    ]
 
 
 def test_a_segment_that_has_an_item_is_not_missed_in_the_upper_one():

@@ -4,6 +4,9 @@ import csv
 
 import pytest
 
+from tests import documents
+from tests.audit import cases
+from tests.inspections.test_features_and_groups import with_group
 from tests.reports.conftest import CASES
 
 
@@ -111,3 +114,44 @@ def test_every_type_has_its_conformance(case):
         assert worst.lower() == row["conformance"], row
     assert "id 428" in report.err
     assert "id 429" not in report.err
+
+
+@pytest.mark.parametrize(
+    ("status", "answer"), [("FAIL", "Yes"), ("INDETERMINATE", "Undecided"), ("PASS", "No")]
+)
+def test_the_status_of_a_group_counts(fair, store_of, status, answer):
+    report = fair(store_of(a=with_group(status)))
+    assert (report.answer, "group Holes" in report.grounds) == (answer, answer != "No")
+
+
+def on_holes(number, *holes):
+    """An inspection of some of the two holes of one item."""
+    listed, leaf = documents.listed, cases.leaf
+    items = [
+        f'<CircleFeatureItem id="7{n}">{leaf("FeatureName", f"H{n}")}</CircleFeatureItem>'
+        for n in (1, 2)
+    ]
+    taken = [
+        f'<CircleFeatureMeasurement id="8{n}">{leaf("FeatureItemId", 70 + n)}'
+        "</CircleFeatureMeasurement>"
+        for n in holes
+    ]
+    body = documents.units(documents.MM) + leaf("Features", listed("FeatureItems", *items))
+    body += documents.characteristics() + documents.results(cases.judged("PASS", "10"))
+    for place, more in {
+        "<CharacteristicNominalId>": cases.ids("FeatureItemIds", 71, 72),
+        "<MeasuredCharacteristics>": listed("MeasuredFeatures", *taken),
+        "<Value>": cases.ids("FeatureMeasurementIds", *(f"8{n}" for n in holes)),
+    }.items():
+        body = body.replace(place, more + place)
+    return documents.document(body, number)
+
+
+@pytest.mark.parametrize(
+    ("inspections", "missing"), [([[1]], 1), ([[1], [1]], 1), ([[1], [2]], 0), ([[1, 2]], 0)]
+)
+def test_a_feature_that_no_inspection_measures(fair, store_of, inspections, missing):
+    files = {f"r{n}": on_holes(n, *holes) for n, holes in enumerate(inspections, 1)}
+    report = fair(store_of(**files))
+    assert [line.verdict for line in report.lines].count("NOT MEASURED") == missing
+    assert report.answer == ("Undecided" if missing else "No")

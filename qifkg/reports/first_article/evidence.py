@@ -32,6 +32,9 @@ class Stated:
     time: datetime | None
     #: Whether it is that of an inspection which covers other parts too.
     is_shared: bool
+    #: The groups of characteristics that it marks as failed; and as neither that nor passed.
+    failed_groups: list[str]
+    open_groups: list[str]
 
 
 @dataclass(frozen=True)
@@ -45,6 +48,8 @@ class Evidence:
     unmeasured: list[ItemRecord]
     #: Lower segments that have a balloon, but neither an item nor a reading; each with its frame.
     unmeasured_segments: list[tuple[ItemRecord, RequirementRecord]]
+    #: Features that no measurement of their item names, each with that item.
+    unmeasured_features: list[tuple[ItemRecord, str]]
     #: Nominals of the design that the plan leaves out. With no plan they are among `unmeasured`.
     unplanned: list[ItemRecord]
     #: The QPIds of cited plans that are not in the store.
@@ -83,6 +88,7 @@ def gather(index: Index, subject: Subject) -> Evidence:
         items=items,
         unmeasured=list(_unmeasured(items, measured)),
         unmeasured_segments=_unmeasured_segments(index, list(items.values()), measurements),
+        unmeasured_features=list(_unmeasured_features(measurements)),
         unplanned=list(left_out.values()) if has_plan else [],
         lost_plans=sorted(
             {row["lost"].removeprefix("urn:uuid:") for row in planned if "lost" in row}
@@ -114,6 +120,8 @@ def _stated(index: Index, iris: Iterable[str], subject: Subject) -> list[Stated]
             own[0].get("status"),
             moment(own[0].get("time")),
             any(row["part"] not in subject.actual_parts for row in own if "part" in row),
+            sorted({row["failedGroup"] for row in own if "failedGroup" in row}),
+            sorted({row["openGroup"] for row in own if "openGroup" in row}),
         )
         for iri, own in found.items()
     )
@@ -170,6 +178,21 @@ def _unmeasured(items: dict[str, ItemRecord], measured: set[str]) -> Iterator[It
             yield item
         for mark in _marks(item):
             homes[mark].add(item.document)
+
+
+def _unmeasured_features(
+    measurements: Sequence[MeasurementRecord],
+) -> Iterator[tuple[ItemRecord, str]]:
+    """What one file leaves out, another may measure."""
+    items: dict[object, ItemRecord] = {}
+    left: dict[object, dict[object, set[str]]] = defaultdict(lambda: defaultdict(set))
+    for each in measurements:
+        if each.item:
+            key = _marks(each.item)[-1]
+            items.setdefault(key, each.item)
+            left[key][each.document, each.item_iri, each.part].update(each.unmeasured_features)
+    for key, item in items.items():
+        yield from ((item, name) for name in sorted(set.intersection(*left[key].values())))
 
 
 def _unmeasured_segments(

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from qifkg.inspections.feature_coverage import FEATURE_LEFT_OUT
 from qifkg.inspections.requirements import segment_name
 from qifkg.inspections.verdicts import is_failure
 from qifkg.inspections.zones import INSIDE, OUTSIDE, UNDECIDED, UNTOLERANCED
@@ -77,6 +78,7 @@ def read_lines(index: Index, evidence: Evidence) -> list[Line]:
         )
         lines += _marked(list(_measured_lines(each, taken, blanks)), each.contradiction)
     lines += (blanks[item.iri] for item in evidence.unmeasured)
+    lines += (replace(blanks[item.iri], feature=f) for item, f in evidence.unmeasured_features)
     lines += (
         replace(blanks[item.iri], number=segment.designator or "", callout=segment.callout)
         for item, segment in evidence.unmeasured_segments
@@ -89,8 +91,8 @@ def read_lines(index: Index, evidence: Evidence) -> list[Line]:
 def open_points(measurement: MeasurementRecord) -> list[str]:
     """Why a measurement does not show that its characteristic conforms, apart from failing."""
     points = [measurement.reason or UNDECIDED] if measurement.conformance == UNDECIDED else []
-    # That a basic dimension has no tolerance leaves nothing open.
-    points += (why for why in measurement.unchecked if why != measurement.reason)
+    # A basic dimension's lack of a tolerance leaves nothing open. A feature left out gets a line.
+    points += (w for w in measurement.unchecked if w not in (measurement.reason, FEATURE_LEFT_OUT))
     if measurement.part is None:
         points.append("it may be of another part of this inspection")
     statuses = {measurement.status, *(reading.status for reading in measurement.readings)}

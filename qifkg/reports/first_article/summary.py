@@ -88,6 +88,8 @@ def _failures(evidence: Evidence) -> Iterator[str]:
     for number, each in enumerate(evidence.inspections, 1):
         if is_failure(each.status) and not each.is_shared:
             yield f"inspection {number} is marked {each.status}"
+        for group in () if each.is_shared else each.failed_groups:
+            yield f"{group} failed in inspection {number}"
     for each in evidence.part_statuses:
         if is_failure(each.status):
             yield f"the part is marked {each.status} in {each.file}"
@@ -103,12 +105,17 @@ def _unsettled(evidence: Evidence) -> Iterator[str]:
     yield from _counted(unchecked, "measurement", "undecided or not fully checked")
     unmeasured = [*evidence.unmeasured, *evidence.unmeasured_segments]
     yield from _counted(unmeasured, "characteristic", "not measured")
+    yield from _counted(evidence.unmeasured_features, "feature", "not measured")
     yield from _counted(evidence.lost_plans, "cited plan", "not in the store")
     for number, each in enumerate(evidence.inspections, 1):
         if is_failure(each.status) and each.is_shared:
             yield f"inspection {number}, which covers other parts too, is marked {each.status}"
         elif _is_inconclusive(each.status):
             yield f"inspection {number} is marked {each.status}"
+        for group in each.failed_groups if each.is_shared else ():
+            yield f"{group} failed in inspection {number}, which covers other parts too"
+        for group in each.open_groups:
+            yield f"{group} neither passed nor failed in inspection {number}"
     for each in evidence.part_statuses:
         if _is_inconclusive(each.status):
             yield f"the part is marked {each.status} in {each.file}"
