@@ -6,7 +6,7 @@ import pytest
 
 from qifkg.data_folders import DATA, ONTOLOGY
 from qifkg.demo import write_archive
-from qifkg.rdf.terms import KG, PREFIXES, QIF
+from qifkg.rdf.terms import KG, KGI, PREFIXES, QIF
 from qifkg.store.index.ontology_graph import ontology_quads
 from tests.documents import nquads
 
@@ -38,7 +38,7 @@ def load(text, tmp_path):
 
 
 def test_every_core_term_has_a_label_and_a_definition(ontology):
-    declared = ontology(f'SELECT ?t {{ ?t a [] FILTER STRSTARTS(STR(?t), "{KG}") }}')
+    declared = {term for term in ontology("SELECT ?t { ?t a [] }") if term.startswith((KG, KGI))}
     assert len(declared) > 100
     assert declared == ontology("SELECT ?t { ?t rdfs:label [] ; skos:definition [] }")
 
