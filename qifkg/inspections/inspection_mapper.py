@@ -9,6 +9,7 @@ from qifkg.inspections.feature_coverage import FEATURE_LEFT_OUT, unmeasured_feat
 from qifkg.inspections.feature_names import FeatureLabels, measured_features
 from qifkg.inspections.group_statuses import write_adverse_groups
 from qifkg.inspections.involvement.document_parts import involvements_in
+from qifkg.inspections.involvement.involvement_records import PartInResults
 from qifkg.inspections.involvement.involvement_triples import write_involvement
 from qifkg.inspections.involvement.mentions import plan_mentions, study_mentions
 from qifkg.inspections.involvement.resource_links import Links
@@ -63,19 +64,25 @@ class InspectionMapper(Mapper):
         self._note_unmeasured_features(measurements, labels)
         for results in by_class["Results"]:
             write_adverse_groups(elements, results, measurements)
-        self._identify(document, by_class)
-        self._involve(document, by_class)
+        records = involvements_in(
+            self._links, document, by_class["ActualComponent"], by_class["Results"]
+        )
+        self._identify(document, by_class, records)
+        self._involve(document, by_class, records)
 
-    def _involve(self, document: Document, by_class: dict[str, list[Node]]) -> None:
+    def _involve(
+        self, document: Document, by_class: dict[str, list[Node]], records: list[PartInResults]
+    ) -> None:
         links = self._links
-        records = involvements_in(links, document, by_class["ActualComponent"], by_class["Results"])
         mentions = [
             *plan_mentions(links, document),
             *study_mentions(links, by_class["Study"], by_class["CharacteristicStatistics"]),
         ]
         write_involvement(document, records, mentions, links.defined_in(document))
 
-    def _identify(self, document: Document, by_class: dict[str, list[Node]]) -> None:
+    def _identify(
+        self, document: Document, by_class: dict[str, list[Node]], records: list[PartInResults]
+    ) -> None:
         """Write what ties characteristics, parts and inspections to those of other documents."""
         elements, shortcuts, results = self._elements, self.shortcuts, by_class["Results"]
         items = by_class["CharacteristicItem"]
@@ -85,7 +92,7 @@ class InspectionMapper(Mapper):
             write_part_identity(identity)
         verdicts = defaultdict(list)
         measurements = by_class["CharacteristicMeasurement"]
-        for verdict in part_verdicts(elements, shortcuts, results, measurements):
+        for verdict in part_verdicts(elements, shortcuts, results, measurements, records):
             write_part_verdict(document, verdict)
             verdicts[verdict.results].append(verdict)
         file_names = sorted(self.library.names(document.source.digest))

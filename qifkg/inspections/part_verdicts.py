@@ -7,6 +7,7 @@ from datetime import UTC, datetime
 
 from qifkg.inspections.elements import Elements, core_text
 from qifkg.inspections.group_statuses import adverse_groups
+from qifkg.inspections.involvement.involvement_records import PartInResults
 from qifkg.inspections.part_identities import records_of
 from qifkg.inspections.verdicts import is_failure
 from qifkg.mapping.nodes import Document, Node
@@ -35,9 +36,19 @@ class PartVerdict:
 
 
 def part_verdicts(
-    elements: Elements, shortcuts: Shortcuts, results: Sequence[Node], measurements: Sequence[Node]
+    elements: Elements,
+    shortcuts: Shortcuts,
+    results: Sequence[Node],
+    measurements: Sequence[Node],
+    involved: Sequence[PartInResults],
 ) -> Iterator[PartVerdict]:
     """A verdict for each part of each results of a document, whose measurements are judged."""
+    # A part's interval also draws on times that no measurement has, such as those of point sets.
+    began = {
+        (each.results, each.part): typed(known.first.text, XSD + "dateTime")
+        for each in involved
+        if (known := each.times.known) and known.first
+    }
     taken = defaultdict(list)
     for measurement in measurements:
         taken[measurement.one(kg("results")), measurement.one(_PARTS)].append(measurement)
@@ -59,7 +70,7 @@ def part_verdicts(
             whose = [record.term] if one_of_many else [None, *terms]
             own = [measurement for term in whose for measurement in taken[each.term, term]]
             verdict = _verdict(status, own, one_of_many, in_doubt)
-            time = _time(each, record, own, one_of_many)
+            time = _time(each, record, own, one_of_many) or began.get((each.term, record.term))
             by_record[record].append(
                 PartVerdict(each, record, verdict, time, place, _failures(own))
             )
