@@ -1,10 +1,12 @@
 """The files of each dialect are legal, and say things where the dialect means them to."""
 
+from itertools import combinations, product
+
 import pytest
 from lxml import etree
 
 import qifkg
-from qifkg.demo.dialects.dialect import parse_dialect
+from qifkg.demo.dialects.dialect import OPTIONS, parse_dialect
 from qifkg.demo.dialects.history_writer import write_history
 from tests.demo.dialect_cover import COVER
 
@@ -19,6 +21,12 @@ def holders(trees, tag):
     about = "ancestor::*[@id or local-name() = 'Results'][1]"
     nodes = (node for tree in trees for node in tree.iter(f"{{*}}{tag}"))
     return {etree.QName(each).localname for node in nodes for each in node.xpath(about)}
+
+
+@pytest.mark.parametrize(("one", "other"), list(combinations(OPTIONS, 2)))
+def test_the_cover_has_every_pair_of_values(one, other):
+    met = {(getattr(dialect, one), getattr(dialect, other)) for dialect in COVER}
+    assert met == set(product(OPTIONS[one], OPTIONS[other]))
 
 
 @pytest.mark.parametrize("dialect", COVER, ids=str)

@@ -43,7 +43,7 @@ _RESOURCE_PLACES: dict[str, dict[str, tuple[str, ...]]] = {
 }
 
 #: The places that say what is to be used, and not what was.
-PLANNED_PLACES = frozenset({"component", "item", "device", "document", "group"})
+PLANNED_PLACES = frozenset({"component", "item", "device", "document"})
 
 #: The values of each option. The first is the default.
 OPTIONS: Mapping[str, tuple[str, ...]] = {
