@@ -6,7 +6,7 @@ one part fetches that part. Wherever there is doubt more is fetched, which can c
 """
 
 from collections.abc import Iterable, Mapping, Set
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from qifkg.rdf.sparql_text import Term
 from qifkg.store.remote.expression_values import outcomes
@@ -60,14 +60,17 @@ class _FetchPlanner:
     graphs: Terms = None
     #: In EXISTS and LATERAL, where any variable may have a value from outside.
     correlated: bool = False
+    #: What the rows are sure to bind for which the EXISTS around is tried.
+    outer: _Wanted = field(default_factory=dict)
 
     def select(self, select: Select, wanted: _Wanted) -> _Scope:
         def passes(name: str) -> bool:
             return name not in select.computed and (select.kept is None or name in select.kept)
 
         inward = {} if select.closed else {n: terms for n, terms in wanted.items() if passes(n)}
-        scope = self.group(select.where, inward)
-        self._test(select.tests, {n: r for n, r in scope.items() if n not in select.computed})
+        inner = replace(self, outer={})
+        scope = inner.group(select.where, inward)
+        inner._test(select.tests, {n: r for n, r in scope.items() if n not in select.computed})
         unknown = dict.fromkeys([*select.computed, *(select.kept or ())], _Range())
         return unknown | {name: found for name, found in scope.items() if passes(name)}
 
@@ -103,8 +106,11 @@ class _FetchPlanner:
             _merge(scope, {name: _Range(each.terms) for name, each in found.items()})
 
     def _test(self, tests: Iterable[Group], scope: _Scope) -> None:
+        outer = {n: terms for n, terms in self.outer.items() if n not in scope} | {
+            **_certain(scope)
+        }
         for test in tests:
-            replace(self, correlated=True).group(test, _certain(scope))
+            replace(self, correlated=True, outer=outer).group(test, outer)
 
     def _bound(self, bind: Bind, scope: _Scope) -> _Range:
         if self.correlated:
