@@ -1,14 +1,13 @@
 """Run the rules, and keep what is in scope, each thing once."""
 
 from collections import Counter
-from collections.abc import Container, Iterator, Mapping, Sequence
+from collections.abc import Collection, Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from qifkg.audit.rules import Rule, rules
+from qifkg.audit.rules import Rule, rule_rows, rules
 from qifkg.name_keys import tidied
 from qifkg.query.inspection_copies import Inspection, Row
 from qifkg.query.plant_aliases import Aliases
-from qifkg.query.rows import rows
 from qifkg.store.index.queryable import Index
 
 
@@ -27,7 +26,7 @@ class Hit:
 def check(
     index: Index,
     inspections: Sequence[Inspection],
-    documents: Container[str] | None,
+    documents: Collection[str] | None,
     aliases: Aliases,
     serial: str | None = None,
 ) -> tuple[list[Hit], Counter[tuple[str, str]]]:
@@ -41,7 +40,8 @@ def check(
     hits = []
     undecided: Counter[tuple[str, str]] = Counter()
     for rule in rules():
-        found = [row for row in rows(index, rule.path) if _in_scope(row, by_results, documents)]
+        given = rule_rows(index, rule, documents)
+        found = [row for row in given if _in_scope(row, by_results, documents)]
         if serial is not None:
             found = [row for row in found if tidied(row.get("serial", serial)) == tidied(serial)]
         for row in _once(_across_plants(found, by_results, aliases), by_results, ranks):

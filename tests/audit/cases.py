@@ -1,10 +1,13 @@
 """Small documents with traceability, and what one rule makes of them."""
 
-from qifkg.query.rows import rows
-from qifkg.store.index.queryable import OxigraphIndex
+import shutil
+
+import qifkg
+from qifkg.audit.rules import rule_rows, rules
+from qifkg.store.reader import open_index
+from qifkg.store.record.folder import StoreFolder
 from tests.documents import (
     MM,
-    Graph,
     characteristics,
     document,
     link,
@@ -14,12 +17,21 @@ from tests.documents import (
     results,
     tolerance,
     units,
+    write,
 )
+
+
+def rows_of(index, name):
+    return list(rule_rows(index, next(rule for rule in rules() if rule.name == name)))
 
 
 def outcomes(folder, rule, **files):
     """For each row of a rule: the reason that it is undecided, or else its message."""
-    found = rows(OxigraphIndex(Graph(folder, **files).store), f"audit/{rule}")
+    store = folder / "store-of-rule"
+    shutil.rmtree(store, ignore_errors=True)
+    qifkg.Store(store).ingest(write(folder, **files), validate=False, jobs=1)
+    with open_index(StoreFolder(store)) as index:
+        found = rows_of(index, rule)
     return sorted(
         f"undecided: {row['undecided']}" if "undecided" in row else row["message"] for row in found
     )
