@@ -22,6 +22,7 @@ if TYPE_CHECKING:
         StoreError,
         UnknownKeyError,
     )
+    from qifkg.export.table_export import ExportedTable
     from qifkg.query.status import Status
     from qifkg.store.ingest import IngestReport
     from qifkg.trace.thread import Trace
@@ -31,6 +32,7 @@ __all__ = [
     "AmbiguousKeyError",
     "AuditReport",
     "ExportReport",
+    "ExportedTable",
     "Finding",
     "ImportReport",
     "IngestReport",

@@ -14,10 +14,12 @@ from qifkg.audit import report as auditing
 from qifkg.audit.scope import Scope
 from qifkg.conversion import map_all, open_files
 from qifkg.errors import QueryError
+from qifkg.export.table_export import ExportedTable, export_table
 from qifkg.query import status
 from qifkg.query.library import library_query, packaged_query, parse_query
 from qifkg.query.parameters import bound_text
 from qifkg.query.recall import caveats_of
+from qifkg.query.table_answers import as_answer, from_tables
 from qifkg.query.unknown_names import unknown_names
 from qifkg.rdf.quads import parse_quads
 from qifkg.rdf.rdflib_graphs import Value, python_value, rdflib_graph
@@ -139,6 +141,26 @@ class Store:
         scope = Scope(plant, part, serial, start, until)
         return auditing.audit(self._folder, scope, Path(aliases) if aliases else None)
 
+    def export(
+        self,
+        table: str,
+        path: str | os.PathLike[str],
+        *,
+        plant: str | None = None,
+        part: str | None = None,
+        serial: str | None = None,
+        start: str | None = None,
+        until: str | None = None,
+        aliases: str | os.PathLike[str] | None = None,
+    ) -> ExportedTable:
+        """Write "readings", "inspections", "parts" or "findings" as .csv, .xlsx or .parquet.
+
+        The filters are those of `audit`.
+        """
+        scope = Scope(plant, part, serial, start, until)
+        alias_file = Path(aliases) if aliases else None
+        return export_table(self._folder, table, Path(path), scope, alias_file)
+
     def retrieve(self, key: str) -> bytes:
         """The original bytes of a file, named by its QPId, IRI, file name or SHA-512.
 
@@ -180,7 +202,8 @@ class Store:
 def _ask(index: Index, query: str, parameters: Mapping[str, str]) -> Answer:
     is_name = query.replace("-", "").isalnum()
     found = library_query(query) if is_name else parse_query("the query", query)
-    answer = index.query(bound_text(found, parameters, index))
+    text = bound_text(found, parameters, index)
+    answer = as_answer(from_tables(index, found) or index.query(text))
     logger = logging.getLogger("qifkg")
     for sentence in unknown_names(index, found, parameters):
         logger.warning("%s", sentence)

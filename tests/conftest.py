@@ -71,6 +71,14 @@ def demo_store(demo_archive, tmp_path_factory):
     return path
 
 
+@pytest.fixture(scope="session")
+def cases_store(tmp_path_factory):
+    """The path of a store that holds many of tests/cases. Not to be changed."""
+    from tests.tables.case_store import make_cases_store
+
+    return make_cases_store(tmp_path_factory.mktemp("cases-store"))
+
+
 @pytest.fixture
 def run(tmp_path, monkeypatch, capfd):
     """Run the command line in this process, in an empty folder; give code, out and err."""

@@ -152,9 +152,10 @@ def table_rows(index):
     return {f"{count} {row} <{document}>" for (row, document), count in counts.items()}
 
 
-def stored_quads(store):
+def stored_quads(store, rows=True):
     """The quads and rows of a store's documents: what must not depend on its history."""
     query = """SELECT ?s ?p ?o ?g { GRAPH ?g { ?s ?p ?o }
         FILTER STRSTARTS(STR(?g), "https://w3id.org/qifkg/doc/") }"""
     with open_index(StoreFolder(Path(store))) as index:
-        return {" ".join(map(str, row)) for row in index.query(query)} | table_rows(index)
+        quads = {" ".join(map(str, row)) for row in index.query(query)}
+        return quads | table_rows(index) if rows else quads

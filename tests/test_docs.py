@@ -20,7 +20,7 @@ def text(name):
 
 def test_the_tutorial_and_the_pages_that_go_on_from_it(run, tmp_path):
     ran = 0
-    for page in ("tutorial.md", "tracing.md", "recall.md", "api.md", "store.md"):
+    for page in ("tutorial.md", "tracing.md", "recall.md", "export.md", "api.md", "store.md"):
         names = {}
         for language, file, body in BLOCK.findall(text(page)):
             if file:

@@ -5,6 +5,7 @@ import csv
 import pytest
 
 from qifkg import Store
+from tests.query.test_table_answers import NAMES, assert_equal
 
 PLAN = "6558F196-D952-4b80-8054-0A0756D60526"
 COLUMNS = ("file", "id", "serial", "item", "status", "value")
@@ -32,6 +33,8 @@ def test_the_samples_ingest_and_give_the_expected_measurements(reference, tmp_pa
 
     assert len(expected) == 1055
     assert cells(store.query("measurements")) == cells(expected)
+    for name in NAMES:
+        assert_equal(tmp_path, name)
 
 
 @pytest.fixture(scope="module")

@@ -1,9 +1,10 @@
-"""The reference tables of docs/queries.md and docs/audit.md: `python -m tools.query_docs`."""
+"""The reference tables of queries, audit rules and exports: `python -m tools.query_docs`."""
 
 from collections.abc import Callable, Iterator
 
 from qifkg.audit.rules import rules
 from qifkg.data_folders import DATA
+from qifkg.export.export_columns import export_layouts
 from qifkg.query.library import library_query, query_names
 
 _START = "<!-- Generated from queries/ by `python -m tools.query_docs`; do not edit. -->\n"
@@ -31,8 +32,16 @@ def _query_lines() -> Iterator[str]:
         yield from (f"| `{column}` | {about} |" for column, about in query.columns.items())
 
 
+def _export_lines() -> Iterator[str]:
+    for number, layout in enumerate(export_layouts().values()):
+        yield from [""] * bool(number) + [f"### {layout.name}", "", layout.about, ""]
+        yield from ("| column | type | meaning |", "|---|---|---|")
+        yield from (f"| `{each.name}` | {each.type} | {each.meaning} |" for each in layout.columns)
+
+
 TABLES: dict[str, Callable[[], Iterator[str]]] = {
     "audit.md": _rule_lines,
+    "export.md": _export_lines,
     "queries.md": _query_lines,
 }
 

@@ -14,6 +14,7 @@ from qifkg.cli import (
     check_command,
     convert_command,
     demo_command,
+    export_command,
     ingest_command,
     query_command,
     recall_command,
@@ -49,6 +50,7 @@ app.command()(trace_command.trace)
 app.command()(recall_command.recall)
 app.command()(audit_commands.audit)
 app.command()(audit_commands.fair)
+app.command()(export_command.export)
 app.command()(serve_command.serve)
 app.command()(retrieve_command.retrieve)
 app.command()(upkeep_commands.status)

@@ -1,14 +1,13 @@
 """Data to standard output, and messages and progress to standard error."""
 
-import os
 import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from typing import IO
 
-from qifkg.errors import QifkgError
+from qifkg.store.output_files import output_file
 from qifkg.store.progress import REBUILD_STAGES, Progress
 
 #: What a shell reports for any program whose reader, `head` for one, has seen enough.
@@ -46,31 +45,8 @@ def data_output(path: Path | None, *, is_original: bool = False) -> Iterator[IO[
         with _standard_output():
             yield sys.stdout.buffer
         return
-    _protect(path, is_original)
-    is_device = path.exists() and not path.is_file()
-    partial = path if is_device else path.with_name(path.name + ".partial")
-    try:
-        with partial.open("wb") as file:
-            yield file
-        if not is_device:
-            partial.replace(path)
-    except OSError as error:
-        raise QifkgError(f"{path}: cannot be written: {error.strerror}") from None
-    finally:
-        if not is_device:
-            with suppress(OSError):
-                partial.unlink()
-
-
-def _protect(path: Path, is_original: bool) -> None:
-    """A slip after -o must cost neither a QIF file nor a store's record."""
-    from qifkg.store.record.folder import StoreFolder
-
-    if path.suffix.lower() == ".qif" and not is_original:
-        raise QifkgError(f"{path}: this is the name of a QIF file; name another output")
-    for folder in map(StoreFolder, Path(os.path.realpath(path)).parents):
-        if folder.exists() and folder.log.is_file():
-            raise QifkgError(f"{path}: this is inside a store; name a file outside it")
+    with output_file(path, is_original=is_original) as file:
+        yield file
 
 
 def print_lines(lines: Iterable[str], path: Path | None = None) -> None:

@@ -16,6 +16,7 @@ from qifkg.plain_text import plural, table_lines, write_csv
 if TYPE_CHECKING:
     from qifkg.query.library import Query
     from qifkg.store.index.queryable import Answer
+    from qifkg.tables.table_reader import Selection
 
 
 class RowFormat(StrEnum):
@@ -43,6 +44,7 @@ def query(
     """Answer a question from the query library, or your own in SPARQL."""
     from qifkg.query.parameters import bound_text
     from qifkg.query.recall import caveats_of
+    from qifkg.query.table_answers import from_tables
     from qifkg.query.unknown_names import unknown_names
     from qifkg.store.reader import open_index
     from qifkg.store.record.folder import StoreFolder
@@ -58,7 +60,8 @@ def query(
     with open_index(StoreFolder(store)) as index:
         text = bound_text(asked, given, index)
         try:
-            _write(index.query(text), format_ or options.format_of(output, RowFormat.TABLE), output)
+            answer = from_tables(index, asked) or index.query(text)
+            _write(answer, format_ or options.format_of(output, RowFormat.TABLE), output)
         except (OSError, RuntimeError) as error:
             raise QueryError(f"the query failed: {error}") from None
         for sentence in unknown_names(index, asked, given):
@@ -106,7 +109,7 @@ def _parameters(pairs: list[str]) -> dict[str, str]:
     return found
 
 
-def _write(answer: "Answer", format_: RowFormat, output: Path | None) -> None:
+def _write(answer: "Answer | Selection", format_: RowFormat, output: Path | None) -> None:
     import pyoxigraph as ox
 
     from qifkg.query import answers

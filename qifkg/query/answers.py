@@ -5,12 +5,16 @@ from typing import IO
 
 import pyoxigraph as ox
 
+from qifkg.query.table_answers import as_answer, text_cells
 from qifkg.rdf.terms import PREFIXES
 from qifkg.store.index.queryable import Answer
+from qifkg.tables.table_reader import Selection
 
 
-def cells(answer: Answer) -> tuple[list[str], Iterator[list[str]]]:
+def cells(answer: Answer | Selection) -> tuple[list[str], Iterator[list[str]]]:
     """Column names and rows of text, whatever the form of the query."""
+    if isinstance(answer, Selection):
+        return answer.columns, text_cells(answer)
     if isinstance(answer, ox.QueryBoolean):
         return ["answer"], iter([[str(bool(answer)).lower()]])
     if isinstance(answer, ox.QueryTriples):
@@ -24,8 +28,9 @@ def _text(term: object) -> str:
     return "" if term is None else str(term)
 
 
-def write_json(answer: Answer, output: IO[bytes]) -> None:
+def write_json(answer: Answer | Selection, output: IO[bytes]) -> None:
     """SPARQL results JSON; for a graph, JSON-LD."""
+    answer = as_answer(answer)
     if isinstance(answer, ox.QueryTriples):
         answer.serialize(output, ox.RdfFormat.JSON_LD)
     else:

@@ -5,6 +5,7 @@ it is the form in which every consumer takes them.
 """
 
 import re
+from decimal import Decimal
 
 BASE = "https://w3id.org/qifkg/"
 KG = BASE + "core#"
@@ -73,6 +74,12 @@ def integer(number: int) -> str:
 
 def double(number: float) -> str:
     return f'"{number!r}"^^<{XSD}double>'
+
+
+def decimal_text(number: float) -> str:
+    """A double as Oxigraph gives it back: the fewest digits, and no exponent."""
+    text = repr(number)
+    return f"{Decimal(text):f}" if "e" in text else text.removesuffix(".0")
 
 
 def text_of(term: str) -> str:

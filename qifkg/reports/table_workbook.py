@@ -1,9 +1,13 @@
 """Tables as an Excel workbook. Text stays text, so 0042 keeps its zeros and no formula runs."""
 
+import math
+import tempfile
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from datetime import datetime
 from io import BytesIO
-from typing import Any
+from itertools import chain, count, islice
+from typing import IO, Any
 
 import xlsxwriter  # type: ignore[import-untyped]
 
@@ -14,6 +18,9 @@ MEDIA_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 #: Excel's limits.
 _MOST_CHARACTERS, _MOST_ROWS = 32_767, 1_048_576
 _WIDEST = 48
+#: The rows of a long table that decide the widths of its columns.
+_SAMPLED = 1000
+_HEADING = {"bold": True, "bg_color": "#E8ECF1", "bottom": 1}
 _TEXT = {"num_format": "@", "text_wrap": True, "valign": "top"}
 
 
@@ -40,14 +47,72 @@ def workbook_of(tables: Iterable[Table]) -> bytes:
     return data.getvalue()
 
 
+def write_long_table(
+    name: str, columns: Sequence[str], rows: Iterable[Sequence[object]], output: IO[bytes]
+) -> None:
+    """As `workbook_of`, but row by row, and with numbers and times as Excel's own."""
+    remaining = iter(rows)
+    with tempfile.TemporaryDirectory(prefix="qifkg-", ignore_cleanup_errors=True) as scratch:
+        book = xlsxwriter.Workbook(
+            output, {"constant_memory": True, "tmpdir": scratch, "use_zip64": True}
+        )
+        try:
+            for number in count(1):
+                of_sheet = islice(remaining, _MOST_ROWS - 1)
+                first = list(islice(of_sheet, _SAMPLED))
+                if not first and number > 1:
+                    break
+                sheet = book.add_worksheet(name if number == 1 else f"{name} {number}")
+                _write_heading(book, sheet, columns, first)
+                written = _write_values(book, sheet, chain(first, of_sheet))
+                sheet.autofilter(0, 0, written, len(columns) - 1)
+            book.close()
+        except xlsxwriter.exceptions.FileCreateError as error:
+            raise error.args[0] from None
+        finally:
+            for sheet in book.worksheets():
+                sheet.row_data_fh.close()
+
+
+def _write_heading(
+    book: Any, sheet: Any, columns: Sequence[str], sample: Sequence[Sequence[object]]
+) -> None:
+    heading = book.add_format(_TEXT | _HEADING)
+    for column, label in enumerate(columns):
+        longest = max((len(str(row[column] or "")) for row in sample), default=0)
+        sheet.set_column(column, column, _width(label, longest))
+        _write_text(sheet, 0, column, label, heading)
+    sheet.freeze_panes(1, 0)
+
+
+def _write_values(book: Any, sheet: Any, rows: Iterable[Sequence[object]]) -> int:
+    text = book.add_format({"num_format": "@"})
+    time = book.add_format({"num_format": "yyyy-mm-dd hh:mm:ss"})
+    number = 0
+    for number, row in enumerate(rows, 1):
+        for column, value in enumerate(row):
+            if isinstance(value, int | float) and math.isfinite(value):
+                sheet.write_number(number, column, value)
+            # Excel's calendar starts in 1900, and is wrong in its first months.
+            elif isinstance(value, datetime) and value.year > 1900:
+                sheet.write_datetime(number, column, value, time)
+            elif value is not None:
+                _write_text(sheet, number, column, str(value), text)
+    return number
+
+
+def _width(label: str, longest: int) -> float:
+    """The heading needs room for the filter's button."""
+    return min(max(longest * 1.15 + 1, len(label) + 4), _WIDEST)
+
+
 def _write_sheet(book: Any, name: str, table: Table, rows: Sequence[Sequence[str]]) -> None:
     sheet = book.add_worksheet(name)
     plain = book.add_format(_TEXT)
-    heading = book.add_format(_TEXT | {"bold": True, "bg_color": "#E8ECF1", "bottom": 1})
+    heading = book.add_format(_TEXT | _HEADING)
     for column, label in enumerate(table.columns):
         longest = max((len(row[column]) for row in rows), default=0)
-        # The heading needs room for the filter's button.
-        sheet.set_column(column, column, min(max(longest * 1.15 + 1, len(label) + 4), _WIDEST))
+        sheet.set_column(column, column, _width(label, longest))
         _write_text(sheet, 0, column, label, heading)
     for number, row in enumerate(rows, 1):
         for column, text in enumerate(row):

@@ -2,7 +2,7 @@
 
 import glob
 import os
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -78,6 +78,15 @@ def literals(texts: Iterable[str]) -> str:
 def pattern_of(path: Path) -> str:
     """DuckDB takes the name of a file to read for a pattern."""
     return literal(glob.escape(str(path.absolute())))
+
+
+def json_lines(path: Path, types: Mapping[str, str]) -> str:
+    """A SELECT of a file that has a JSON object on each line, with these columns."""
+    columns = ", ".join(f"'{name}': '{type_}'" for name, type_ in types.items())
+    return (
+        f"SELECT * FROM read_json({pattern_of(path)}, hive_partitioning = false, "
+        f"format = 'newline_delimited', columns = {{{columns}}})"
+    )
 
 
 def selects(folder: Path, segments: Sequence[Segment], table: str) -> list[str]:

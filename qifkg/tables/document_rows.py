@@ -74,8 +74,9 @@ def _row(document: Document, layout: TableLayout, node: Node, owner: Node) -> di
 
 @cache
 def _recipe(table: str) -> list[tuple[str, str, tuple[str, ...], Callable[[list[str]], object]]]:
-    # Numbers go as their text, which DuckDB converts.
-    converters: dict[str, Callable[[list[str]], object]] = {"list": _texts, "utc": _utc}
+    # Doubles and booleans go as their text, which DuckDB converts.
+    converters: dict[str, Callable[[list[str]], object]]
+    converters = {"integer": _integer, "list": _texts, "utc": _utc}
     return [
         (column.name, column.path[0], column.path[1:], converters.get(column.type, _text))
         for column in layouts()[table].columns
@@ -86,6 +87,12 @@ def _text(terms: Sequence[str]) -> str | None:
     """The first value, unless it is too long for the graph as well."""
     text = text_of(terms[0])
     return text if len(text) <= limits.MAX_INDEXED_CHARACTERS else None
+
+
+def _integer(terms: Sequence[str]) -> int | None:
+    """None for a value that is not a valid one, which the graph holds as text."""
+    number = int(text_of(terms[0])) if terms[0].endswith("#integer>") else None
+    return number if number is not None and abs(number) < 2**63 else None
 
 
 def _texts(terms: Sequence[str]) -> list[str]:

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from qifkg.data_folders import QUERIES
-from qifkg.tables.database import connect, literal, plain_errors, whole_table
+from qifkg.tables.database import connect, plain_errors, whole_table
 from qifkg.tables.segments import Segment, are_present, read_manifest
 from qifkg.tables.table_layouts import layouts
 
@@ -32,8 +32,6 @@ class Selection:
     """The answer to some SQL. Its rows are fetched as they are read, and can be read once."""
 
     columns: list[str]
-    #: The SQL type of each column.
-    types: list[str]
     rows: Iterator[tuple[Any, ...]]
 
 
@@ -79,21 +77,13 @@ class Tables:
     def select(self, sql: str, parameters: Parameters | None = None) -> Selection:
         """Run one SELECT. Parameters that it does not name are ignored."""
         cursor = self._execute(sql, parameters or {})
-        described = cursor.description
-        return Selection([d[0] for d in described], [str(d[1]) for d in described], _fetch(cursor))
-
-    def write_parquet(self, sql: str, parameters: Parameters, path: Path) -> int:
-        """Write the rows of a SELECT to a file, and return how many there are."""
-        options = "FORMAT parquet, COMPRESSION snappy, USE_TMP_FILE false"
-        target = f" TO {literal(str(path.absolute()))} ({options})"
-        with self._execute(f"COPY ({sql}\n)", parameters, target) as cursor:
-            return int(cursor.fetchall()[0][0])
+        return Selection([column[0] for column in cursor.description], _fetch(cursor))
 
     def close(self) -> None:
         self._opened.close()
         self._connection, self._defined = None, set()
 
-    def _execute(self, sql: str, given: Parameters, ending: str = "") -> "DuckDBPyConnection":
+    def _execute(self, sql: str, given: Parameters) -> "DuckDBPyConnection":
         sql = _COMMENT.sub("", sql)
         values: dict[str, Any] = {name: given[name] for name in _PARAMETER.findall(sql)}
         lists = {n for n, v in values.items() if isinstance(v, list | tuple | set | frozenset)}
@@ -106,7 +96,7 @@ class Tables:
             self._connection = self._connection or self._connect()
             self._define(self._connection, sql)
             # A cursor of its own lets a caller ask again while it reads.
-            return self._connection.cursor().execute(sql + ending, values)
+            return self._connection.cursor().execute(sql, values)
 
     def _connect(self) -> "DuckDBPyConnection":
         """What spills goes to the temporary folder, since a store may be on a read-only medium."""

@@ -148,7 +148,9 @@ def test_a_face_of_the_model_and_a_pattern_of_holes(asker):
 def test_findings(tmp_path):
     dangling = document(results(measurement(item="99")))
     Store(tmp_path / "store").ingest(write(tmp_path, a=dangling))
-    ask = Engines("".join(f"{quad} .\n" for quad in stored_quads(tmp_path / "store"))).ask
+    ask = Engines(
+        "".join(f"{quad} .\n" for quad in stored_quads(tmp_path / "store", rows=False))
+    ).ask
     assert pick(ask("findings", rule="reference"), "file severity") == [("a.qif", "error")]
 
 

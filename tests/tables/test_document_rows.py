@@ -22,7 +22,7 @@ from tests.documents import (
     units,
     write,
 )
-from tests.tables.conftest import CASES
+from tests.tables.case_store import CASES
 
 
 def comparable(column, value):
@@ -42,7 +42,8 @@ def in_graph(index, layout, column):
     to_node = f"?owner {layout.via} ?node" if layout.via else "BIND (?owner AS ?node)"
     having = f"FILTER EXISTS {{ ?owner {layout.having} [] }}" if layout.having else ""
     path = "/".join(column.path)
-    text = f"SELECT * {{ {classes} {to_node} {having} OPTIONAL {{ ?node {path} ?value }} }}"
+    path += " ?value FILTER isNumeric(?value)" if column.type == "integer" else " ?value"
+    text = f"SELECT * {{ {classes} {to_node} {having} OPTIONAL {{ ?node {path} }} }}"
     found = defaultdict(set)
     for row in text_rows(index, text):
         found[row["node"]].update([comparable(column, row["value"])] if "value" in row else [])

@@ -8,6 +8,7 @@ import pyoxigraph as ox
 from qifkg.query.library import Query
 from qifkg.query.parameters import bound_text
 from qifkg.query.recall import caveats_of
+from qifkg.query.table_answers import as_answer, from_tables
 from qifkg.server.http.negotiation import CSV
 from qifkg.server.pages.node_names import Name, names_of
 from qifkg.server.pages.views import Asked, Paged, paged
@@ -15,6 +16,7 @@ from qifkg.server.sparql.query_jobs import ask, evaluating, write_sheet
 from qifkg.server.workers.spool import Payload, payload
 from qifkg.store.index.queryable import Answer, Index
 from qifkg.store.record.folder import StoreFolder
+from qifkg.tables.table_reader import Selection
 
 #: Characters of a cell. A page of whole point clouds would be too much for a browser.
 _LONGEST = 2000
@@ -32,7 +34,7 @@ def table(
     index: Index, folder: StoreFolder, query: Query, given: dict[str, str], asked: Asked
 ) -> Table:
     with evaluating():
-        columns, found = _rows(ask(index, bound_text(query, given, index)))
+        columns, found = _rows(as_answer(_answer(index, query, given)))
         page = paged(found, asked, size=100)
     nodes = (term.value for row in page.items for term in row if isinstance(term, ox.NamedNode))
     names = names_of(index, nodes)
@@ -44,8 +46,13 @@ def table(
 
 def sheet(index: Index, folder: StoreFolder, query: Query, given: dict[str, str]) -> Payload:
     with evaluating():
-        answer = ask(index, bound_text(query, given, index))
+        answer = _answer(index, query, given)
         return payload(CSV, lambda output: write_sheet(answer, output))
+
+
+def _answer(index: Index, query: Query, given: dict[str, str]) -> Answer | Selection:
+    text = bound_text(query, given, index)
+    return from_tables(index, query) or ask(index, text)
 
 
 def _rows(answer: Answer) -> tuple[list[str], Iterable[Sequence[object]]]:

@@ -13,12 +13,14 @@ from qifkg.plain_text import write_csv
 from qifkg.query import answers
 from qifkg.query.library import library_query
 from qifkg.query.parameters import bound_text
+from qifkg.query.table_answers import from_tables
 from qifkg.rdf.terms import BASE, PREFIXES
 from qifkg.server.http.negotiation import CSV, GRAPHS, JSON, ROWS, negotiate
 from qifkg.server.refusals import Refusal
 from qifkg.server.workers.spool import Payload, payload
 from qifkg.store.index.queryable import Answer, Index
 from qifkg.store.record.folder import StoreFolder
+from qifkg.tables.table_reader import Selection
 
 _POSITION = re.compile(r"error at (\d+):(\d+): (.*)", re.DOTALL)
 
@@ -55,7 +57,8 @@ def library_result(
         raise UnknownKeyError(f"there is no query named {name!r}; see /api/queries") from None
     media_type = negotiate(accept, (JSON, CSV))
     with evaluating():
-        answer = index.query(bound_text(query, parameters, index))
+        text = bound_text(query, parameters, index)
+        answer = from_tables(index, query) or index.query(text)
         if media_type == CSV:
             return payload(CSV, lambda output: write_sheet(answer, output))
         if isinstance(answer, ox.QueryTriples):
@@ -63,7 +66,7 @@ def library_result(
         return payload(media_type, lambda output: answers.write_json(answer, output))
 
 
-def write_sheet(answer: Answer, output: IO[bytes]) -> None:
+def write_sheet(answer: Answer | Selection, output: IO[bytes]) -> None:
     # Without a byte order mark, Excel reads a file in the machine's legacy code page.
     output.write(codecs.BOM_UTF8)
     write_csv(*answers.cells(answer), output)

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from qifkg.rdf.terms import document_iri
 from qifkg.store.record.disk import flush_folder, write_whole
 from qifkg.tables import database, segments
-from qifkg.tables.database import literal, literals, pattern_of
+from qifkg.tables.database import literal, literals
 from qifkg.tables.document_rows import Rows
 from qifkg.tables.segments import Segment
 from qifkg.tables.table_layouts import layouts
@@ -105,9 +105,10 @@ class WorkingTables:
         new = Segment(f"segment-{secrets.token_hex(6)}", 0, 0, {})
         (self._folder / new.name).mkdir()
         counts, checksums = {}, {}
-        for table in layouts():
+        for table, layout in layouts().items():
             sources = database.selects(self._folder, merged, table)
-            sources += [self._spooled(table)] if table in self._state.sizes else []
+            if table in self._state.sizes:
+                sources.append(database.json_lines(self._spool(table), layout.sql_types))
             if not sources:
                 continue
             path = new.file(self._folder, table)
@@ -121,13 +122,6 @@ class WorkingTables:
             checksums[table] = segments.checksum(path)
         flush_folder(self._folder / new.name)
         return Segment(new.name, counts["documents"], sum(counts.values()), checksums)
-
-    def _spooled(self, table: str) -> str:
-        types = (f"'{name}': '{type_}'" for name, type_ in layouts()[table].sql_types.items())
-        return (
-            f"SELECT * FROM read_json({pattern_of(self._spool(table))}, hive_partitioning = false, "
-            f"format = 'newline_delimited', columns = {{{', '.join(types)}}})"
-        )
 
 
 def _merge_plan(live: Sequence[Segment], new_rows: int) -> tuple[list[Segment], list[Segment]]:

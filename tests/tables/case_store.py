@@ -1,17 +1,13 @@
 from pathlib import Path
 
-import pytest
-
 from qifkg import Store
 from tests.documents import MM, characteristics, document, measurement, results, units, write
 
 CASES = Path(__file__).parents[1] / "cases"
 
 
-@pytest.fixture(scope="session")
-def cases_store(tmp_path_factory):
-    """A store of the cases, and of a file with faults that trip a join. Not to be changed."""
-    folder = tmp_path_factory.mktemp("cases-store")
+def make_cases_store(folder):
+    """A store of the cases, and of a file with faults that trip a join."""
     odd = [
         measurement("007", "1e-7"),
         measurement("x", "=1+1"),

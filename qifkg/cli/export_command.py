@@ -1,0 +1,51 @@
+"""`qifkg export`"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from qifkg.cli import options
+from qifkg.cli.console import say
+from qifkg.plain_text import one_line, plural
+
+
+def export(
+    table: Annotated[
+        str, typer.Argument(metavar="TABLE", help="readings, inspections, parts or findings.")
+    ],
+    output: Annotated[
+        Path,
+        typer.Option("--output", "-o", metavar="FILE", help="A .csv, .xlsx or .parquet file."),
+    ],
+    store: options.StoreOption = options.DEFAULT_STORE,
+    plant: Annotated[str | None, typer.Option(metavar="NAME", help="Only this plant.")] = None,
+    part: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME", help="Only this part: its name, model number, UUID or serial."
+        ),
+    ] = None,
+    serial: Annotated[
+        str | None, typer.Option(metavar="NUMBER", help="Only this serial number.")
+    ] = None,
+    start: Annotated[
+        str | None, typer.Option("--from", metavar="DATE", help="The first day, as 2026-03-01.")
+    ] = None,
+    until: Annotated[str | None, typer.Option(metavar="DATE", help="The last day.")] = None,
+    aliases: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Spellings of plants; else plants.toml in the store."),
+    ] = None,
+) -> None:
+    """Write a table for Excel, Power BI, pandas or Spark."""
+    from qifkg.audit.scope import Scope
+    from qifkg.export.table_export import export_table
+    from qifkg.store.record.folder import StoreFolder
+
+    options.require_text(*filter(None, (plant, part, serial)))
+    scope = Scope(plant, part, serial, start, until)
+    written = export_table(StoreFolder(store), table, output, scope, aliases)
+    say(one_line(f"Wrote {output}, with {plural(written.rows, 'row')}."))
+    for note in written.notes:
+        say(f"note: {note}")

@@ -1,0 +1,1 @@
+"""Tables for Excel, Power BI, pandas and Spark."""

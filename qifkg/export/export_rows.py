@@ -1,0 +1,129 @@
+"""The rows of each exported table, for the inspections that the filters let through."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+
+from qifkg.audit.report import audit_of
+from qifkg.audit.scope import Scope, documents_around, select, select_parts, settled
+from qifkg.export.export_formats import Cell
+from qifkg.plain_text import plural
+from qifkg.query.inspection_copies import Inspection, read_inspections
+from qifkg.query.parts import Part, read_parts
+from qifkg.query.plant_aliases import Aliases
+from qifkg.rdf.terms import document_iri
+from qifkg.store.index.queryable import Index
+from qifkg.store.record.catalog import Catalog
+from qifkg.tables.table_reader import Selection, packaged_sql
+
+Rows = Iterator[Sequence[Cell]]
+
+
+@dataclass(frozen=True)
+class Filtered:
+    """What a scope lets through."""
+
+    scope: Scope
+    inspections: Sequence[Inspection]
+    parts: Sequence[Part]
+    #: By reason, how many inspections could not be placed.
+    doubts: Mapping[str, int]
+
+
+@dataclass(frozen=True)
+class Request:
+    index: Index
+    catalog: Catalog
+    aliases: Aliases
+    #: None for the whole store.
+    filtered: Filtered | None
+    #: What the rows do not show. It is whole once they have been read.
+    notes: list[str] = field(default_factory=list)
+
+
+def filtered_by(index: Index, scope: Scope, aliases: Aliases) -> Filtered:
+    """Raises UnknownKeyError for a name that no inspection has."""
+    parts = read_parts(index)
+    names = {record: part.product_names for part in parts for record in part.records}
+    stored = read_inspections(index, aliases, names)
+    meant = settled(scope, stored, aliases)
+    inspections, doubts = select(stored, meant)
+    return Filtered(meant, inspections, select_parts(parts, inspections, meant), doubts)
+
+
+def _selected(request: Request, name: str) -> Rows:
+    chosen = request.filtered or Filtered(Scope(), (), (), {})
+    parameters = {
+        "filtered": request.filtered is not None,
+        "results": [each.copies[0] for each in chosen.inspections],
+        "by_part": chosen.scope.part is not None or chosen.scope.serial is not None,
+        "records": [record for part in chosen.parts for record in part.records],
+    }
+    tables = request.index.tables
+    if copies := next(tables.rows("export/copies", parameters))["copies"]:
+        further = plural(copies, "further copy", "further copies")
+        request.notes.append(f"{further} of the same inspections left out")
+    found = tables.select(packaged_sql(f"export/{name}"), parameters)
+    return _with_aliases(found, request.aliases) if request.aliases.names else found.rows
+
+
+def _with_aliases(found: Selection, aliases: Aliases) -> Rows:
+    at = found.columns.index("plant")
+    return ((*row[:at], row[at] and aliases.plant(row[at]), *row[at + 1 :]) for row in found.rows)
+
+
+def _parts(request: Request) -> Rows:
+    for part in request.filtered.parts if request.filtered else read_parts(request.index):
+        times = [each.time for each in part.inspections if each.time]
+        yield (
+            part.name,
+            part.model,
+            ", ".join(part.revisions) or None,
+            part.serial,
+            ", ".join(part.lots) or None,
+            part.plant and request.aliases.plant(part.plant),
+            part.first_disposition,
+            part.latest_disposition,
+            len({each.inspection for each in part.inspections}),
+            _in_utc(min(times, default=None)),
+            _in_utc(max(times, default=None)),
+            ", ".join(part.files),
+            part.iri,
+        )
+
+
+def _in_utc(time: datetime | None) -> datetime | None:
+    with suppress(OverflowError):
+        return time and time.astimezone(UTC).replace(tzinfo=None)
+    return None
+
+
+def _findings(request: Request) -> Rows:
+    index, chosen = request.index, request.filtered
+    documents = documents_around(index, chosen.inspections) if chosen else set()
+    parameters = {"filtered": chosen is not None, "documents": documents}
+    yield from index.tables.select(packaged_sql("export/findings"), parameters).rows
+    report = audit_of(index, request.catalog, chosen.scope if chosen else Scope(), request.aliases)
+    for each in report.located:
+        found, inspection = each.finding, each.hit.inspection
+        whose = (inspection.plant, inspection.serial) if inspection else (None, None)
+        where = (found.file, found.line, found.id)
+        yield ("audit", found.severity, found.rule, *where, found.message, *whose)
+    files = [
+        f for f in request.catalog.files() if not chosen or document_iri(f.digest) in documents
+    ]
+    if unvalidated := {f.digest for f in files} - {f.digest for f in files if f.validate}:
+        request.notes.append(f"{plural(len(unvalidated), 'document')} stored without validation")
+    undecided = (each for each in report.unchecked if each.check not in ("statistics", "scope"))
+    if count := sum(each.count for each in undecided):
+        cases = plural(count, "case")
+        request.notes.append(f"{cases} that the audit could not decide; `qifkg audit` says why")
+
+
+ROWS: dict[str, Callable[[Request], Rows]] = {
+    "readings": lambda request: _selected(request, "readings"),
+    "inspections": lambda request: _selected(request, "inspections"),
+    "parts": _parts,
+    "findings": _findings,
+}

@@ -1,0 +1,38 @@
+"""Files that are written for a user: whole or not at all, and never over a record."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import IO
+
+from qifkg.errors import QifkgError
+from qifkg.store.record.folder import StoreFolder
+
+
+@contextmanager
+def output_file(path: Path, *, is_original: bool = False) -> Iterator[IO[bytes]]:
+    """A file that takes its name only once it is whole."""
+    _protect(path, is_original)
+    is_device = path.exists() and not path.is_file()
+    partial = path if is_device else path.with_name(path.name + ".partial")
+    try:
+        with partial.open("wb") as file:
+            yield file
+        if not is_device:
+            partial.replace(path)
+    except OSError as error:
+        raise QifkgError(f"{path}: cannot be written: {error.strerror or error}") from None
+    finally:
+        if not is_device:
+            with suppress(OSError):
+                partial.unlink()
+
+
+def _protect(path: Path, is_original: bool) -> None:
+    """A slip after -o must cost neither a QIF file nor a store's record."""
+    if path.suffix.lower() == ".qif" and not is_original:
+        raise QifkgError(f"{path}: this is the name of a QIF file; name another output")
+    for folder in map(StoreFolder, Path(os.path.realpath(path)).parents):
+        if folder.exists() and folder.log.is_file():
+            raise QifkgError(f"{path}: this is inside a store; name a file outside it")

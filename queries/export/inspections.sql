@@ -1,0 +1,31 @@
+-- For `qifkg export inspections`. With $filtered, only the $results; with $by_part, only the $records.
+WITH named AS (
+  SELECT r.own_part AS part, max(p.name) AS name, max(p.model) AS model
+  FROM records r JOIN products p USING (product) GROUP BY r.own_part
+), sole AS (
+  SELECT results, min(record) AS record FROM verdicts GROUP BY results HAVING count(*) = 1
+), tally AS (
+  SELECT m.results, coalesce(s.record, v.record) AS record, count(*) AS measurements,
+    count(m.failures) AS failed, count(*) FILTER (m.conformance = 'outside') AS outside,
+    count(*) FILTER (m.conformance = 'undecided') AS undecided
+  FROM measurements m
+  LEFT JOIN sole s ON s.results = m.results
+  LEFT JOIN verdicts v ON v.results = m.results AND v.record = m.record
+  GROUP BY ALL
+)
+SELECT d.file, r.line, r.id, n.name AS part, n.model, p.serial, p.lot, r.plant,
+  coalesce(v.time_utc, r.time_utc) AS time_utc, r.time AS start, r.end_time AS "end", r.operator,
+  array_to_string(r.programs, ', ') AS program, r.status, v.verdict,
+  coalesce(t.measurements, 0) AS measurements, coalesce(t.failed, 0) AS failed, coalesce(t.outside, 0) AS outside,
+  coalesce(t.undecided, 0) AS undecided, coalesce(loose.measurements, 0) AS unassigned, r.copies,
+  r.inspection AS inspection_key, p.part AS part_key
+FROM inspections r
+JOIN documents d ON d.document = r.document
+LEFT JOIN verdicts v ON v.results = r.results
+LEFT JOIN part_records p ON p.record = v.record
+LEFT JOIN named n ON n.part = p.part
+LEFT JOIN tally t ON t.results = r.results AND t.record = v.record
+LEFT JOIN tally loose ON loose.results = r.results AND loose.record IS NULL
+WHERE (NOT $filtered OR r.results IN (SELECT unnest($results)))
+  AND (NOT $by_part OR v.record IN (SELECT unnest($records)))
+ORDER BY d.file, r.document, r.line, r.results, p.line, v.record

@@ -1,0 +1,33 @@
+-- For `qifkg export readings`. With $filtered, only the $results; with $by_part, only the $records.
+WITH named AS (
+  SELECT r.own_part AS part, max(p.name) AS name, max(p.model) AS model
+  FROM records r JOIN products p USING (product) GROUP BY r.own_part
+), taken AS (
+  SELECT * FROM readings
+  UNION ALL BY NAME
+  -- A measurement that has only a status may be a failure, and must not go missing.
+  SELECT m.*, i.requirement FROM measurements m LEFT JOIN items i USING (item)
+  WHERE m.first_reading IS NULL AND m.value IS NULL
+)
+SELECT d.file, m.line, m.id, n.name AS part, n.model, p.serial, p.lot, r.plant,
+  coalesce(m.time, r.time) AS time, coalesce(m.time_utc, r.time_utc) AS time_utc,
+  coalesce(if(q.whole_callout IS NULL, q.designator, NULL), i.designator) AS designator,
+  i.name AS item, m.kind AS type, m.feature, m.path AS reading, q.callout AS requirement, m.value, m.unit,
+  if(isfinite(TRY_CAST(m.value AS DOUBLE)) AND coalesce(m.unit, m.value_si::VARCHAR) IS NOT NULL,
+    TRY_CAST(m.value AS DOUBLE), NULL) AS number,
+  TRY_CAST(if(m.reading != m.measurement, m.lower, q.lower) AS DOUBLE) AS lower,
+  TRY_CAST(if(m.reading != m.measurement, m.upper, q.upper) AS DOUBLE) AS upper,
+  if(m.reading != m.measurement, m.unit, q.unit) AS limit_unit,
+  m.value_si, m.lower_si, m.upper_si, m.status, m.conformance, m.reason, m.nonconformance,
+  i.characteristic AS characteristic_key, r.inspection AS inspection_key, coalesce(p.part, whole.part) AS part_key
+FROM taken m
+JOIN inspections r ON r.results = m.results
+JOIN documents d ON d.document = m.document
+LEFT JOIN part_records p ON p.record = m.record
+LEFT JOIN part_records whole ON whole.record = m.results
+LEFT JOIN named n ON n.part = p.part
+LEFT JOIN items i ON i.item = m.item
+LEFT JOIN requirements q ON q.requirement = m.requirement
+WHERE (NOT $filtered OR m.results IN (SELECT unnest($results)))
+  AND (NOT $by_part OR p.record IS NULL OR p.record IN (SELECT unnest($records)))
+ORDER BY d.file, m.document, m.line, m.id_number, m.measurement, m.place
