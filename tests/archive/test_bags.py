@@ -53,7 +53,7 @@ def test_what_a_bag_holds(sound):
     assert lines == sorted(set(lines))
     graph = ox.Store()
     graph.load(held["graph.nq"], ox.RdfFormat.N_QUADS)
-    assert stored_quads(sound / "store") < {" ".join(map(str, quad)) for quad in graph}
+    assert stored_quads(sound / "store", rows=False) < {" ".join(map(str, quad)) for quad in graph}
     page = held["index.html"].decode()
     assert ("SN-2&lt;b&gt;" in page, "<script" in page) == (True, False)
     assert {unquote(name) for name in re.findall('href="([^#"]+)"', page)} < held.keys()
