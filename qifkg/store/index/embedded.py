@@ -2,6 +2,7 @@
 
 import shutil
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
@@ -16,6 +17,10 @@ _BULK = 1 << 20
 #: Bytes of N-Quads in one load. The loader needs about four times as much memory; and after each
 #: load RocksDB rewrites much of the index, so smaller loads cost far more time in all.
 _LOAD = 160 << 20
+#: A file in each checkpoint: how many graphs were removed or replaced since the last compaction.
+_DROPPED = "dropped-graphs"
+#: Fewer than this are not worth a compaction.
+_FEW_DROPPED = 30
 
 
 class EmbeddedIndex:
@@ -32,6 +37,8 @@ class EmbeddedIndex:
         if base:
             checkpoints.clone(checkpoints.path_of(folder, base), self._path)
         self._store = ox.Store(self._path)
+        self._dropped = _dropped_in(self._path)
+        self._has_dropped = False
         self._spools = (self._path / f"load-{number}.nq" for number in count())
         self._spool = next(self._spools)
         self._loader = ThreadPoolExecutor(1)
@@ -41,6 +48,8 @@ class EmbeddedIndex:
         for graph in map(ox.NamedNode, graphs):
             if self._store.contains_named_graph(graph):
                 self._store.remove_graph(graph)
+                self._dropped += 1
+                self._has_dropped = True
         self.extend(graphs)
 
     def extend(self, graphs: Graphs) -> None:
@@ -69,8 +78,27 @@ class EmbeddedIndex:
         path = checkpoints.path_of(self._folder, name)
         path.parent.mkdir(exist_ok=True)
         self._store.flush()
+        if self._has_dropped and self._is_worth_compacting():
+            self._store.optimize()
+            self._dropped = 0
         self._store.backup(path)
+        (path / _DROPPED).write_text(str(self._dropped), encoding="ascii")
         return name
+
+    def _is_worth_compacting(self) -> bool:
+        """A removal adds to the files until they are compacted, which rewrites the whole index.
+
+        So that waits until a fifth of the graphs have gone, and until there is room for it.
+        """
+        if self._dropped < _FEW_DROPPED:
+            return False
+        held = sum(1 for _ in self._store.named_graphs())
+        size = 0
+        for path in self._path.glob("*.sst"):
+            # RocksDB deletes files in the background.
+            with suppress(FileNotFoundError):
+                size += path.stat().st_size
+        return 4 * self._dropped >= held and shutil.disk_usage(self._path).free > 2 * size
 
     def draft(self) -> str:
         return self.checkpoint()
@@ -79,3 +107,10 @@ class EmbeddedIndex:
         self._loader.shutdown()
         del self._store
         shutil.rmtree(self._path, ignore_errors=True)
+
+
+def _dropped_in(path: Path) -> int:
+    try:
+        return int((path / _DROPPED).read_text(encoding="ascii"))
+    except (FileNotFoundError, ValueError):
+        return 0
