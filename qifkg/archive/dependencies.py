@@ -3,11 +3,14 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cache
 
 import pyoxigraph as ox
 
+from qifkg.mapping.links import resolve_among
 from qifkg.query.rows import rows_about
 from qifkg.rdf.terms import digest_of, document_iri
+from qifkg.reading.whitespace import collapse
 from qifkg.store.index.queryable import Index
 from qifkg.store.record.catalog import Attachment, Catalog
 
@@ -49,9 +52,16 @@ def document_rows(
 
 def dependencies(index: Index, catalog: Catalog, digests: list[str]) -> dict[str, list[Dependency]]:
     found: dict[str, dict[_Key, set[str]]] = {digest: defaultdict(set) for digest in digests}
+    holders = cache(catalog.holders)
     for digest, row in document_rows(index, "dependencies", digests):
         targets = found[digest][row["kind"], row.get("qpid", ""), row.get("uri", "")]
         targets.update(filter(None, [digest_of(row.get("target", ""))]))
+        if row.get("status") == AMBIGUOUS:
+            # The graph lists the same candidates for each link, which is slow to read.
+            qpid = row["qpid"].removeprefix("urn:uuid:")
+            for each in catalog.citations(digest):
+                if (each.qpid, collapse(each.uri)) == (qpid, row.get("uri", "")):
+                    targets.update(resolve_among(each, holders(qpid), digest).candidates)
     cited = {qpid for keys in found.values() for kind, qpid, _ in keys if kind == SECTION}
     carriers = _carriers(index, cited)
     return {d: list(_listed(d, keys, carriers, catalog)) for d, keys in found.items()}

@@ -27,6 +27,9 @@ from qifkg.validation.findings import Finding, in_order
 
 Json = dict[str, Any]
 
+#: Where a dependency may mean more documents than this, the page lists them once for all.
+_MOST_NAMED = 5
+
 
 def write_originals(bag: Path, folder: StoreFolder, documents: list[Json]) -> None:
     """Side by side where their names allow it. Each file's entry is given its `path`."""
@@ -108,12 +111,23 @@ def write_reports(bag: Path, index: Index, listed: list[Entry], documents: list[
     (home / "validation.html").write_bytes(page.encode())
 
 
+def _shared(package: Json) -> dict[str, set[str]]:
+    """By QPId, the documents that the dependencies with many of them may mean."""
+    found = defaultdict(set)
+    for need in (need for document in package["documents"] for need in document["dependencies"]):
+        if len(need["documents"]) > _MOST_NAMED:
+            found[need["qpid"]].update(need["documents"])
+    return found
+
+
 def write_page(bag: Path, package: Json) -> None:
     template = templates_in(Path(__file__).parent).get_template("index.html")
     names = {
         document["document"]: document["files"][0]["name"] for document in package["documents"]
     }
     has_reports = (bag / "data/reports").exists()
-    page = template.generate(**package, names=names, has_reports=has_reports)
+    page = template.generate(
+        **package, names=names, shared=_shared(package), most=_MOST_NAMED, has_reports=has_reports
+    )
     with (bag / "data/index.html").open("wb") as file:
         file.writelines(chunk.encode() for chunk in page)

@@ -145,4 +145,7 @@ def documents_around(index: Index, inspections: Iterable[Inspection]) -> set[str
         fresh = set(sources.get(waiting.pop(), ())) - found
         found |= fresh
         waiting += fresh
-    return found | {document for document, cited in sources.items() if own.intersection(cited)}
+    sections = {node for node in (*sources, *found) if node.startswith("urn:")}
+    near = own | {section for section in sections if own.intersection(sources.get(section, ()))}
+    citing = {document for document, cited in sources.items() if near.intersection(cited)}
+    return (found | citing) - sections

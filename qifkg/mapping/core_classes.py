@@ -5,7 +5,7 @@ from functools import cache
 from qifkg.mapping.nodes import Document, Node
 from qifkg.mapping.references import References
 from qifkg.mapping.source import uuid_of
-from qifkg.rdf.terms import TYPE, document_iri, integer, kg, qif, string, text_of
+from qifkg.rdf.terms import TYPE, document_iri, integer, kg, kgi, qif, string, text_of
 from qifkg.vocabulary.schema_types import Form, Type
 from qifkg.vocabulary.toml_tables import table
 
@@ -113,6 +113,11 @@ def describe_links(document: Document, references: References, links: list[Node]
         node.add(kg("linkStatus"), string(link.status))
         found = [f"<{document_iri(digest)}>" for digest in link.candidates]
         node.properties[kg("resolvesTo" if link.target else "candidate")] = found
+        if len(found) > 1:
+            # With these, no rule need read the candidates, of which many links may share hundreds.
+            node.add(kgi("candidateCount"), integer(len(found)))
+            for name in (*link.names[:1], *link.names[-1:]):
+                node.add(kgi("candidateName"), string(name))
         node.properties[kg("cites")] = list(references.cited.get(node.term, ()))
         if link.target:
             document.root.properties.setdefault(kg("dependsOn"), []).extend(found)

@@ -33,6 +33,8 @@ class Link:
     citation: Citation
     #: Digests of the documents that may be meant.
     candidates: tuple[str, ...]
+    #: The first file name of each, in order of name.
+    names: tuple[str, ...] = ()
 
     @property
     def target(self) -> str | None:
@@ -48,11 +50,16 @@ def resolve(citation: Citation, library: Library, citing: str | None = None) -> 
 
     The `citing` document is not external to itself, unless the URI names its own file.
     """
-    holders = library.holders(citation.qpid) if citation.qpid else ()
+    return resolve_among(citation, library.holders(citation.qpid) if citation.qpid else (), citing)
+
+
+def resolve_among(citation: Citation, holders: Sequence[Holder], citing: str | None) -> Link:
+    """As `resolve`, with the holders of the cited QPId at hand."""
     others = [holder for holder in holders if holder.digest != citing]
     if len(holders) > 1 or not others:
         holders = _named(holders, file_name_in(citation.uri)) or others
-    return Link(citation, tuple(sorted(holder.digest for holder in holders)))
+    names = sorted(min(holder.names) for holder in holders if holder.names)
+    return Link(citation, tuple(sorted(holder.digest for holder in holders)), tuple(names))
 
 
 def file_name_in(uri: str) -> str:
