@@ -1,13 +1,15 @@
 """A set of plain files, among which links are resolved without ingesting them."""
 
+import os
 import zlib
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from urllib.parse import unquote
 
 from qifkg.errors import InputError
-from qifkg.mapping.links import Holder, Library
+from qifkg.mapping.links import Holder, Library, folded, possible_paths
 from qifkg.mapping.source import Identity, Source, read_source
 from qifkg.reading.input_file import InputFile
 
@@ -45,6 +47,12 @@ def read_entry(file: InputFile, level: int = 0, *, keep: bool = False) -> Entry 
     )
 
 
+def _place(file: InputFile) -> str:
+    """Where a file lies, by names alone. An archive counts as a folder."""
+    path = file.path / file.member.name if file.member else file.path
+    return os.path.normpath(path.absolute())
+
+
 class FileSet:
     """A `Library` that remembers only what each file is, and reads it again when it is needed.
 
@@ -61,6 +69,9 @@ class FileSet:
         self.errors: list[InputError] = []
         #: A document that is already parsed. It is used in place of the first file of its digest.
         self.current: Source | None = None
+        #: The copy that links are followed from, for copies may lie beside different plans.
+        self.citing: Entry | None = None
+        self._by_place: dict[str, list[Entry]] = defaultdict(list)
         self._by_qpid: dict[str | None, dict[str, None]] = defaultdict(dict)
         self._by_name: dict[str, list[Entry]] = defaultdict(list)
         for found in read:
@@ -79,6 +90,22 @@ class FileSet:
         self.entries.setdefault(entry.identity.digest, []).append(entry)
         self._by_qpid[entry.identity.qpid][entry.identity.digest] = None
         self._by_name[entry.file.name.casefold()].append(entry)
+        if entry.identity.qpid:
+            self._by_place[folded(_place(entry.file))].append(entry)
+
+    def at_uri(self, citing: str, uri: str) -> set[str]:
+        """The documents that lie where a URI leads from the folder of the `citing` one."""
+        one = self.citing
+        copies = [one] if one and one.identity.digest == citing else self.entries.get(citing, [])
+        return {entry.identity.digest for copy in copies for entry in self._beside(copy, uri)}
+
+    def _beside(self, citing: Entry, uri: str) -> list[Entry]:
+        folder = Path(_place(citing.file)).parent
+        for steps in possible_paths(uri):
+            place = os.path.normpath(folder.joinpath(*steps))
+            if alike := self._by_place.get(folded(place)):
+                return [entry for entry in alike if _place(entry.file) == place] or alike
+        return []
 
     def with_qpid(self, qpid: str | None) -> list[str]:
         """The digests of the set's own documents that have a QPId."""

@@ -1,13 +1,16 @@
 """Which document an `ExternalQIFDocument` means."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Protocol, runtime_checkable
 from unicodedata import normalize
 from urllib.parse import unquote
 
 from qifkg.mapping.source import Citation, Source
+
+#: A URI that starts with a scheme, a drive or a separator may name a place on a network.
+_ABSOLUTE = re.compile(r"[A-Za-z][-+.A-Za-z0-9]*:|[/\\]")
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,14 @@ class Library(Protocol):
     def source(self, digest: str) -> Source: ...
 
 
+@runtime_checkable
+class KnowsFolders(Protocol):
+    """A library of plain files, which unlike a store knows where each of them lies."""
+
+    def at_uri(self, citing: str, uri: str) -> set[str]:
+        """The documents that lie where a URI leads from the folder of the `citing` one."""
+
+
 @dataclass(frozen=True)
 class Link:
     citation: Citation
@@ -46,11 +57,15 @@ class Link:
 
 
 def resolve(citation: Citation, library: Library, citing: str | None = None) -> Link:
-    """Find the cited document by QPId; among several holders, by the file name in the URI.
+    """Find the cited document by QPId; among several holders, by the place or name in the URI.
 
     The `citing` document is not external to itself, unless the URI names its own file.
     """
-    return resolve_among(citation, library.holders(citation.qpid) if citation.qpid else (), citing)
+    holders = library.holders(citation.qpid) if citation.qpid else ()
+    if len(holders) > 1 and citing and isinstance(library, KnowsFolders):
+        there = library.at_uri(citing, citation.uri) - {citing}
+        holders = [holder for holder in holders if holder.digest in there] or holders
+    return resolve_among(citation, holders, citing)
 
 
 def resolve_among(citation: Citation, holders: Sequence[Holder], citing: str | None) -> Link:
@@ -66,12 +81,21 @@ def file_name_in(uri: str) -> str:
     return re.split(r"[/\\]", uri)[-1]
 
 
+def possible_paths(uri: str) -> Iterator[list[str]]:
+    """The steps from the citing file's folder that a URI may mean, the likeliest first."""
+    for spelling in dict.fromkeys([uri, unquote(uri)]):
+        if not _ABSOLUTE.match(spelling):
+            yield re.split(r"[/\\]+", spelling)
+        yield [file_name_in(spelling)]
+
+
 def _named(holders: Sequence[Holder], name: str) -> list[Holder]:
     exact = [holder for holder in holders if name in holder.names]
     # The URI was most likely written on Windows, where letter case does not count.
-    loose = {_folded(name), _folded(unquote(name))}
-    return exact or [holder for holder in holders if loose & set(map(_folded, holder.names))]
+    loose = {folded(name), folded(unquote(name))}
+    return exact or [holder for holder in holders if loose & set(map(folded, holder.names))]
 
 
-def _folded(name: str) -> str:
+def folded(name: str) -> str:
+    """A name or path, whatever its letter case and Unicode form."""
     return normalize("NFC", name).casefold()

@@ -1,17 +1,12 @@
 """The folders that were given, and the files in them that a link's URI names. No other is read."""
 
 import os
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from urllib.parse import unquote
 
-from qifkg.mapping.links import file_name_in
+from qifkg.mapping.links import possible_paths
 from qifkg.reading.input_file import InputFile
-
-#: A URI that starts with a scheme, a drive or a separator may name a place on a network.
-_ABSOLUTE = re.compile(r"[A-Za-z][-+.A-Za-z0-9]*:|[/\\]")
 
 
 @dataclass(frozen=True)
@@ -27,7 +22,7 @@ class Folders:
 
     def beside(self, file: InputFile, uri: str) -> Path | None:
         """The file that a URI names from a file's folder, or else the one of its name there."""
-        for steps in _possible_paths(uri):
+        for steps in possible_paths(uri):
             found = self._find(file.path.parent, steps)
             if found and self._really_holds(found):
                 return found
@@ -37,7 +32,7 @@ class Folders:
         """Whether a URI names a place outside, by `..` or through a symbolic link."""
         # A file in an archive cites from its place in there.
         folder = (file.path / file.member.name).parent if file.member else file.path.parent
-        for steps in _possible_paths(uri):
+        for steps in possible_paths(uri):
             found = self._find(folder, steps)
             if not any(self._ways(folder, steps)) or (found and not self._really_holds(found)):
                 return True
@@ -64,13 +59,6 @@ class Folders:
 
 def _parts(path: str) -> tuple[str, ...]:
     return Path(os.path.normpath(Path(path).absolute())).parts
-
-
-def _possible_paths(uri: str) -> Iterator[list[str]]:
-    for spelling in dict.fromkeys([uri, unquote(uri)]):
-        if not _ABSOLUTE.match(spelling):
-            yield re.split(r"[/\\]+", spelling)
-        yield [file_name_in(spelling)]
 
 
 def _descend(path: Path, steps: Sequence[str]) -> Path | None:

@@ -114,19 +114,23 @@ def _follow_links(
             if path.resolve() not in seen:
                 seen.add(path.resolve())
                 entry = read_entry(InputFile(path), level)
-                if isinstance(entry, Entry) and entry.identity.digest not in file_set.entries:
-                    found.append(entry)
+                if isinstance(entry, Entry):
+                    # A further copy is not checked again, but its place may settle a link.
+                    found += [] if entry.identity.digest in file_set.entries else [entry]
                     file_set.add(entry)
         meant = {
-            resolve(citation, file_set, entry.identity.digest).target
-            for entry in (citing if found else ())
-            for citation in entry.identity.citations
+            target for entry in (citing if found else ()) for target in _meant(file_set, entry)
         }
         citing = [entry for entry in found if entry.identity.digest in meant]
         to_check += citing if level <= depth else []
         if not citing:
             break
     return to_check
+
+
+def _meant(file_set: FileSet, entry: Entry) -> list[str | None]:
+    file_set.citing, own = entry, entry.identity
+    return [resolve(citation, file_set, own.digest).target for citation in own.citations]
 
 
 def _linked_paths(entries: list[Entry], folders: Folders) -> Iterator[Path]:
@@ -168,6 +172,7 @@ class _Checker:
         try:
             # Copies of a document can differ in layout, and the lines must be those of this file.
             file_set.current = entry.source or read_source(entry.read(), label, digest)
+            file_set.citing = entry
             document = mapper.map(digest)
             neighbours = neighbours_in(file_set, partial(self._folders.leads_out, entry.file))
             found = self.validator.validate(document, mapper, label, neighbours=neighbours)
