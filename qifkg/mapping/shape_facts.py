@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from functools import cache, partial
 from typing import TypeVar
 
+from qifkg.mapping.array_sizes import array_recorders
 from qifkg.mapping.nodes import Document, Node
 from qifkg.rdf.terms import VALUE, double, integer, kg, string, text_of
 from qifkg.reading.canonical import split_tag
@@ -33,7 +34,7 @@ def record_facts(document: Document) -> None:
 
 @cache
 def _recorders(type_: Type) -> tuple[_Recorder, ...]:
-    found: list[_Recorder] = []
+    found: list[_Recorder] = [*array_recorders(type_)]
     if names := _entry(table("counts")["values"], type_):
         found.append(partial(_count_values, [type_.vocabulary.tag(name) for name in names]))
     elif type_.vocabulary.count in type_.attributes and not type_.builtin:

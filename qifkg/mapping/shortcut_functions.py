@@ -16,6 +16,9 @@ def zoned(term: str) -> str | None:
     if not term.endswith(_DATE_TIME):
         return None
     text = text_of(term)
+    if text[4:5] != "-":
+        # A year that is negative or has five digits is valid, but no time at which work was done.
+        return None
     if "T24:" in text:
         day = datetime.fromisoformat(text[:10]).date()
         if day == day.max:

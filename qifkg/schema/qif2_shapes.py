@@ -1,13 +1,16 @@
 """The shapes for QIF 2 documents as they are mapped, in the terms of 3.0 and 2.0 together.
 
-Every reference must resolve. And 2.1, which has no schema here, has its values checked.
+Every reference must resolve. One that 3.0 lacks must in a 2.0 file also meet the keyrefs of 2.0.
+And 2.1, which has no schema here, has its values checked.
 """
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 
 from qifkg.rdf.terms import QIF2
-from qifkg.schema.reference_shapes import ANY_OBJECT
+from qifkg.schema.qif2_keyrefs import keyed_types
+from qifkg.schema.reference_shapes import ANY_OBJECT, kinds_in_words
+from qifkg.schema.reference_sites import occurs
 from qifkg.schema.turtle import blank, described, shapes_file, statement
 from qifkg.schema.value_shapes import shape_name, simple_base, value_shape
 from qifkg.vocabulary import qif2_names
@@ -30,6 +33,7 @@ def blended_texts() -> dict[str, str]:
     rules = 'kg:rule "reference" ; kg:externalRule "external-type"'
     blocks = {
         "references": [*_blocks(types, "ref.", rules, _references), *_targets()],
+        "keyrefs": _keyref_blocks(types, rules),
         "values": [*_blocks(types, "", 'kg:rule "structure"', _values), *filter(None, values)],
     }
     return {name: shapes_file(blend(), "qif2", found) for name, found in blocks.items()}
@@ -67,11 +71,39 @@ def _suffix(path: str) -> str:
     return path.lstrip(":").replace(":", ".")
 
 
+def _is_own(type_: Type, path: str) -> bool:
+    """Whether a property is one that the shapes of 3.0 may not know of."""
+    return QIF2 in type_.term or path.startswith("qif2:")
+
+
+def _keyref_blocks(types: list[Type], rules: str) -> list[str]:
+    targets: dict[frozenset[Type], str] = {}
+
+    def constraints(type_: Type) -> _Constraints:
+        found: _Constraints = {}
+        for path in _members(type_):
+            ends = ((t, path.partition(":")[2]) for t in qif2_names.forerunners(type_.name))
+            accepted = frozenset[Type]().union(*(keyed_types().get(end, ()) for end in ends))
+            if accepted and (_is_own(type_, path) or not occurs(qif3().type(type_.name))):
+                name = targets.setdefault(accepted, f"s:keyed.{type_.name}.{_suffix(path)}")
+                found[_suffix(path)] = (f"sh:path {path}", f"sh:node {name}")
+        return found
+
+    blocks = list(_blocks(types, "keyref.", rules, constraints))
+    for accepted, name in targets.items():
+        later = [t for t in types if accepted.intersection(qif2_names.forerunners(t.name))]
+        tops = [t for t in later if not any(base in later for base in t.lineage[1:])]
+        choices = [blank(f"sh:class {_short(t.term)}") for t in tops]
+        either = f"sh:or ( {' '.join(choices)} kgs:JudgedElsewhere )"
+        blocks.append(statement(name, described(kinds_in_words(tops)), either))
+    return blocks
+
+
 def _references(type_: Type) -> _Constraints:
     found: _Constraints = {}
     for path, slots in _members(type_).items():
         if all(slot.form in (Form.REFERENCE, Form.PACKED_REFERENCES) for slot in slots):
-            is_own = QIF2 in type_.term or path.startswith("qif2:")
+            is_own = _is_own(type_, path)
             typed = table("targets")["qif2"].get(path.partition(":")[2]) if is_own else None
             found[_suffix(path)] = (f"sh:path {path}", f"sh:node s:target.{typed or 'any'}")
     return found

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from qifkg.rdf.terms import QIF2
 from qifkg.schema.constraint_paths import outline
 from qifkg.schema.identities import EVERYWHERE, Constraint
 from qifkg.schema.reference_sites import Path, Sites, Target, id_keyrefs, key_target, listed_target
@@ -111,12 +112,31 @@ def _target_block(vocabulary: Vocabulary, name: str, target: Target) -> str:
         typed = any_of([_is_a(type_, whole) for type_, whole in _covering(vocabulary, types)])
         place = blank(f"sh:path {sequence_path(steps_back(path))}", "sh:minCount 1") if path else ""
         choices.append(blank(typed[2:-2], place and f"sh:property {place}"))
-    listed = "".join(f"\n    {choice}" for choice in [*choices, "kgs:JudgedElsewhere"])
+    choices.append("kgs:JudgedElsewhere")
+    choices += map(_earlier_place, table("targets")["qif2_places"].get(target.name, ()))
+    listed = "".join(f"\n    {choice}" for choice in choices)
     places = ", ".join(f'"{"/".join(path)}"' for path, _ in sorted(target.places) if path)
-    names = [re.sub("(Base)?Type$", "", t.name) for t, _ in _covering(vocabulary, target.types)]
-    shown = names[: _SPELT_OUT - 1] if len(names) > _SPELT_OUT else names
-    where = [f"kg:place {places}", annotation("typeName", shown)] if places else []
-    return statement(name, described(_words(shown, len(names))), *where, f"sh:or ({listed} )")
+    tops = [type_ for type_, _ in _covering(vocabulary, target.types)]
+    where = [f"kg:place {places}", annotation("typeName", _shown(tops))] if places else []
+    return statement(name, described(kinds_in_words(tops)), *where, f"sh:or ({listed} )")
+
+
+def _earlier_place(entry: str) -> str:
+    """The shape of an object that only QIF 2 accepts, from its entry in `targets.toml`."""
+
+    def term(name: str) -> str:
+        return f"<{QIF2}{name.removeprefix('qif2:')}>" if ":" in name else f":{name}"
+
+    path, *types = entry.split()
+    steps = [f"[ sh:inversePath {term(name)} ]" for name in reversed(path.split("/"))]
+    if "qif2:" in entry:
+        place = blank(f"sh:path {sequence_path(steps)}", "sh:minCount 1")
+    else:
+        # The terms are all those of 3.0, so only the version tells such a document apart.
+        version = sequence_path([*steps, ":versionQIF"])
+        place = blank(f"sh:path {version}", "sh:minCount 1", 'sh:pattern "^2"')
+    typed = any_of([blank(f"sh:class {term(name)}") for name in types])[2:-2] if types else ""
+    return blank(typed, f"sh:property {place}")
 
 
 def _is_a(type_: Type, whole: bool) -> str:
@@ -143,7 +163,14 @@ def _covering(vocabulary: Vocabulary, types: frozenset[Type]) -> list[tuple[Type
     return [pair for root in sorted(roots, key=lambda t: t.name) for pair in cover(root)]
 
 
-def _words(names: list[str], total: int) -> str:
+def _shown(types: list[Type]) -> list[str]:
+    names = [re.sub("(Base)?Type$", "", type_.name) for type_ in types]
+    return names[: _SPELT_OUT - 1] if len(names) > _SPELT_OUT else names
+
+
+def kinds_in_words(types: list[Type]) -> str:
+    """What a finding says that it expected."""
+    names, total = _shown(types), len(types)
     if total > len(names):
         return f"{', '.join(names)} or another of {total} kinds"
     return " or ".join(filter(None, [", ".join(names[:-1]), *names[-1:]])) or "object with an id"

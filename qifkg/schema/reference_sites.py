@@ -168,9 +168,10 @@ def _holders(type_: Type) -> Iterator[tuple[Type, str]]:
         if holder.form is Form.LIST:
             yield from _holders(holder)
         else:
-            yield from ((t, slot.name) for t in found.concrete(holder) if _occurs(t))
+            yield from ((t, slot.name) for t in found.concrete(holder) if occurs(t))
 
 
-def _occurs(type_: Type) -> bool:
+def occurs(type_: Type) -> bool:
+    """Whether an element can have a type."""
     found = outline(type_.vocabulary)
     return any(found.places[t] and type_ in found.variants(t) for t in type_.lineage)

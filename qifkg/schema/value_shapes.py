@@ -124,9 +124,9 @@ def _constraints(type_: Type) -> list[str]:
 
 
 def _beyond_engines(datatype: str, bounds: dict[str, str]) -> str | None:
-    """Valid values that an engine may take for ill-formed: very long decimals, and 24:00:00."""
+    """Valid values that an engine may take for ill-formed: long decimals, long years, 24:00:00."""
     if datatype == "dateTime":
-        return f"{value_patterns.DATE}T{value_patterns.END_OF_DAY}{value_patterns.ZONE}"
+        return value_patterns.BUILTIN[datatype]
     if datatype != "decimal":
         return None
     if not bounds:

@@ -9,7 +9,8 @@ from qifkg.mapping.core_classes import core_classes
 from qifkg.mapping.links import file_name_in
 from qifkg.mapping.mapper import Mapper
 from qifkg.mapping.nodes import Document, Node
-from qifkg.rdf.terms import KG, PREFIXES, TYPE, document_iri, integer, kg, qif, string
+from qifkg.rdf.terms import KG, PREFIXES, TYPE, document_iri, integer, kg, kgi, qif, string
+from qifkg.reading.whitespace import unindent
 from qifkg.vocabulary.schema_types import Type
 
 SUBCLASS = f"<{PREFIXES['rdfs']}subClassOf>"
@@ -53,6 +54,22 @@ def own_triples(document: Document, properties: set[str], read: frozenset[str]) 
         if predicate not in unread
         for value in values
         if value not in unread
+    ]
+
+
+def white_space(document: Document, types: set[Type]) -> list[str]:
+    """Triples, under `SHORT`, for the elements that must be empty and hold white space.
+
+    The digest ignores that white space, so it is a fact of the file and not of the document.
+    """
+    empty = {type_ for type_ in types if not (type_.builtin or type_.slots or type_.is_open)}
+    end = len(f"<{document.iri}")
+    return [
+        f"{SHORT}{term[end:]} {kgi('whiteSpace')} {integer(len(text))} .\n"
+        for term, node in (document.nodes.items() if empty else ())
+        if node.type in empty and (text := node.element.text)
+        # Text and children have findings of their own.
+        if not unindent(text) and not len(node.element)
     ]
 
 

@@ -43,7 +43,7 @@ def mapped_group(schema: str | None) -> Group:
     earlier = SHAPES / "generated" / "qif2"
     group += Group((SHAPES / "qif2" / "counts.ttl",), (earlier / "references.ttl",))
     unchecked = Group((SHAPES / "qif2" / "without-schema.ttl",), (earlier / "values.ttl",))
-    return group if schema else group + unchecked
+    return group + (Group((), (earlier / "keyrefs.ttl",)) if schema else unchecked)
 
 
 @dataclass(frozen=True)

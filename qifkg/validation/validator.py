@@ -80,6 +80,7 @@ class Validator:
         classes = {ancestor.term for type_ in types for ancestor in type_.lineage}
         shapes = self._set_for(document, group).for_terms(classes | properties)
         lines = data_graph.own_triples(document, properties, shapes.core_terms)
+        lines += data_graph.white_space(document, types)
         own = f"<{document.iri}"
         lines += [*data_graph.hierarchy(types), "".join(beyond).replace(own, SHORT)]
         lines.append(query_limits(self.settings))

@@ -17,7 +17,7 @@ _DECIMAL = r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)"
 _INTEGER = re.compile(r"[+-]?[0-9]{1,1000}")
 _BASE64 = re.compile(r"[A-Za-z0-9+/]*(?:[AEIMQUYcgkosw048]=|[AQgw]==)?")
 _DATE_TIME = re.compile(
-    r"([0-9]{4}-[0-9]{2}-[0-9]{2})T"
+    r"-?(?:[1-9][0-9]*|(?!0000))([0-9]{4})(-[0-9]{2}-[0-9]{2})T"
     r"(?:(?:[01][0-9]|2[0-3]):[0-5][0-9]:[0-5][0-9](?:\.[0-9]+)?|24:00:00(?:\.0+)?)"
     r"(?:Z|[+-](?:(?:0[0-9]|1[0-3]):[0-5][0-9]|14:00))?"
 )
@@ -85,7 +85,8 @@ def _date_time(text: str) -> str:
     if not found:
         return string(text)
     try:
-        datetime.fromisoformat(found[1])
+        # The calendar repeats every 400 years, and Python knows only the years 1 to 9999.
+        datetime.fromisoformat(f"{2000 + int(found[1]) % 400}{found[2]}")
     except ValueError:
         return string(text)
     return f'"{found[0]}"^^<{XSD}dateTime>'

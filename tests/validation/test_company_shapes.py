@@ -25,7 +25,7 @@ def test_a_companys_shapes_and_very_long_literals(write):
     shape = """<urn:x#Short> sh:targetObjectsOf qif:Points; sh:path <%s>; sh:maxLength 99 ."""
     prefixes = EXAMPLE.read_text(encoding="utf-8").split("acme:Serial")[0]
     write("own.ttl", prefixes + shape % rdflib.RDF.value)
-    assert rules_of("main.qif", "--shapes", "own.ttl") == ["Short"]
+    assert rules_of("main.qif", "--shapes", "own.ttl") == ["Short", "array-count"]
     write("own.ttl", f'{prefixes} <urn:x#A> sh:targetNode "{"x" * (17 << 20)}" .')
     with pytest.raises(QifkgError, match=r"own\.ttl: .*16 MiB"):
         run("validate", "plan.qif", "--shapes", "own.ttl")

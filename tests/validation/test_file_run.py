@@ -1,7 +1,9 @@
 """The command, on files."""
 
+import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -63,13 +65,16 @@ def test_lines_past_65535(write, newline):
     assert [finding.line for finding in validate_files("main.qif").findings] == expected
 
 
-@pytest.mark.parametrize(("last", "rules"), [("0 0 1", []), ("0 0 1,5", ["structure"])])
-def test_a_point_cloud_in_one_literal(write, last, rules):
+@pytest.mark.parametrize(
+    ("last", "rules", "words"),
+    [("0 0 1", ["array-count"], "holds 3900003 values"), ("0 0 1,5", ["structure"], '"1,5"')],
+)
+def test_a_point_cloud_in_one_literal(write, last, rules, words):
     points = "1.5 -2.25e3 3\n" * 1_300_000 + last
     write("main.qif", CLEAN.replace("0 0 0 1 0 0 1 1 0", points))
     findings = validate_files("main.qif").findings
     assert [finding.rule for finding in findings] == rules
-    assert all(len(f.message) < 300 and '"1,5"' in f.message for f in findings)
+    assert all(len(f.message) < 300 and words in f.message for f in findings)
 
 
 @pytest.mark.parametrize(
@@ -99,3 +104,54 @@ def test_workers_give_what_one_process_gives(write):
     shared = subprocess.run([*command, "results", "plan.qif", "--jobs", "2"], capture_output=True)
     assert len(alone.splitlines()) > 8
     assert shared.stdout.decode().splitlines() == alone.splitlines()
+
+
+@pytest.fixture
+def plan_beside(tmp_path):
+    """Two folders, each with results and a plan. The plans differ, and have one QPId and name."""
+    case = Path(__file__).parents[1] / "cases/store/plan-beside"
+    folder = Path(shutil.copytree(case, tmp_path / "case"))
+    # Only the first results refer to the item that the second plan now lacks.
+    for name in ("plan.qif", "r1.qif"):
+        file = folder / "p1" / name
+        file.write_bytes(file.read_bytes().replace(b'd="300000"', b'd="300009"'))
+    return folder
+
+
+def rules_by_file(paths):
+    findings = validate_files(paths).findings
+    return sorted({("/".join(Path(f.file).parts[-2:]), f.rule) for f in findings})
+
+
+CLASHES = [("p0/plan.qif", "qpid-clash"), ("p1/plan.qif", "qpid-clash")]
+
+
+def test_of_two_plans_with_one_qpid_the_one_beside_is_meant(plan_beside):
+    assert rules_by_file(plan_beside) == CLASHES
+    assert rules_by_file(sorted(plan_beside.glob("*/r*.qif"))) == CLASHES
+
+
+def test_each_copy_of_a_file_is_linked_to_its_own_plan(plan_beside):
+    shutil.copy(plan_beside / "p0/r0.qif", plan_beside / "p1")
+    assert rules_by_file(plan_beside) == [*CLASHES, ("p1/r0.qif", "external-object")]
+
+
+def test_the_plan_beside_may_be_a_copy_of_one_that_was_read(plan_beside):
+    shutil.copytree(plan_beside / "p0", plan_beside / "p2")
+    assert rules_by_file(sorted(plan_beside.glob("*/r*.qif"))) == CLASHES
+
+
+def test_the_plan_beside_is_found_in_an_archive(plan_beside):
+    archive = shutil.make_archive(str(plan_beside), "zip", plan_beside)
+    assert rules_by_file(archive) == CLASHES
+
+
+@pytest.mark.parametrize(
+    ("uri", "rules"), [(r"..\P1\Plan.qif", []), ("plan.qif", ["external-document"])]
+)
+def test_the_folder_in_the_uri_tells_the_plans_apart(plan_beside, uri, rules):
+    text = (plan_beside / "p1/r1.qif").read_text(encoding="utf-8")
+    (plan_beside / "p1/r1.qif").unlink()
+    (plan_beside / "results").mkdir()
+    (plan_beside / "results/r.qif").write_bytes(text.replace(">plan.qif", f">{uri}").encode())
+    assert [rule for file, rule in rules_by_file(plan_beside) if file == "results/r.qif"] == rules

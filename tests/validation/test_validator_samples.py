@@ -29,3 +29,5 @@ def test_the_errors_are_the_official_ones_and_the_known_defects(reference):
     ]
     assert (len(official), len(outcome.files), outcome.errors) == (101, 59, [])
     assert Counter(errors) == Counter([*official, *DEFECTS])
+    # Every array of the samples is whole.
+    assert not {"array-count", "parallel-arrays"} & {f.rule for f in outcome.findings}

@@ -85,6 +85,9 @@ def _follows(draft: Draft, others: list[Draft], kinds: set[str]) -> bool:
     node = draft.place.node
     if draft.rule == "list-count":
         return bool(kinds & {"unknown-element", "surplus"}) or any(map(_lacks_members, others))
+    if draft.rule in ("array-count", "parallel-arrays"):
+        # Values or a count that are malformed cannot be compared.
+        return any(other.kind and other.spot[0] is draft.spot[0] for other in others)
     if draft.kind == "invalid-count":
         return node.text(kg("memberCount")) == "0" and "missing" in kinds
     if draft.kind == "misplaced-element":
