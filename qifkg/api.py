@@ -2,7 +2,7 @@
 
 import logging
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from itertools import chain
 from pathlib import Path
 
@@ -15,6 +15,7 @@ from qifkg.audit.scope import Scope
 from qifkg.conversion import map_all, open_files
 from qifkg.errors import QueryError
 from qifkg.export.table_export import ExportedTable, export_table
+from qifkg.mapping.declarations import declaring
 from qifkg.query import status
 from qifkg.query.library import library_query, packaged_query, parse_query
 from qifkg.query.parameters import bound_text
@@ -81,12 +82,20 @@ class Store:
         geometry: bool = True,
         jobs: int = 1,
         progress: Callable[[str, int, int], None] | None = None,
+        units: str | Iterable[str] | None = None,
+        plant: str | None = None,
+        part_number: str | None = None,
+        timezone: str | None = None,
+        withdraw: str | Iterable[str] = (),
     ) -> ingest.IngestReport:
         """Take in files and folders, making the store if need be.
 
         Files that cannot be read are listed in the report, and the others go in.
+        `units` (such as "mm,degree"), `plant`, `part_number` and `timezone` declare what the files
+        leave out, and never override them. `withdraw` names those of the four to take back.
         """
-        choices = ingest.Choices(validate, geometry)
+        change = declaring(units, plant, part_number, timezone, withdraw)
+        choices = ingest.Choices(validate, geometry, change)
         return ingest.ingest(self._folder, paths, choices, jobs=jobs, progress=progress)
 
     def query(

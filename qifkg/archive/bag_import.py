@@ -11,6 +11,7 @@ from qifkg.archive.event_chains import Chains, history_events
 from qifkg.archive.package import Package, Packed
 from qifkg.errors import InputError, StoreError
 from qifkg.reading.input_file import InputFile, printable
+from qifkg.store.declaring import adopted_events
 from qifkg.store.ingest import Choices, IngestReport, store_files
 from qifkg.store.progress import Progress
 from qifkg.store.record.disk import explained
@@ -85,6 +86,9 @@ def import_bag(
         folder.create()
     with writing(folder, "archive import", wait=wait, jobs=jobs, progress=progress) as writer:
         stored, refused = store_files(writer, files, choices, _Attached(found, package))
+        own_chain = found.chains.get(next(iter(package.chains), ""), ())
+        digests = {document.digest for document in package.documents}
+        writer.record(adopted_events(writer.catalog, own_chain, digests))
         _log_import(writer, found, package, any(file.new for file in stored))
         return ImportReport(tuple(stored), tuple(refused), tuple(index_and_log(writer)))
 

@@ -112,6 +112,8 @@ def fair(
     for (form, field, need), count in Counter(gap[:3] for gap in forms.gaps).items():
         say(f"  {form}, {field} ({need}){f', {count:,} times' if count > 1 else ''}")
     say(one_line(f"Documented nonconformance: {forms.nonconformance.value}. {forms.grounds}"))
+    for sentence in forms.declarations:
+        say(one_line(sentence))
     for warning in (*forms.unit_warnings, *forms.other_warnings):
         say(one_line(f"warning: {warning}"))
     for contradiction in forms.contradictions:

@@ -12,6 +12,7 @@ from qifkg.errors import QifkgError
 from qifkg.plain_text import plural
 
 if TYPE_CHECKING:
+    from qifkg.mapping.declarations import Declaring
     from qifkg.store.ingest import IngestReport
 
 
@@ -30,12 +31,36 @@ def ingest(
         str | None, typer.Option(metavar="ADDRESS", help="Use this Dask cluster's workers.")
     ] = None,
     wait: options.WaitOption = None,
+    units: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--units", metavar="UNITS", help="Units for files that state none, such as mm,degree."
+        ),
+    ] = None,
+    plant: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The plant, for inspections that name none.")
+    ] = None,
+    part_number: Annotated[
+        str | None, typer.Option(metavar="PN", help="The part number, for files that have none.")
+    ] = None,
+    timezone: Annotated[
+        str | None,
+        typer.Option(metavar="ZONE", help="For times with no zone: Europe/Berlin, say, or +02:00."),
+    ] = None,
+    withdraw: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="WHAT", help="Take back what was declared: units, plant, part-number, timezone."
+        ),
+    ] = None,
 ) -> None:
     """Take QIF files into the store, which is made if need be."""
+    from qifkg.mapping.declarations import declaring
     from qifkg.store import ingest
     from qifkg.store.record.folder import StoreFolder
 
-    choices = ingest.Choices(validate, geometry)
+    change = declaring(units or None, plant, part_number, timezone, withdraw or ())
+    choices = ingest.Choices(validate, geometry, change)
     if watch and scheduler:
         raise QifkgError("--watch takes in a few files at a time, and cannot use --scheduler")
     if watch:
@@ -45,7 +70,7 @@ def ingest(
         say(f"Watching {', '.join(map(str, paths))}; Ctrl-C stops.")
         with suppress(KeyboardInterrupt):
             for report in watcher.reports():
-                summarise(report, store)
+                summarise(report, store, change)
         return
     with progress_bar() as progress:
         report = ingest.ingest(
@@ -57,11 +82,13 @@ def ingest(
             wait=wait,
             progress=progress,
         )
-    summarise(report, store)
+    summarise(report, store, change)
     raise typer.Exit(0 if report.ok else 2)
 
 
-def summarise(report: "IngestReport", store: Path) -> None:
+def summarise(report: "IngestReport", store: Path, change: "Declaring | None" = None) -> None:
+    """With a `change`, even an empty one, it tells of declarations and of gaps too."""
+    from qifkg.cli.declaration_summary import declaration_lines
     from qifkg.query.status import totals_of
     from qifkg.store.reader import open_index
     from qifkg.store.record.folder import StoreFolder
@@ -79,6 +106,7 @@ def summarise(report: "IngestReport", store: Path) -> None:
         return
     with open_index(StoreFolder(store)) as index:
         totals = totals_of(index, (file.document for file in report.files))
+        gaps = [] if change is None else list(declaration_lines(index, report.files, change))
     if totals["errors"] or totals["warnings"]:
         found = f"{plural(totals['errors'], 'error')} and {plural(totals['warnings'], 'warning')}"
         say(f"Validation found {found}; `qifkg query findings` lists them.")
@@ -89,3 +117,5 @@ def summarise(report: "IngestReport", store: Path) -> None:
     if count := totals["unknown"]:
         unknown = plural(count, "element or attribute", "elements or attributes")
         say(f"{unknown} that QIF does not define: kept in the graph.")
+    for line in gaps:
+        say(line)

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from qifkg.inspections.characteristic_keys import characteristic_keys, write_characteristic_key
+from qifkg.inspections.declared_products import offer_part_number, settle_part_number
 from qifkg.inspections.elements import Elements, core_text, has, is_a
 from qifkg.inspections.feature_coverage import FEATURE_LEFT_OUT, unmeasured_features
 from qifkg.inspections.feature_names import FeatureLabels, measured_features
@@ -15,6 +16,7 @@ from qifkg.inspections.involvement.mentions import plan_mentions, study_mentions
 from qifkg.inspections.involvement.resource_links import Links
 from qifkg.inspections.part_identities import part_identities, write_part_identity
 from qifkg.inspections.part_verdicts import part_verdicts, write_copy_rank, write_part_verdict
+from qifkg.inspections.products import DECLARED_PRODUCT
 from qifkg.inspections.reading_triples import write_verdict
 from qifkg.inspections.requirement_triples import (
     write_datums,
@@ -26,6 +28,7 @@ from qifkg.inspections.requirements import Requirement, Requirements, requiremen
 from qifkg.inspections.spelling_triples import write_spelling_keys
 from qifkg.inspections.verdicts import Demand, Verdict, verdict_of
 from qifkg.inspections.zones import INSIDE, OUTSIDE
+from qifkg.mapping.declarable_units import declarable_unit
 from qifkg.mapping.links import Library
 from qifkg.mapping.mapper import Mapper
 from qifkg.mapping.nodes import Document, Node
@@ -45,6 +48,9 @@ class InspectionMapper(Mapper):
         self._demands: dict[str, Demand] = {}
         self._requirements: dict[str, Requirements] = {}
 
+    def declare(self, document: Document) -> None:
+        offer_part_number(document)
+
     def interpret(self, document: Document, classified: list[tuple[Node, str]]) -> None:
         if len(self._demands) + len(self._requirements) > _KEPT:
             self._demands.clear()
@@ -52,6 +58,8 @@ class InspectionMapper(Mapper):
         by_class = defaultdict(list)
         for node, class_name in classified:
             by_class[class_name].append(node)
+        settle_part_number(self._elements, self.shortcuts, document)
+        by_class["Part"] += document.children(document.root, DECLARED_PRODUCT)
         elements, labels = self._elements, FeatureLabels(self._elements)
         for definition in by_class["CharacteristicDefinition"]:
             write_datums(elements, definition, definition)
@@ -103,6 +111,8 @@ class InspectionMapper(Mapper):
     def _judge(self, document: Document, measurements: Iterable[Node]) -> None:
         units = self._elements.child(document.root, "FileUnits", "PrimaryUnits")
         has_angle_unit = has(units, "AngularUnit") or has(units, "PMIAngularUnit")
+        declared = map(declarable_unit, document.source.declaration.units)
+        has_angle_unit |= any(unit.kind == "angularUnit" for unit in declared)
         judged: list[tuple[Node, Demand, Verdict]] = []
         for measurement in measurements:
             item = self._elements.child(measurement, "CharacteristicItemId")

@@ -1,10 +1,12 @@
 """Which product a record or a characteristic belongs to, and what it is known by."""
 
-from qifkg.inspections.elements import Elements, has, is_a, text
+from qifkg.inspections.elements import Elements, core_text, has, is_a, text
 from qifkg.mapping.nodes import Node
 from qifkg.mapping.source import uuid_of
 from qifkg.name_keys import folded
-from qifkg.rdf.terms import kg, qif, text_of
+from qifkg.rdf.terms import kg, kgi, qif, text_of
+
+DECLARED_PRODUCT = kgi("declaredProduct")
 
 
 def root_of(node: Node) -> Node:
@@ -19,6 +21,11 @@ def products_in(elements: Elements, root: Node) -> list[Node]:
     return elements.children(section, "PartSet") + elements.children(section, "AssemblySet")
 
 
+def model_number(product: Node) -> str | None:
+    """A product's own part number, or else the declared one."""
+    return text(product, "ModelNumber") or core_text(product, "declaredPartNumber")
+
+
 def product_keys(elements: Elements, product: Node | None) -> dict[str, str]:
     """What a product is known by in other documents: some of `uuid`, `model` and `name`."""
     if product is None:
@@ -28,7 +35,7 @@ def product_keys(elements: Elements, product: Node | None) -> dict[str, str]:
     name = text(elements.child(product, "Header"), "Name") or text(product, "label")
     keys = {
         "uuid": uuid_of(text(product, "UUID")) or other,
-        "model": folded(text(product, "ModelNumber") or ""),
+        "model": folded(model_number(product) or ""),
         "name": folded(name or ""),
     }
     if not any(keys.values()) and len(products_in(elements, root_of(product))) > 1:
@@ -49,20 +56,30 @@ def product_of_record(elements: Elements, record: Node) -> Node | None:
 
 
 def product_of_document(elements: Elements, root: Node) -> Node | None:
-    """A document's only product, or its root. If it has none, that of the documents it cites."""
+    """A document's only product, or its root. If it has none, that of the documents it cites.
+
+    Where none of them has any, it is the nearest that was declared.
+    """
     level, seen = [root], {root.term}
+    declared: list[Node | None] = []
     while level:
         if holders := [each for each in level if products_in(elements, each)]:
-            found = [_own_product(elements, each) for each in holders]
-            keys = {tuple(product_keys(elements, each).values()) for each in found}
-            return found[0] if len(keys) == 1 and None not in found else None
+            return _agreed(elements, [own_product(elements, each) for each in holders])
+        offered = (each.one(DECLARED_PRODUCT) for each in level)
+        declared = declared or [elements.lookup(term) for term in offered if term]
         cited = {term for each in level for term in each.properties.get(kg("dependsOn"), ())} - seen
         seen |= cited
         level = [node for term in sorted(cited) if (node := elements.lookup(term))]
-    return None
+    return _agreed(elements, declared)
 
 
-def _own_product(elements: Elements, root: Node) -> Node | None:
+def _agreed(elements: Elements, products: list[Node | None]) -> Node | None:
+    keys = {tuple(product_keys(elements, each).values()) for each in products}
+    return products[0] if len(keys) == 1 and None not in products else None
+
+
+def own_product(elements: Elements, root: Node) -> Node | None:
+    """The only product of a document that defines some, or its root."""
     first, *others = products_in(elements, root)
     if not others:
         return first

@@ -9,8 +9,8 @@ from qifkg.rdf.terms import kg, kgi, qif, string, text_of
 #: By core class, the properties that hold a key. A part's serial number has `kgi:serialKey`.
 _KEYS = {
     "Device": (kg("serial"),),
-    "Part": (kg("name"), qif("ModelNumber")),
-    "Assembly": (kg("name"), qif("ModelNumber")),
+    "Part": (kg("name"), kg("modelNumber")),
+    "Assembly": (kg("name"), kg("modelNumber")),
     "CharacteristicNominal": (kg("designator"),),
     "CharacteristicItem": (kg("designator"),),
     "FeatureNominal": (kg("name"),),

@@ -1,10 +1,11 @@
 """Map documents of a library, each with the others that it cites at hand."""
 
 from collections.abc import Container
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from qifkg.mapping import core_classes
+from qifkg.mapping import core_classes, gaps
+from qifkg.mapping.declarations import Declaration
 from qifkg.mapping.links import Library, resolve
 from qifkg.mapping.nodes import Document, Node
 from qifkg.mapping.qif2_shared_ids import resolve_shared_ids
@@ -43,7 +44,7 @@ class Mapper:
     """A graph depends on the library's contents alone, which must not change meanwhile."""
 
     def __init__(self, library: Library, *, whole: bool = True) -> None:
-        """Unless `whole`, it leaves out what only queries read and no built-in shape does."""
+        """Unless `whole`, it leaves out declarations, and all else that no built-in shape reads."""
         self.library = library
         self._whole = whole
         self._cited = lru_cache(_KEPT)(self._draft)
@@ -54,6 +55,9 @@ class Mapper:
     def map(self, digest: str) -> Document:
         self._current = None
         self._current = draft = self._draft(digest)
+        if self._whole:
+            results = (node for node, name in draft.classified if name == "Results")
+            gaps.fill_plant(draft.document, self.shortcuts, results)
         for node, class_name in draft.classified if self._whole else ():
             self.shortcuts.write(node, class_name)
         if self._whole:
@@ -66,6 +70,9 @@ class Mapper:
 
     def interpret(self, document: Document, classified: list[tuple[Node, str]]) -> None:
         """Where `InspectionMapper` adds what the nodes mean. Each comes with its core class."""
+
+    def declare(self, document: Document) -> None:
+        """Where `InspectionMapper` fills the gaps that citing documents must find filled."""
 
     def node(self, term: str) -> Node | None:
         """The node that a term names, in the document last mapped or in one that it leads to."""
@@ -96,6 +103,8 @@ class Mapper:
 
     def _draft(self, digest: str) -> _Draft:
         source = self.library.source(digest)
+        if source.declaration and not self._whole:
+            source = replace(source, declaration=Declaration())
         links = {e: resolve(cited, self.library, digest) for e, cited in source.citations.items()}
         references = References(source, links, self._ids)
         document = walk(source, references)
@@ -112,4 +121,8 @@ class Mapper:
         core_classes.describe_links(document, references, link_nodes)
         units = Units(document)
         units.annotate()
+        if self._whole:
+            gaps.note_units(document, units)
+            gaps.fill_time_zone(document)
+            self.declare(document)
         return _Draft(document, units, classified)

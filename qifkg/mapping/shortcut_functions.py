@@ -5,6 +5,7 @@ from collections.abc import Callable
 from datetime import datetime, timedelta
 
 from qifkg.mapping.source import uuid_of
+from qifkg.mapping.time_zones import offset_text, zone_of
 from qifkg.rdf.terms import XSD, string, text_of, typed
 
 _DATE_TIME = f"^^<{XSD}dateTime>"
@@ -12,7 +13,7 @@ _ZONE = re.compile(r"(Z|[+-]\d\d:\d\d)$")
 
 
 def zoned(term: str) -> str | None:
-    """A time that compares with any other: UTC where it has no zone. None if it is no time."""
+    """A time with a zone: its own, else the declared one, else UTC. None if it is no time."""
     if not term.endswith(_DATE_TIME):
         return None
     text = text_of(term)
@@ -24,7 +25,8 @@ def zoned(term: str) -> str | None:
         if day == day.max:
             return None
         text = f"{day + timedelta(days=1)}T00{text[13:]}"
-    return typed(text if _ZONE.search(text) else text + "Z", XSD + "dateTime")
+    ending = "" if _ZONE.search(text) else offset_text(text, zone_of(term))
+    return typed(text + ending, XSD + "dateTime")
 
 
 def _in_order(terms: list[str]) -> list[str]:

@@ -8,6 +8,7 @@ from functools import cached_property, partial
 from urllib.parse import quote
 
 from qifkg.errors import InputError
+from qifkg.mapping.declarations import Declaration
 from qifkg.mapping.qif2.later_types import settle_later_types
 from qifkg.mapping.qif2.rewrite import rewrite
 from qifkg.mapping.xsi_type import settle_types
@@ -66,6 +67,8 @@ class Source:
     reread: Callable[[], Element] | None = field(default=None, repr=False, compare=False)
     #: The file's own elements in a rewritten tree, in the order that they had.
     originals: Sequence[Element] = field(default=(), repr=False, compare=False)
+    #: What a user has declared of the document. Only a store has any.
+    declaration: Declaration = field(default_factory=Declaration)
 
     @property
     def version(self) -> str:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from decimal import ROUND_HALF_UP, Context, Decimal
 from functools import cache
 
+from qifkg.mapping.declarable_units import declarable_unit, unit_named
 from qifkg.mapping.nodes import Document, Node
 from qifkg.rdf.terms import VALUE, double, kg, qif, string
 from qifkg.vocabulary.schema_types import Type
@@ -88,7 +89,7 @@ def _scope(type_: Type | None) -> str | None:
 
 
 class Units:
-    """The units that one document declares."""
+    """The units that one document states, and for the other kinds those that a user declared."""
 
     def __init__(self, document: Document) -> None:
         self.document = document
@@ -99,6 +100,13 @@ class Units:
         self._scale = number((header and header.text(qif("ScaleCoefficient"))) or "1")
         self._units: dict[tuple[str, str | None, str | None], Unit] = {}
         self._scopes: dict[Node, str | None] = {}
+        self._by_user = _declared_by_user(document)
+        self._has_rules_units = bool(
+            document.child(document.child(document.root, qif("Rules")), qif("RulesUnits"))
+        )
+        #: The user's units that values have taken so far, and the kinds that fell back on SI.
+        self.supplied: set[str] = set()
+        self.assumed: set[str] = set()
 
     def unit_of(self, node: Node) -> Unit | None:
         """The unit of a node whose type has a unit attribute."""
@@ -123,12 +131,23 @@ class Units:
         primary = self._declared(self._primary, rule["element"])
         pmi = self._declared(self._primary, "PMI" + rule["element"])
         if name is None:
-            si = [Unit(rule["si"], Decimal(1))] if "si" in rule else []
-            units = set((scope == "pmi" and pmi) or primary or si)
+            units = set((scope == "pmi" and pmi) or primary or self._unstated(kind))
         else:
             declared = primary + pmi + self._declared(self._other, rule["element"])
             units = {unit for unit in declared if unit.name == name}
+            spelt, given = unit_named(name), self._by_user.get(kind)
+            if not declared and spelt and given and spelt.name == given.name:
+                units = set(self._unstated(kind))
         return units.pop() if len(units) == 1 else Unit(name or "", None)
+
+    def _unstated(self, kind: str) -> list[Unit]:
+        if unit := self._by_user.get(kind):
+            self.supplied.add(unit.name)
+            return [unit]
+        si = table("units")["kinds"][kind].get("si")
+        if si and not self._has_rules_units:
+            self.assumed.add(kind)
+        return [Unit(si, Decimal(1))] if si else []
 
     def _scaled(self, unit: Unit, kind: str, scope: str | None) -> Unit:
         if scope != "scaled" or not table("units")["kinds"][kind].get("scales") or not unit.factor:
@@ -184,6 +203,18 @@ class Units:
             return unit
         known = statistic.name in rules["levels"] or statistic.name in rules["spreads"]
         return unit.for_differences() if known else None
+
+
+def _declared_by_user(document: Document) -> dict[str, Unit]:
+    """By kind. None goes against a unit that the rules, or a model's header, name for their own."""
+    units = {unit.kind: unit for unit in map(declarable_unit, document.source.declaration.units)}
+    local = table("errata")["local_units"]
+    for node in document.nodes.values() if units else ():
+        if node.parent and node.parent.name in local:
+            named = unit_named(node.text(qif("UnitName")) or "")
+            if named and units.get(named.kind, named) != named:
+                del units[named.kind]
+    return {kind: Unit(unit.name, unit.factor, unit.offset) for kind, unit in units.items()}
 
 
 def _holds_differences(tolerance: Node, name: str) -> bool:

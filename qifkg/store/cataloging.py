@@ -9,6 +9,7 @@ from pathlib import Path
 
 from qifkg.batching import batches
 from qifkg.errors import QifkgError, StoreError
+from qifkg.mapping.declarations import Declaration
 from qifkg.mapping.source import Citation, Identity, read_source
 from qifkg.store.index import checkpoints, index_version
 from qifkg.store.index.checkpoints import Checkpoint
@@ -177,6 +178,9 @@ def _note(event: log.Event, changes: Changes) -> None:
             changes.outcomes[event["document"]] = event["errors"], event["warnings"]
         case "removal":
             changes.outcomes[event["document"]] = None
+            changes.declarations[event["document"]] = Declaration()
+        case "declaration":
+            changes.declarations[event["document"]] = Declaration.of(event)
         case "trust":
             der = base64.b64decode(event["certificate"])
             changes.trusted[event["sha256"]] = Certificate(event["sha256"], event["subject"], der)

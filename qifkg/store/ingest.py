@@ -4,16 +4,18 @@ import hashlib
 import os
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Protocol
 
 from qifkg.batching import batches
 from qifkg.errors import InputError
+from qifkg.mapping.declarations import Declaring
 from qifkg.mapping.source import Identity, read_source
 from qifkg.rdf.terms import document_iri
 from qifkg.reading.file_search import Paths, find_files
 from qifkg.reading.input_file import InputFile
+from qifkg.store.declaring import declaration_events
 from qifkg.store.progress import Progress
 from qifkg.store.provenance import archive_facts
 from qifkg.store.provenance.attachments import Keeper, Surroundings
@@ -35,6 +37,8 @@ class IngestedFile:
     document: str
     #: False if the store already had these bytes under this name.
     new: bool
+    #: Whether this ingest changed what is declared of the document.
+    declared: bool = False
 
 
 @dataclass(frozen=True)
@@ -56,6 +60,8 @@ class Choices:
 
     validate: bool = True
     geometry: bool = True
+    #: Unlike those two, a declaration can be corrected and withdrawn.
+    declaring: Declaring = field(default_factory=Declaring)
 
 
 class Finder(Protocol):
@@ -190,6 +196,9 @@ def _store(
     originals.keep_all(writer.folder, {one.sha512: one.data for one, _ in files})
     events: dict[tuple[str, str], log.Event] = {}
     stored = []
+    digests = (content.identity.digest for _, content in files)
+    declarations = declaration_events(writer.catalog, digests, choices.declaring)
+    declared = {event["document"] for event in declarations}
     for one, content in files:
         key = (one.sha512, one.file.name)
         known = writer.catalog.file(*key)
@@ -198,8 +207,9 @@ def _store(
         new = known is None and key not in events
         if wanted != had:
             events.setdefault(key, _event(one, content, wanted))
-        stored.append(IngestedFile(one.file.label, document_iri(content.identity.digest), new))
-    writer.record(list(events.values()), {one.sha512: c.identity for one, c in files})
+        digest = content.identity.digest
+        stored.append(IngestedFile(one.file.label, document_iri(digest), new, digest in declared))
+    writer.record([*events.values(), *declarations], {one.sha512: c.identity for one, c in files})
     return stored
 
 

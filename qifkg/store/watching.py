@@ -104,7 +104,7 @@ class Watcher:
                 one if isinstance(one, InputError) else by_label.get(one.label) for one in found
             ]
             refused += self._settle(self._seen[path], list(filter(None, errors)), now)
-        new = tuple(file for file in report.files if file.new)
+        new = tuple(file for file in report.files if file.new or file.declared)
         unindexed = report.unindexed if new else ()
         return IngestReport(new, tuple(refused), unindexed) if new or refused else None
 

@@ -3,10 +3,11 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from datetime import MAXYEAR, MINYEAR, UTC, date, datetime
+from datetime import MAXYEAR, MINYEAR, UTC, date, datetime, tzinfo
 from typing import NamedTuple
 
 from qifkg.mapping.shortcut_functions import zoned
+from qifkg.mapping.time_zones import in_zone, zone_of
 from qifkg.rdf.terms import XSD, text_of, typed
 
 _TIME = re.compile(r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(?:\.(\d+))?(?:Z|[+-]\d\d:\d\d)?")
@@ -15,7 +16,7 @@ _TIME = re.compile(r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(?:\.(\d+))?(?:Z|[+-]\d\d:\d\
 class Moment(NamedTuple):
     """Moments sort by time, to the last digit that was written."""
 
-    #: In the zone that was written; else UTC.
+    #: In the zone that was written; else in the declared one, or UTC.
     time: datetime
     #: The digits of the fraction of a second, of which `time` holds only six.
     fraction: str
@@ -56,14 +57,15 @@ class Times:
 
 def moments(terms: Iterable[str]) -> list[Moment]:
     """The times in some literals, each of which may be a list. What is no time is passed over."""
-    return [found for term in terms for text in text_of(term).split() if (found := _moment(text))]
+    found = (_moment(text, zone_of(term)) for term in terms for text in text_of(term).split())
+    return list(filter(None, found))
 
 
-def _moment(text: str) -> Moment | None:
+def _moment(text: str, zone: tzinfo) -> Moment | None:
     if not (written := _TIME.fullmatch(text)):
         return None
     try:
-        text = text_of(zoned(typed(text, XSD + "dateTime")) or '""')
+        text = text_of(zoned(in_zone(typed(text, XSD + "dateTime"), zone)) or '""')
         time = datetime.fromisoformat(text)
     except ValueError:
         return None

@@ -8,6 +8,7 @@ from datetime import UTC, datetime
 import pyoxigraph as ox
 
 from qifkg.natural_sort import numbers_padded
+from qifkg.query.declarations import declared_for
 from qifkg.query.inspection_copies import Row, moment
 from qifkg.query.model_records import (
     ItemRecord,
@@ -20,6 +21,8 @@ from qifkg.query.model_records import (
 from qifkg.query.rows import rows_about
 from qifkg.reports.first_article.inspected_part import Subject
 from qifkg.store.index.queryable import Index
+
+_KINDS = {"linearUnit": "lengths", "angularUnit": "angles"}
 
 
 @dataclass(frozen=True)
@@ -56,6 +59,10 @@ class Evidence:
     lost_plans: list[str]
     files_without_units: list[str]
     files_with_units: list[str]
+    #: Each file whose declared units leave out `lengths` or `angles`, with that word.
+    undeclared_kinds: list[tuple[str, str]]
+    #: By file, what a user declared for it.
+    declared: dict[str, list[str]]
 
 
 def ask(index: Index, query: str, variable: str, iris: Iterable[str]) -> list[Row]:
@@ -81,6 +88,7 @@ def gather(index: Index, subject: Subject) -> Evidence:
     if not has_plan:
         items |= left_out
     units = ask(index, "units", "subject", [*(each.results for each in measurements), *items])
+    sources = [*subject.results, *subject.actual_parts]
     return Evidence(
         inspections=inspections,
         part_statuses=_stated(index, subject.actual_parts, subject),
@@ -95,6 +103,10 @@ def gather(index: Index, subject: Subject) -> Evidence:
         ),
         files_without_units=sorted({row["file"] for row in units if row["hasUnits"] != "true"}),
         files_with_units=sorted({row["file"] for row in units if row["hasUnits"] == "true"}),
+        undeclared_kinds=sorted(
+            {(row["file"], _KINDS[row["lacks"]]) for row in units if row.get("lacks") in _KINDS}
+        ),
+        declared=declared_for(index, (iri.partition("#")[0] for iri in sources)),
     )
 
 

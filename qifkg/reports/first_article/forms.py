@@ -80,6 +80,7 @@ class Forms:
     contradictions: list[str]
     unit_warnings: list[str]
     other_warnings: list[str]
+    declarations: list[str]
 
 
 def fill_forms(index: Index, serial: str, part: str | None = None) -> Forms:
@@ -114,6 +115,7 @@ def fill_forms(index: Index, serial: str, part: str | None = None) -> Forms:
         contradictions=summary.contradictions(evidence),
         unit_warnings=summary.unit_warnings(evidence),
         other_warnings=summary.other_warnings(evidence),
+        declarations=summary.declarations(evidence),
     )
 
 

@@ -32,11 +32,24 @@ def contradictions(evidence: Evidence) -> list[str]:
 
 
 def unit_warnings(evidence: Evidence) -> list[str]:
-    """A sentence for each file that declares no units."""
-    return [
+    """A sentence for each file that has no units, or has only some declared."""
+    partly = [
+        f"{file} has no unit for {kind}, and none was declared, so they are shown in SI units; "
+        "check them against the drawing."
+        for file, kind in evidence.undeclared_kinds
+    ]
+    return partly + [
         f"{file} declares no units. QIF then means meters and radians, and so they are shown; "
         "check them against the drawing."
         for file in evidence.files_without_units
+    ]
+
+
+def declarations(evidence: Evidence) -> list[str]:
+    """A sentence for each file of which the forms show something that a user declared."""
+    return [
+        f"Declared by a user, not stated in {file}: {'; '.join(phrases)}."
+        for file, phrases in evidence.declared.items()
     ]
 
 
@@ -119,6 +132,8 @@ def _unsettled(evidence: Evidence) -> Iterator[str]:
     for each in evidence.part_statuses:
         if _is_inconclusive(each.status):
             yield f"the part is marked {each.status} in {each.file}"
+    if any(kind == "lengths" for _, kind in evidence.undeclared_kinds):
+        yield "the declared units leave out lengths"
     if evidence.files_without_units and evidence.files_with_units:
         yield "some of the files declare units and some do not"
 

@@ -71,8 +71,8 @@ def _form1(sheet: PrintedSheet, forms: Forms) -> None:
     for first in range(0, len(forms.signatures), 2):
         _boxes(sheet, forms.signatures[first : first + 2], 3, 2, lines=2)
     sheet.across("26. Comments", "label")
-    for inspection in forms.inspections:
-        sheet.across(inspection)
+    for sentence in (*forms.inspections, *forms.declarations):
+        sheet.across(sentence)
     for warning in (*forms.unit_warnings, *forms.other_warnings):
         sheet.across(f"WARNING: {warning}", "open")
     sheet.across("", lines=3)
@@ -115,6 +115,8 @@ def _form3(sheet: PrintedSheet, forms: Forms, rows: Iterable[Sequence[Cell]]) ->
     _boxes(sheet, forms.head[:4], 3, 2, 3, 3)
     if forms.unit_warnings:
         sheet.across("WARNING: " + " ".join(forms.unit_warnings), "open")
+    if forms.declarations:
+        sheet.across(" ".join(forms.declarations))
     groups = {"Characteristic": 4, "Inspection and test results": 3}
     groups["12. Additional data and comments"] = 4
     sheet.row([Cell(label, "label", span) for label, span in groups.items()])

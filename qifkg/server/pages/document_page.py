@@ -5,6 +5,7 @@ from collections import Counter
 import pyoxigraph as ox
 
 from qifkg.natural_sort import natural
+from qifkg.query.declarations import declared_for
 from qifkg.query.inspection_copies import Row
 from qifkg.query.rows import rows_about
 from qifkg.rdf.terms import KG, document_iri
@@ -32,6 +33,7 @@ def document(index: Index, folder: StoreFolder, asked: Asked) -> View:
         "file": files[0],
         "validated": {"property": KG + "validationOutcome", "value": "not validated"} not in facts,
         "facts": facts,
+        "declared": declared_for(index, [iri]),
         "findings": paged(findings, asked, "findings"),
         "severities": Counter(row["severity"] for row in findings),
         "contents": contents,

@@ -8,6 +8,7 @@ import pyoxigraph as ox
 from qifkg.errors import UnknownKeyError
 from qifkg.inspections.zones import UNDECIDED
 from qifkg.natural_sort import natural
+from qifkg.query.declarations import declared_for
 from qifkg.query.inspection_copies import Row, counting_copies
 from qifkg.query.model_records import MeasurementRecord, read_measurements
 from qifkg.query.parts import Part, parts_of
@@ -63,6 +64,8 @@ def part(index: Index, folder: StoreFolder, asked: Asked) -> View:
         ),
     }
     inspected = _inspected(index, (each.results for each in whole.inspections), whole)
+    documents = (row["document"] for row in (*records, *(each.row for each in inspected)))
+    values["declared"] = declared_for(index, documents)
     return View("part.html", values | _measured(inspected, asked))
 
 
@@ -74,6 +77,7 @@ def inspection(index: Index, folder: StoreFolder, asked: Asked) -> View:
     page = paged(around, asked, "around", 20)
     names = names_of(index, (row["node"] for row in page.items))
     values = {"name": name, "inspected": found[0], "around": page, "names": names}
+    values["declared"] = declared_for(index, [found[0].row["document"]])
     return View("inspection.html", values | _measured(found, asked))
 
 

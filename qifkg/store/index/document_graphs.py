@@ -2,7 +2,7 @@
 
 import threading
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 from qifkg.errors import QifkgError
@@ -10,7 +10,7 @@ from qifkg.inspections.inspection_mapper import InspectionMapper
 from qifkg.mapping.index_quads import index_nquads
 from qifkg.mapping.mapper import Mapper
 from qifkg.mapping.nodes import Document
-from qifkg.rdf.terms import document_iri
+from qifkg.rdf.terms import document_iri, kg
 from qifkg.store.index.mapping_task import MappingTask
 from qifkg.store.provenance.record_graph import Signed, record_graph, record_quads
 from qifkg.tables.document_rows import Rows, document_rows
@@ -44,10 +44,14 @@ def graph_names(digest: str) -> list[str]:
 def make_graphs(task: MappingTask) -> MappedGraphs:
     made = MappedGraphs()
     mapper = InspectionMapper(task)
+    # Findings are about the file itself, whatever was declared for it.
+    checked = Mapper(task, whole=False) if any(task.declarations.values()) else mapper
     for digest in task.digests:
         try:
             gone = not task.stored[digest]
-            texts, rows = (("", "", ""), {}) if gone else _indexed(task, mapper, digest, made)
+            texts, rows = (
+                (("", "", ""), {}) if gone else _indexed(task, mapper, checked, digest, made)
+            )
         except Exception as error:
             # Even a fault of ours in one document must not keep the rest of a store from opening.
             made.failures.append(f"{task.names(digest)[0]} is not indexed: {_cause(error)}")
@@ -63,7 +67,7 @@ def _cause(error: Exception) -> str:
 
 
 def _indexed(
-    task: MappingTask, mapper: Mapper, digest: str, made: MappedGraphs
+    task: MappingTask, mapper: Mapper, checked: Mapper, digest: str, made: MappedGraphs
 ) -> tuple[tuple[str, str, str], Rows]:
     files = task.stored[digest]
     document = mapper.map(digest)
@@ -71,7 +75,7 @@ def _indexed(
     findings, severities = "", None
     if any(file.validate for file in files):
         try:
-            found, findings = _findings(document, mapper, files[0].name)
+            found, findings = _findings(document, mapper, checked, files[0].name)
             severities = Counter(finding.severity for finding in found)
         except Exception as error:
             made.failures.append(f"{files[0].name} is indexed, but not validated: {_cause(error)}")
@@ -81,10 +85,18 @@ def _indexed(
     return (quads, findings, record), document_rows(document, found)
 
 
-def _findings(document: Document, mapper: Mapper, name: str) -> tuple[list["Finding"], str]:
+def _findings(
+    document: Document, mapper: Mapper, checked: Mapper, name: str
+) -> tuple[list["Finding"], str]:
     from qifkg.validation.findings import finding_quads
 
-    found = _validator().validate(document, mapper, name)
+    written = document if checked is mapper else checked.map(document.source.digest)
+    found = _validator().validate(written, checked, name)
+    if units := document.root.text(kg("declaredUnits")):
+        note = f" (the store reads it with the declared units {units})"
+        found = [
+            replace(f, message=f.message + note) if f.rule == "missing-units" else f for f in found
+        ]
     return found, finding_quads(document.iri, found)
 
 

@@ -1,8 +1,9 @@
 """All that a worker needs to map some stored documents, with no catalogue at hand."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from qifkg.errors import QifkgError
+from qifkg.mapping.declarations import Declaration
 from qifkg.mapping.links import Holder, resolve
 from qifkg.mapping.source import Source, read_source
 from qifkg.store.record import originals
@@ -19,6 +20,7 @@ class MappingTask:
     stored: dict[str, list[StoredFile]] = field(default_factory=dict)
     cited: dict[str, list[Holder]] = field(default_factory=dict)
     attachments: dict[str, list[Attachment]] = field(default_factory=dict)
+    declarations: dict[str, Declaration] = field(default_factory=dict)
     #: The trusted certificates, as DER.
     trusted: list[bytes] = field(default_factory=list)
     #: For a worker that cannot see the store: by SHA-512, the original, or why there is none.
@@ -43,7 +45,8 @@ class MappingTask:
     def source(self, digest: str) -> Source:
         """Read a document's first file by name, so that lines do not depend on ingest order."""
         file = self.stored[digest][0]
-        return read_source(self.read(file), file.name, digest)
+        source = read_source(self.read(file), file.name, digest)
+        return replace(source, declaration=self.declarations.get(digest, Declaration()))
 
 
 def mapping_task_of(catalog: Catalog, digests: list[str], carry: bool = False) -> MappingTask:
@@ -56,6 +59,7 @@ def mapping_task_of(catalog: Catalog, digests: list[str], carry: bool = False) -
         if digest in task.stored:
             continue
         task.stored[digest] = files = catalog.files(digest)
+        task.declarations[digest] = catalog.declaration(digest)
         for citation in catalog.citations(digest):
             if citation.qpid and citation.qpid not in task.cited:
                 task.cited[citation.qpid] = catalog.holders(citation.qpid)

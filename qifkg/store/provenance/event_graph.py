@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 
+from qifkg.mapping.declarations import Declaration
 from qifkg.rdf.terms import BASE, PREFIXES, TYPE, XSD, document_iri, integer, kg, string, typed
 from qifkg.reading.input_file import printable
 from qifkg.store.provenance.record_graph import file_term, premis
@@ -18,6 +19,7 @@ _TYPES = {
     "removal": ("del", "{name}"),
     "detachment": ("del", "{name}, named as {uri}"),
     "validation": ("val", "errors: {errors}, warnings: {warnings}"),
+    "declaration": ("mem", "declared: {declared}"),
     "fixity": ("fix", "checked: {checked}, damaged: {damaged}"),
     "damage": ("fix", "{name} is damaged or missing"),
     "recovery": ("rec", "{name}, from a bag"),
@@ -49,6 +51,8 @@ def _properties(event: Event) -> Iterator[tuple[str, str]]:
     """An event may come from another program's bag, so no value is taken on trust."""
     texts = _Texts({key: str(value) for key, value in event.items() if key != "events"})
     code, note = _TYPES.get(texts["type"], (None, "{type}"))
+    if texts["type"] == "declaration":
+        texts["declared"] = _declared(event)
     yield TYPE, premis("Event")
     if code:
         yield TYPE, f"<{_VOCABULARY}eventType/{code}>"
@@ -64,6 +68,12 @@ def _properties(event: Event) -> Iterator[tuple[str, str]]:
         yield used, f"<{iri}>"
         if _HEX.fullmatch(texts["sha512"]):
             yield used, file_term(iri, texts["sha512"])
+
+
+def _declared(event: Event) -> str:
+    units = event.get("units")
+    members = {**event, "units": list(map(str, units)) if isinstance(units, list) else []}
+    return "; ".join(Declaration.of(members).phrases()) or "nothing"
 
 
 def _outcome(event: Event) -> str:

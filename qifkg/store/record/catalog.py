@@ -1,12 +1,14 @@
 """The catalogue: which files and documents a store holds, and which documents cite which QPIds."""
 
+import json
 import secrets
 import sqlite3
 from collections.abc import Iterable
-from dataclasses import astuple, dataclass, field
+from dataclasses import astuple, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from qifkg.mapping.declarations import Declaration
 from qifkg.mapping.links import Holder
 from qifkg.mapping.source import Citation, Identity, Source, read_source
 from qifkg.name_keys import folded
@@ -72,6 +74,8 @@ class Changes:
     trusted: dict[str, Certificate | None] = field(default_factory=dict)
     #: By digest: errors and warnings; None for a document that was removed.
     outcomes: dict[str, tuple[int, int] | None] = field(default_factory=dict)
+    #: By digest; an empty one for a document that was removed.
+    declarations: dict[str, Declaration] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -118,7 +122,13 @@ class Catalog:
 
     def source(self, digest: str) -> Source:
         file = self.files(digest)[0]
-        return read_source(originals.read(self.folder, file.sha512, file.name), file.name, digest)
+        source = read_source(originals.read(self.folder, file.sha512, file.name), file.name, digest)
+        return replace(source, declaration=self.declaration(digest))
+
+    def declaration(self, digest: str) -> Declaration:
+        """What is declared of a document; an empty declaration if nothing is."""
+        found = self._column("SELECT members FROM declarations WHERE digest = ?", digest)
+        return Declaration.of(json.loads(found[0])) if found else Declaration()
 
     def files(self, digest: str | None = None) -> list[StoredFile]:
         """The files of one document, or of all; by name."""
@@ -225,19 +235,29 @@ class Catalog:
             for file, identity in changes.files:
                 if identity:
                     self._add(file, identity)
-                db.execute("INSERT OR IGNORE INTO pending VALUES (?)", (file.digest,))
-                db.execute(
-                    "INSERT OR IGNORE INTO changed SELECT qpid FROM documents WHERE digest = ?",
-                    (file.digest,),
-                )
+                self._outdate(file.digest)
                 if not identity:
                     self._remove(file)
+            self._declare(changes)
             db.execute(_MARK_CITING)
             db.execute("DELETE FROM changed")
             self._attach(changes)
             self._trust(changes)
             self._note_outcomes(changes)
             db.execute("UPDATE state SET position = ?", (position,))
+
+    def _outdate(self, digest: str) -> None:
+        self._db.execute("INSERT OR IGNORE INTO pending VALUES (?)", (digest,))
+        sql = "INSERT OR IGNORE INTO changed SELECT qpid FROM documents WHERE digest = ?"
+        self._db.execute(sql, (digest,))
+
+    def _declare(self, changes: Changes) -> None:
+        for digest, declaration in changes.declarations.items():
+            self._db.execute("DELETE FROM declarations WHERE digest = ?", (digest,))
+            if declaration:
+                row = digest, json.dumps(declaration.members())
+                self._db.execute("INSERT INTO declarations VALUES (?, ?)", row)
+            self._outdate(digest)
 
     def _attach(self, changes: Changes) -> None:
         columns = "digest, uri, sha512, name"
