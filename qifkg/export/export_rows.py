@@ -74,8 +74,12 @@ def _with_aliases(found: Selection, aliases: Aliases) -> Rows:
 
 
 def _parts(request: Request) -> Rows:
+    found = request.index.tables.select("SELECT document, phrases FROM declarations").rows
+    declared = {row[0]: row[1] for row in found}
     for part in request.filtered.parts if request.filtered else read_parts(request.index):
         times = [each.time for each in part.inspections if each.time]
+        nodes = (*part.records, *(each.results for each in part.inspections))
+        phrases = {text for iri in nodes for text in declared.get(iri.partition("#")[0], ())}
         yield (
             part.name,
             part.model,
@@ -90,6 +94,7 @@ def _parts(request: Request) -> Rows:
             _in_utc(max(times, default=None)),
             ", ".join(part.files),
             part.iri,
+            "; ".join(sorted(phrases)) or None,
         )
 
 

@@ -18,9 +18,10 @@ SELECT d.file, r.line, r.id, n.name AS part, n.model, p.serial, p.lot, r.plant,
   array_to_string(r.programs, ', ') AS program, r.status, v.verdict,
   coalesce(t.measurements, 0) AS measurements, coalesce(t.failed, 0) AS failed, coalesce(t.outside, 0) AS outside,
   coalesce(t.undecided, 0) AS undecided, coalesce(loose.measurements, 0) AS unassigned, r.copies,
-  r.inspection AS inspection_key, p.part AS part_key
+  r.inspection AS inspection_key, p.part AS part_key, given.declared
 FROM inspections r
 JOIN documents d ON d.document = r.document
+LEFT JOIN declarations given ON given.document = r.document
 LEFT JOIN verdicts v ON v.results = r.results
 LEFT JOIN part_records p ON p.record = v.record
 LEFT JOIN named n ON n.part = p.part

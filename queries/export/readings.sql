@@ -19,10 +19,12 @@ SELECT d.file, m.line, m.id, n.name AS part, n.model, p.serial, p.lot, r.plant,
   TRY_CAST(if(m.reading != m.measurement, m.upper, q.upper) AS DOUBLE) AS upper,
   if(m.reading != m.measurement, m.unit, q.unit) AS limit_unit,
   m.value_si, m.lower_si, m.upper_si, m.status, m.conformance, m.reason, m.nonconformance,
-  i.characteristic AS characteristic_key, r.inspection AS inspection_key, coalesce(p.part, whole.part) AS part_key
+  i.characteristic AS characteristic_key, r.inspection AS inspection_key, coalesce(p.part, whole.part) AS part_key,
+  given.declared
 FROM taken m
 JOIN inspections r ON r.results = m.results
 JOIN documents d ON d.document = m.document
+LEFT JOIN declarations given ON given.document = m.document
 LEFT JOIN part_records p ON p.record = m.record
 LEFT JOIN part_records whole ON whole.record = m.results
 LEFT JOIN named n ON n.part = p.part
