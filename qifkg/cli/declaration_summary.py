@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from qifkg.mapping.declarations import SUBJECTS, Declaring, in_words
 from qifkg.plain_text import plural
-from qifkg.query.declarations import gaps_in
+from qifkg.query.declared_facts import gaps_in
 from qifkg.store.index.queryable import Index
 from qifkg.store.ingest import IngestedFile
 from qifkg.vocabulary.toml_tables import table

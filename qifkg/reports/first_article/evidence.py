@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 import pyoxigraph as ox
 
 from qifkg.natural_sort import numbers_padded
-from qifkg.query.declarations import declared_for
+from qifkg.query.declared_facts import declared_for
 from qifkg.query.inspection_copies import Row, moment
 from qifkg.query.model_records import (
     ItemRecord,

@@ -5,7 +5,7 @@ from collections import Counter
 import pyoxigraph as ox
 
 from qifkg.natural_sort import natural
-from qifkg.query.declarations import declared_for
+from qifkg.query.declared_facts import declared_for
 from qifkg.query.inspection_copies import Row
 from qifkg.query.rows import rows_about
 from qifkg.rdf.terms import KG, document_iri

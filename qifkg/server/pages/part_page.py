@@ -8,7 +8,7 @@ import pyoxigraph as ox
 from qifkg.errors import UnknownKeyError
 from qifkg.inspections.zones import UNDECIDED
 from qifkg.natural_sort import natural
-from qifkg.query.declarations import declared_for
+from qifkg.query.declared_facts import declared_for
 from qifkg.query.inspection_copies import Row, counting_copies
 from qifkg.query.model_records import MeasurementRecord, read_measurements
 from qifkg.query.parts import Part, parts_of
