@@ -66,6 +66,12 @@ _HOMES = (
 def __getattr__(name: str) -> object:
     # Imported on first use, so that `qifkg --help` does not wait for the RDF libraries.
     for home in _HOMES if name in __all__ else ():
-        if found := getattr(import_module(f"qifkg.{home}"), name, None):
+        try:
+            module = import_module(f"qifkg.{home}")
+        except ImportError as error:
+            if advice := import_module("qifkg.platforms").missing_runtime(error):
+                error.add_note(advice)
+            raise
+        if found := getattr(module, name, None):
             return found
     raise AttributeError(f"module 'qifkg' has no attribute {name!r}")

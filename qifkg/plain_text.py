@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import IO
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
+_NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 
 
@@ -19,6 +20,16 @@ def plural(count: int, one: str, many: str | None = None) -> str:
 def one_line(text: str) -> str:
     """Text that cannot move a terminal's cursor or start a line of its own."""
     return _CONTROL.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
+
+
+def terminal_text(text: str) -> str:
+    """As `one_line`, but line ends and tabs stay."""
+    return _CONTROL.sub(lambda found: found[0] if found[0] in "\n\t" else one_line(found[0]), text)
+
+
+def xml_text(text: str) -> str:
+    """Text with an escape for each character that XML cannot hold."""
+    return _NOT_XML.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
 
 
 def spreadsheet_cell(text: str) -> str:

@@ -9,7 +9,9 @@ from unicodedata import normalize
 import bagit  # type: ignore[import-untyped]
 
 from qifkg.errors import QifkgError
+from qifkg.platforms import long_path
 from qifkg.reading.input_file import printable
+from qifkg.store.record.disk import flush_file
 from qifkg.store.record.originals import sha512_of
 
 MANIFEST, TAG_MANIFEST = "manifest-sha512.txt", "tagmanifest-sha512.txt"
@@ -45,8 +47,7 @@ def _write_manifest(bag: Path, name: str, paths: list[Path]) -> None:
 
 
 def _flushed_sha512(path: Path) -> str:
-    with path.open("r+b") as file:
-        os.fsync(file.fileno())
+    flush_file(path)
     return sha512_of(path)
 
 
@@ -77,8 +78,9 @@ class Bag:
         if not any(os.path.lexists(folder / name) for name in TAG_FILES):
             raise QifkgError(f"{folder}: this is not a bag; it has no {_DECLARATION}")
         self.folder = folder
+        self._root = root = long_path(folder)
         try:
-            found = {path: _name(folder, path) for path in _entries(folder)}
+            found = {path: _name(root, path) for path in _entries(root)}
         except OSError as error:
             raise QifkgError(f"{error.filename}: cannot be read: {error.strerror}") from None
         #: The keys are the files' names in a manifest.
@@ -97,7 +99,7 @@ class Bag:
         if lost := [name for name in TAG_FILES if name not in self.files]:
             return [f"{name}: missing" for name in lost]
         try:
-            bag = bagit.Bag(str(self.folder))
+            bag = bagit.Bag(str(self._root))
         except (bagit.BagError, ValueError, OSError) as error:
             return self._changed_tags() or [f"{_DECLARATION}: the bag cannot be read: {error}"]
         listed = {

@@ -26,9 +26,10 @@ from qifkg.cli import (
     upkeep_commands,
     validate_command,
 )
-from qifkg.cli.console import progress_bar, say
+from qifkg.cli.console import MessageFormat, progress_bar, say
 from qifkg.cli.options import job_count
 from qifkg.errors import QifkgError
+from qifkg.platforms import missing_runtime
 from qifkg.store.progress import WriterDefaults, using_defaults
 from qifkg.version import __version__
 
@@ -82,7 +83,9 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             # A narrow console shows an escape for what it lacks, and does not stop the program.
             stream.reconfigure(errors="backslashreplace")
-    logging.basicConfig(format="%(message)s")
+    handler = logging.StreamHandler()
+    handler.setFormatter(MessageFormat())
+    logging.basicConfig(handlers=[handler])
     try:
         # Any command may have to rebuild the index first.
         with using_defaults(WriterDefaults(job_count(None), progress_bar)):
@@ -93,6 +96,11 @@ def main() -> None:
     except OSError as error:
         place = f"{error.filename}: " if error.filename else ""
         say(f"error: {place}{error.strerror or error}")
+        sys.exit(2)
+    except ImportError as error:
+        if not (advice := missing_runtime(error)):
+            raise
+        say(f"error: {advice}")
         sys.exit(2)
     finally:
         _let_go_of_output()

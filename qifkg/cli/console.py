@@ -1,5 +1,6 @@
 """Data to standard output, and messages and progress to standard error."""
 
+import logging
 import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator
@@ -7,6 +8,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO
 
+from qifkg.plain_text import terminal_text
+from qifkg.platforms import is_closed_pipe
 from qifkg.store.output_files import output_file
 from qifkg.store.progress import REBUILD_STAGES, Progress
 
@@ -16,7 +19,14 @@ _SECONDS_BETWEEN_LINES = 5.0
 
 
 def say(message: object) -> None:
-    print(message, file=sys.stderr)
+    print(terminal_text(str(message)), file=sys.stderr)
+
+
+class MessageFormat(logging.Formatter):
+    """A logged message as `say` would show it."""
+
+    def format(self, record: logging.LogRecord) -> str:
+        return terminal_text(super().format(record))
 
 
 def can_print(text: str) -> bool:
@@ -33,7 +43,9 @@ def _standard_output() -> Iterator[None]:
         sys.stdout.flush()
         yield
         sys.stdout.flush()
-    except BrokenPipeError:
+    except OSError as error:
+        if not is_closed_pipe(error):
+            raise
         # Left to Typer, this would exit with 1, which means findings.
         sys.exit(_PIPE_CLOSED)
 
@@ -53,7 +65,7 @@ def print_lines(lines: Iterable[str], path: Path | None = None) -> None:
     """Text for people: in the console's encoding, or in a file as UTF-8."""
     if path is None:
         with _standard_output():
-            sys.stdout.writelines(line + "\n" for line in lines)
+            sys.stdout.writelines(terminal_text(line) + "\n" for line in lines)
         return
     with data_output(path) as file:
         file.writelines(f"{line}\n".encode() for line in lines)

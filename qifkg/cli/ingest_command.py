@@ -9,7 +9,7 @@ import typer
 from qifkg.cli import options
 from qifkg.cli.console import progress_bar, say
 from qifkg.errors import QifkgError
-from qifkg.plain_text import plural
+from qifkg.plain_text import one_line, plural
 
 if TYPE_CHECKING:
     from qifkg.mapping.declarations import Declaring
@@ -94,7 +94,7 @@ def summarise(report: "IngestReport", store: Path, change: "Declaring | None" = 
     from qifkg.store.record.folder import StoreFolder
 
     for problem in (*report.refused, *report.unindexed):
-        say(f"error: {problem}")
+        say(one_line(f"error: {problem}"))
     new = sum(file.new for file in report.files)
     parts = [f"{plural(new, 'file')} stored in {store}"]
     if known := len(report.files) - new:

@@ -6,6 +6,7 @@ import typer
 
 from qifkg.cli import options
 from qifkg.cli.console import print_lines, progress_bar, say
+from qifkg.plain_text import one_line
 
 
 def status(store: options.StoreOption = options.DEFAULT_STORE) -> None:
@@ -36,7 +37,7 @@ def remove(
     options.require_text(*keys)
     with writing(StoreFolder(store), "remove", wait=wait) as writer:
         for name in removal.remove(writer, keys, force):
-            say(f"removed {name}")
+            say(f"removed {one_line(name)}")
 
 
 def reindex(

@@ -14,7 +14,7 @@ import typer
 from qifkg.cli import options
 from qifkg.cli.console import data_output, print_lines, progress_bar, say
 from qifkg.errors import QifkgError
-from qifkg.plain_text import plural
+from qifkg.plain_text import one_line, plural
 
 if TYPE_CHECKING:
     from qifkg.mapping.links import Library
@@ -104,7 +104,7 @@ def validate(
     atexit.register(gc.freeze)
     _write(outcome, format_, output)
     for error in outcome.errors:
-        say(f"error: {error}")
+        say(one_line(f"error: {error}"))
     if outcome.files:
         say(f"{plural(len(outcome.files), 'file')} checked: {summary(outcome.findings)}")
     failed = any(finding.severity == "error" for finding in outcome.findings)

@@ -11,13 +11,14 @@ from qifkg.batching import batches
 from qifkg.errors import QifkgError, StoreError
 from qifkg.mapping.declarations import Declaration
 from qifkg.mapping.source import Citation, Identity, read_source
+from qifkg.platforms import patiently
 from qifkg.store.index import checkpoints, index_version
 from qifkg.store.index.checkpoints import Checkpoint
 from qifkg.store.index.process_pool import Pool
 from qifkg.store.progress import READING_ORIGINALS, Progress
 from qifkg.store.record import log, originals
 from qifkg.store.record.catalog import Catalog, Certificate, Changes, State, StoredFile
-from qifkg.store.record.disk import flush_folder
+from qifkg.store.record.disk import delete, flush_folder
 from qifkg.store.record.folder import StoreFolder
 
 #: Bytes of XML for one task of a worker. The catalogue is saved after each task.
@@ -96,8 +97,8 @@ def _make_catalog(folder: StoreFolder, pool: Pool, progress: Progress) -> None:
     begun = _state_at(folder, path)
     resumes = begun and begun.stamp == stamp and begun.position <= log.size(folder.log)
     if not resumes:
-        _journal_of(path).unlink(missing_ok=True)
-        path.unlink(missing_ok=True)
+        delete(_journal_of(path))
+        delete(path)
     with closing(Catalog(folder, path)) as catalog:
         if not resumes:
             catalog.start(stamp)
@@ -109,8 +110,8 @@ def _make_catalog(folder: StoreFolder, pool: Pool, progress: Progress) -> None:
         checkpoints.publish(folder, replace(newest, stamp="superseded"))
     if state.position:
         checkpoints.save_draft(folder, Checkpoint(checkpoints.EMPTY, state.token, stamp, 0, 0))
-    _journal_of(folder.catalog).unlink(missing_ok=True)
-    path.replace(folder.catalog)
+    delete(_journal_of(folder.catalog))
+    patiently(lambda: path.replace(folder.catalog))
     flush_folder(folder.index)
 
 

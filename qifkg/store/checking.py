@@ -13,6 +13,7 @@ from pathlib import Path
 import pyoxigraph as ox
 
 from qifkg.errors import StoreError
+from qifkg.platforms import long_path
 from qifkg.rdf.terms import DOCUMENTS, digest_of, document_iri
 from qifkg.store.index import checkpoints
 from qifkg.store.index.document_graphs import graph_names
@@ -214,7 +215,7 @@ def salvage(folder: StoreFolder, target: Path) -> int:
     found = [path for path in folder.originals.glob("*/*") if not path.suffix]
     for path in found:
         # A folder for each, because different files may have one name.
-        home = target / path.name[:16]
+        home = long_path(target) / path.name[:16]
         home.mkdir(parents=True, exist_ok=True)
         for name in names.get(path.name, ["unnamed.qif"]):
             shutil.copyfile(path, home / name)

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import IO
 
 from qifkg.errors import QifkgError
+from qifkg.platforms import PARTIAL, long_path, patiently
 from qifkg.store.record.folder import StoreFolder
 
 
@@ -14,13 +15,14 @@ from qifkg.store.record.folder import StoreFolder
 def output_file(path: Path, *, is_original: bool = False) -> Iterator[IO[bytes]]:
     """A file that takes its name only once it is whole."""
     _protect(path, is_original)
-    is_device = path.exists() and not path.is_file()
-    partial = path if is_device else path.with_name(path.name + ".partial")
+    target = long_path(path, len(PARTIAL))
+    is_device = target.exists() and not target.is_file()
+    partial = target if is_device else target.with_name(target.name + PARTIAL)
     try:
         with partial.open("wb") as file:
             yield file
         if not is_device:
-            partial.replace(path)
+            patiently(lambda: partial.replace(target))
     except OSError as error:
         raise QifkgError(f"{path}: cannot be written: {error.strerror or error}") from None
     finally:

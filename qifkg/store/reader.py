@@ -1,7 +1,6 @@
 """Read a store: always from a checkpoint, so that a writer may be at work meanwhile."""
 
 import logging
-import os
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
 from typing import TYPE_CHECKING
@@ -9,6 +8,7 @@ from typing import TYPE_CHECKING
 import pyoxigraph as ox
 
 from qifkg.errors import StoreError
+from qifkg.platforms import is_writable
 from qifkg.store.index import checkpoints
 from qifkg.store.index.checkpoints import Checkpoint
 from qifkg.store.index.index_version import NewerIndexError, refuse_newer, stamp
@@ -70,7 +70,7 @@ def require_this_version(folder: StoreFolder, stamped: str, cause: str = "") -> 
     On a read-only medium no other can be made, so an older one is read, after `refresh` has warned.
     """
     refuse_newer(folder)
-    if stamped != stamp() and os.access(folder.path, os.W_OK):
+    if stamped != stamp() and is_writable(folder.path):
         raise OutdatedIndexError(
             f"{cause}the index was made by an earlier release of qifkg, and gives no answers until "
             "it is rebuilt. Wait for a rebuild that is under way, or run `qifkg reindex`"

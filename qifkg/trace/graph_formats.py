@@ -4,6 +4,7 @@ import io
 import json
 from dataclasses import asdict
 
+from qifkg.plain_text import xml_text
 from qifkg.trace.thread import Trace
 
 
@@ -21,5 +22,9 @@ def trace_graphml(trace: Trace) -> str:
     import networkx
 
     buffer = io.BytesIO()
-    networkx.write_graphml(trace.to_networkx(), buffer, named_key_ids=True)
+    graph = trace.to_networkx()
+    of_edges = (attributes for _, _, attributes in graph.edges(data=True))
+    for attributes in (graph.graph, *graph.nodes.values(), *of_edges):
+        attributes.update({k: xml_text(v) for k, v in attributes.items() if isinstance(v, str)})
+    networkx.write_graphml(graph, buffer, named_key_ids=True)
     return buffer.getvalue().decode()

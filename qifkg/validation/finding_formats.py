@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
+from qifkg.plain_text import one_line
 from qifkg.rdf.terms import BASE, PREFIXES, string
 from qifkg.validation.findings import SEVERITIES, Finding
 
@@ -14,7 +15,7 @@ _FIELDS = ("rule", "severity", "file", "line", "id", "message")
 
 def text_report(findings: Iterable[Finding]) -> Iterator[str]:
     """One line for each finding."""
-    return map(str, findings)
+    return (one_line(str(finding)) for finding in findings)
 
 
 def summary(findings: Iterable[Finding]) -> str:

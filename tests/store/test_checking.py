@@ -77,6 +77,7 @@ def test_a_log_that_lost_its_end_is_not_built_upon(store):
 def test_an_index_that_differs_is_found_and_mended(run, store, update, message):
     (checkpoint,) = store.glob("index/checkpoints/*")
     ox.Store(checkpoint).update(update)
+    (checkpoint / "sizes.json").unlink()
     done = run("check")
     assert (done.code, message in done.out, "qifkg reindex" in done.out) == (1, True, True)
     assert (run("reindex").code, run("check").code) == (0, 0)

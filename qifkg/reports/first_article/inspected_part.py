@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from qifkg.errors import AmbiguousKeyError, UnknownKeyError
 from qifkg.inspections.part_verdicts import NOT_MEASURED
 from qifkg.name_keys import folded, one_meant, unwrapped
+from qifkg.plain_text import one_line
 from qifkg.query.parts import Part, PartInspection, parts_with_serial
 from qifkg.query.rows import rows
 from qifkg.store.index.queryable import Index
@@ -32,7 +33,7 @@ def find_subject(index: Index, serial: str, part: str | None) -> Subject:
     meant = [found for found in parts if part is None or _is_called(found, part)]
     one_meant(serial, (found.serial or "" for found in meant))
     if len(meant) != 1:
-        choices = "".join(f"\n  {_described(found)}" for found in meant or parts)
+        choices = "".join(f"\n  {one_line(_described(found))}" for found in meant or parts)
         if not meant:
             raise UnknownKeyError(f"{part!r} is not a part with the number {serial!r}:{choices}")
         raise AmbiguousKeyError(

@@ -1,4 +1,4 @@
-"""Checkpoints: finished copies of the index, made of hard links, which are all that readers open.
+"""Checkpoints: finished copies of the index, which are all that readers open.
 
 The writer works on a copy of its own, so whatever happens to it, every checkpoint is whole.
 A rebuild saves its work in a draft: a checkpoint that only the next writer opens. A checkpoint's
@@ -9,19 +9,23 @@ import json
 import os
 import secrets
 import shutil
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass
+from functools import partial
 from pathlib import Path
 
+from qifkg.platforms import patiently
 from qifkg.store.index.index_version import stamp
-from qifkg.store.record.disk import flush_folder, write_whole
+from qifkg.store.record.disk import delete, flush_folder, write_whole
 from qifkg.store.record.folder import StoreFolder
 from qifkg.store.record.locks import FileLock, Timeout
 from qifkg.tables import segments
 
-_RETRIES = 100
+#: In a checkpoint, the size of each of its other files.
+_SIZES = "sizes.json"
+#: Files of an open database that are no part of its data.
+_NOT_DATA = ("LOCK", "LOG", _SIZES)
 #: Starts the name of a checkpoint that records how far a server's index is, and has no files.
 REMOTE = "remote-"
 #: The name of a draft to which nothing has been written yet.
@@ -66,14 +70,14 @@ def save_draft(folder: StoreFolder, checkpoint: Checkpoint) -> None:
 
 def drop_draft(folder: StoreFolder) -> None:
     """Forget the draft. Its files go with the next sweep."""
-    with suppress(FileNotFoundError):
-        (folder.index / "draft.json").unlink()
+    if (folder.index / "draft.json").exists():
+        delete(folder.index / "draft.json")
         flush_folder(folder.index)
 
 
 def _read(path: Path) -> Checkpoint | None:
     try:
-        fields = json.loads(path.read_bytes())
+        fields = json.loads(patiently(path.read_bytes))
         return Checkpoint(stamp=str(fields.pop("fingerprint")), **fields)
     except (FileNotFoundError, ValueError, TypeError, KeyError, AttributeError):
         return None
@@ -85,13 +89,31 @@ def usable(folder: StoreFolder, checkpoint: Checkpoint) -> bool:
         return False
     if folder.remote.exists():
         return checkpoint.name.startswith(REMOTE)
-    return (path_of(folder, checkpoint.name) / "CURRENT").exists()
+    return is_whole(path_of(folder, checkpoint.name))
+
+
+def note_sizes(path: Path) -> None:
+    """Note the files of a new checkpoint. RocksDB takes some that are cut for an earlier state."""
+    sizes = {file.name: file.stat().st_size for file in path.iterdir()}
+    write_whole(path / _SIZES, json.dumps(sizes).encode())
+
+
+def is_whole(path: Path) -> bool:
+    """Whether a checkpoint has all its files, at their sizes. Older ones have no note of them."""
+    try:
+        sizes = dict(json.loads(patiently((path / _SIZES).read_bytes)))
+    except (OSError, ValueError, TypeError):
+        return (path / "CURRENT").exists()
+    try:
+        return all((path / name).stat().st_size == size for name, size in sizes.items())
+    except FileNotFoundError:
+        return False
 
 
 def withdraw(folder: StoreFolder) -> None:
     """Have readers wait for a new index, and the next writer start it from nothing."""
     drop_draft(folder)
-    (folder.index / "current.json").unlink(missing_ok=True)
+    delete(folder.index / "current.json")
     flush_folder(folder.index)
 
 
@@ -108,15 +130,7 @@ def _point_to(folder: StoreFolder, name: str, checkpoint: Checkpoint) -> None:
     fields["fingerprint"] = fields.pop("stamp")
     (folder.index / "checkpoints").mkdir(exist_ok=True)
     flush_folder(folder.index / "checkpoints")
-    for remaining in reversed(range(_RETRIES)):
-        try:
-            write_whole(folder.index / name, json.dumps(fields).encode())
-            break
-        except PermissionError:
-            # Windows will not replace a file in the instant that a reader has it open.
-            if not remaining:
-                raise
-            time.sleep(0.02)
+    write_whole(folder.index / name, json.dumps(fields).encode())
     flush_folder(folder.index)
 
 
@@ -124,11 +138,13 @@ def clone(source: Path, target: Path) -> None:
     """RocksDB's .sst files never change, so they are shared; the rest is copied."""
     target.mkdir(parents=True)
     for file in source.iterdir():
+        if file.name.startswith(_NOT_DATA):
+            continue
         if file.suffix == ".sst":
             with suppress(OSError):
                 os.link(file, target / file.name)
                 continue
-        shutil.copyfile(file, target / file.name)
+        patiently(partial(shutil.copyfile, file, target / file.name))
 
 
 @contextmanager
@@ -139,6 +155,9 @@ def lease(folder: StoreFolder) -> Iterator[Checkpoint | None]:
         lock = FileLock(path, timeout=10, thread_local=False)
         # On a read-only medium there can be no lease, and no writer to fear either.
         with suppress(OSError):
+            # Windows gives the lock the same error as for a file that is held, and it would wait.
+            path.parent.mkdir(exist_ok=True)
+            path.touch()
             lock.acquire()
         try:
             if current(folder) == found:

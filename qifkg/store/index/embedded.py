@@ -8,8 +8,10 @@ from pathlib import Path
 
 import pyoxigraph as ox
 
+from qifkg.platforms import has_hard_links, patiently
 from qifkg.store.index import checkpoints
 from qifkg.store.index.document_graphs import Graphs
+from qifkg.store.record.disk import delete, flush_file, flush_folder, write_whole
 from qifkg.store.record.folder import StoreFolder
 
 #: Bytes of N-Quads below which a transaction is quicker than the bulk loader.
@@ -33,7 +35,8 @@ class EmbeddedIndex:
         """Start from the checkpoint named `base`, or from nothing."""
         self._folder = folder
         self._path = folder.index / "work"
-        shutil.rmtree(self._path, ignore_errors=True)
+        if self._path.exists():
+            patiently(lambda: shutil.rmtree(self._path))
         if base:
             checkpoints.clone(checkpoints.path_of(folder, base), self._path)
         self._store = ox.Store(self._path)
@@ -68,7 +71,7 @@ class EmbeddedIndex:
     def _load(self, spool: Path) -> None:
         load = self._store.bulk_load if spool.stat().st_size > _BULK else self._store.load
         load(path=spool, format=ox.RdfFormat.N_QUADS, lenient=True)
-        spool.unlink()
+        delete(spool)
 
     def checkpoint(self) -> str:
         self._finish_loading()
@@ -81,9 +84,22 @@ class EmbeddedIndex:
         if self._has_dropped and self._is_worth_compacting():
             self._store.optimize()
             self._dropped = 0
-        self._store.backup(path)
-        (path / _DROPPED).write_text(str(self._dropped), encoding="ascii")
+        if has_hard_links(self._path / "CURRENT"):
+            self._store.backup(path)
+        else:
+            self._copy_to(path)
+        write_whole(path / _DROPPED, str(self._dropped).encode())
+        checkpoints.note_sizes(path)
         return name
+
+    def _copy_to(self, path: Path) -> None:
+        """Oxigraph's backup needs hard links. Its files can be copied only while it is closed."""
+        self._store = ox.Store()
+        checkpoints.clone(self._path, path)
+        for file in path.iterdir():
+            flush_file(file)
+        flush_folder(path)
+        self._store = ox.Store(self._path)
 
     def _is_worth_compacting(self) -> bool:
         """A removal adds to the files until they are compacted, which rewrites the whole index.

@@ -11,6 +11,7 @@ from types import ModuleType
 from typing import TypeVar
 
 from qifkg.errors import StoreError
+from qifkg.platforms import worker_count
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -28,7 +29,7 @@ class Pool:
     shares_disk = True
 
     def __init__(self, jobs: int) -> None:
-        self.jobs = jobs
+        self.jobs = worker_count(jobs)
         self._executor: Executor | None = None
 
     def is_worth_it(self, size: int, count: int) -> bool:

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from qifkg.rdf.terms import document_iri
-from qifkg.store.record.disk import flush_folder, write_whole
+from qifkg.store.record.disk import flush_file, flush_folder, write_whole
 from qifkg.tables import database, segments
 from qifkg.tables.database import literal, literals
 from qifkg.tables.document_rows import Rows
@@ -117,8 +117,7 @@ class WorkingTables:
                 f"TO {literal(str(path.absolute()))} "
                 f"(FORMAT parquet, COMPRESSION zstd, ROW_GROUP_SIZE {_ROW_GROUP})"
             ).fetchall()[0][0]
-            with path.open("r+b") as file:
-                os.fsync(file.fileno())
+            flush_file(path)
             checksums[table] = segments.checksum(path)
         flush_folder(self._folder / new.name)
         return Segment(new.name, counts["documents"], sum(counts.values()), checksums)

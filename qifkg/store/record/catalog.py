@@ -4,6 +4,7 @@ import json
 import secrets
 import sqlite3
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import astuple, dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -93,6 +94,8 @@ class Catalog:
         self.folder = folder
         self._db = sqlite3.connect(path or folder.catalog, timeout=60)
         self._db.execute("PRAGMA temp_store = MEMORY")
+        with suppress(sqlite3.DatabaseError):
+            self._db.execute("PRAGMA fullfsync = ON")  # Only macOS heeds this.
 
     def close(self) -> None:
         self._db.close()

@@ -6,23 +6,46 @@ import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import IO
 
+from qifkg import platforms
 from qifkg.errors import StoreError
+from qifkg.platforms import PARTIAL, patiently, sync
 
-PARTIAL = ".partial"
+#: Characters of the longest path in an index, whose libraries cannot take the extended form.
+_INDEX_ROOM = 65
 
 
-def write_whole(path: Path, data: bytes) -> None:
-    """Afterwards `path` holds `data`; if this is interrupted, it holds what it held before."""
+@contextmanager
+def whole_file(path: Path) -> Iterator[IO[bytes]]:
+    """Afterwards `path` holds what was written; if this is interrupted, what it held before."""
     partial = path.with_name(secrets.token_hex(8) + PARTIAL)
     try:
         with partial.open("wb") as file:
-            file.write(data)
+            yield file
             file.flush()
-            os.fsync(file.fileno())
-        partial.replace(path)
+            sync(file.fileno())
+        patiently(lambda: partial.replace(path))
     finally:
-        partial.unlink(missing_ok=True)
+        with suppress(OSError):
+            partial.unlink()
+
+
+def write_whole(path: Path, data: bytes) -> None:
+    """As `whole_file`, for bytes that are at hand."""
+    with whole_file(path) as file:
+        file.write(data)
+
+
+def delete(path: Path) -> None:
+    """Delete a file, if it is there."""
+    patiently(lambda: path.unlink(missing_ok=True))
+
+
+def flush_file(path: Path) -> None:
+    """Make a file durable that was written and closed."""
+    with patiently(lambda: path.open("r+b")) as file:
+        sync(file.fileno())
 
 
 def flush_folder(folder: Path) -> None:
@@ -30,9 +53,9 @@ def flush_folder(folder: Path) -> None:
     with suppress(PermissionError):
         descriptor = os.open(folder, os.O_RDONLY)
         try:
-            os.fsync(descriptor)
+            sync(descriptor)
         except OSError as error:
-            if error.errno != errno.EINVAL:
+            if error.errno not in (errno.EINVAL, errno.ENOTSUP):
                 raise
         finally:
             os.close(descriptor)
@@ -49,6 +72,12 @@ def explained(store: Path) -> Iterator[None]:
         raise
     except (OSError, sqlite3.DatabaseError) as error:
         cause = getattr(error, "strerror", None) or str(error)
+        if type(error) is sqlite3.DatabaseError:
+            raise StoreError(
+                f"{store}: the catalogue is damaged ({cause}); run `qifkg reindex`"
+            ) from error
+        if platforms.long_path(store, _INDEX_ROOM) != store:
+            cause += " (the store's path may be too long for Windows: move it to a shorter one)"
         raise StoreError(
             f"{store}: cannot write: {cause}. What was stored before is safe; "
             "mend the cause and run the command again"

@@ -5,10 +5,13 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from qifkg.errors import StoreError
-from qifkg.store.record.disk import PARTIAL, flush_folder, write_whole
+from qifkg.platforms import PARTIAL, long_path
+from qifkg.store.record.disk import flush_folder, write_whole
 
 FORMAT = 1
 _FORMAT_LINE = re.compile(rb"qifkg store format (\d+)\s*")
+#: Characters of an original's path below `originals`.
+_ORIGINAL_ROOM = 132
 
 
 @dataclass(frozen=True)
@@ -25,7 +28,7 @@ class StoreFolder:
 
     @property
     def originals(self) -> Path:
-        return self.path / "originals"
+        return long_path(self.path / "originals", _ORIGINAL_ROOM)
 
     @property
     def index(self) -> Path:

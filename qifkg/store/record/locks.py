@@ -10,6 +10,7 @@ from datetime import datetime
 from filelock import FileLock, Timeout
 
 from qifkg.errors import StoreError
+from qifkg.platforms import is_writable
 from qifkg.store.record.folder import StoreFolder
 
 __all__ = ["FileLock", "StoreBusyError", "Timeout", "writer_lock"]
@@ -29,7 +30,7 @@ def writer_lock(
 
     An `optional` lock is done without where nothing can be written, as on an archive disc.
     """
-    if optional and not os.access(folder.path, os.W_OK):
+    if optional and not is_writable(folder.path):
         yield
         return
     lock = FileLock(folder.path / "writer.lock")

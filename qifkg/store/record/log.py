@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from qifkg.errors import StoreError
+from qifkg.platforms import patiently, sync
 from qifkg.store.record.disk import flush_folder
 from qifkg.version import __version__
 
@@ -53,7 +54,7 @@ def line_of(event: Event) -> bytes:
 def size(path: Path) -> int:
     """The length of the whole lines. A line without its end was being written when a run died."""
     try:
-        with path.open("rb") as file:
+        with patiently(lambda: path.open("rb")) as file:
             return _line_start(file, file.seek(0, os.SEEK_END))
     except FileNotFoundError:
         return 0
@@ -120,7 +121,7 @@ def faults(path: Path, in_bag: bool = False) -> Iterator[str]:
 def append(path: Path, events: Iterable[Event]) -> list[Event]:
     """Add events durably, with their number, time and hash. The caller holds the writer's lock."""
     end = size(path)
-    with path.open("a+b") as file:
+    with patiently(lambda: path.open("a+b")) as file:
         last: Event = {"number": 0, "hash": None}
         if end:
             start = file.seek(_line_start(file, end - 1))
@@ -137,7 +138,7 @@ def append(path: Path, events: Iterable[Event]) -> list[Event]:
         file.truncate(end)
         file.write(b"".join(map(line_of, written)))
         file.flush()
-        os.fsync(file.fileno())
+        sync(file.fileno())
     if not end:
         flush_folder(path.parent)
     return written

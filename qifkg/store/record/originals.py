@@ -1,15 +1,14 @@
 """The bytes of each file, as they came, under their SHA-512."""
 
 import hashlib
-import os
-import secrets
 import shutil
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import IO
 
 from qifkg.errors import StoreError
-from qifkg.store.record.disk import PARTIAL, flush_folder, write_whole
+from qifkg.platforms import patiently
+from qifkg.store.record.disk import flush_folder, whole_file, write_whole
 from qifkg.store.record.folder import StoreFolder
 
 _WRITES_AT_ONCE = 8
@@ -25,7 +24,7 @@ def keep_all(folder: StoreFolder, by_sha512: dict[str, bytes]) -> None:
 
     def keep(sha512: str) -> Path | None:
         path, data = path_of(folder, sha512), by_sha512[sha512]
-        if path.is_file() and path.read_bytes() == data:
+        if path.is_file() and patiently(path.read_bytes) == data:
             return None
         path.parent.mkdir(parents=True, exist_ok=True)
         write_whole(path, data)
@@ -44,17 +43,10 @@ def keep_stream(folder: StoreFolder, stream: IO[bytes]) -> tuple[str, int]:
     if is_sound(folder, sha512):
         return sha512, path.stat().st_size
     path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(secrets.token_hex(8) + PARTIAL)
-    try:
-        with partial.open("wb") as file:
-            stream.seek(0)
-            if _pass_through(stream, file) != sha512:
-                raise StoreError(f"{stream.name}: the file changed while it was being read")
-            file.flush()
-            os.fsync(file.fileno())
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
+    with whole_file(path) as file:
+        stream.seek(0)
+        if _pass_through(stream, file) != sha512:
+            raise StoreError(f"{stream.name}: the file changed while it was being read")
     flush_folder(path.parent)
     flush_folder(folder.originals)
     return sha512, path.stat().st_size
@@ -70,7 +62,7 @@ def _pass_through(source: IO[bytes], target: IO[bytes] | None) -> str:
 
 
 def sha512_of(path: Path) -> str:
-    with path.open("rb") as file:
+    with patiently(lambda: path.open("rb")) as file:
         return _pass_through(file, None)
 
 
@@ -90,7 +82,7 @@ def read(folder: StoreFolder, sha512: str, name: str) -> bytes:
     """The bytes, once they are seen to be the ones that were stored."""
     path = path_of(folder, sha512)
     try:
-        data = path.read_bytes()
+        data = patiently(path.read_bytes)
     except FileNotFoundError:
         raise damage(folder, sha512, name) from None
     if hashlib.sha512(data).hexdigest() != sha512:
@@ -101,7 +93,7 @@ def read(folder: StoreFolder, sha512: str, name: str) -> bytes:
 def copy(folder: StoreFolder, sha512: str, name: str, target: IO[bytes]) -> None:
     """As `read`, in chunks. The check comes first, because a pipe cannot take bytes back."""
     require_sound(folder, sha512, name)
-    with path_of(folder, sha512).open("rb") as file:
+    with patiently(lambda: path_of(folder, sha512).open("rb")) as file:
         shutil.copyfileobj(file, target, _CHUNK)
 
 
