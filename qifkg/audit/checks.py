@@ -13,7 +13,7 @@ from qifkg.store.index.queryable import Index
 
 @dataclass(frozen=True)
 class Hit:
-    """A finding that has no line yet."""
+    """A row of a rule that is a finding."""
 
     rule: Rule
     subject: str
@@ -21,6 +21,11 @@ class Hit:
     inspection: Inspection | None
     #: Which copy of the inspection it was found in.
     results: str | None
+    line: int | None = None
+    #: What it says without the particulars of this case.
+    gist: str = ""
+    #: The key of the characteristic that it is about.
+    characteristic: str | None = None
 
 
 def check(
@@ -53,7 +58,9 @@ def check(
                 if inspection and "serial" in row:
                     inspection = _of_one_part(inspection, row["serial"])
                 message = row.get("message", rule.meaning)
-                hits.append(Hit(rule, row["subject"], message, inspection, results))
+                line = int(row["line"]) if "line" in row else None
+                alike = row.get("gist", message), row.get("characteristic")
+                hits.append(Hit(rule, row["subject"], message, inspection, results, line, *alike))
     return hits, undecided
 
 

@@ -5,19 +5,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from qifkg.audit.checks import check
+from qifkg.audit.filters import filtered_by
 from qifkg.audit.locate import locate
 from qifkg.audit.outcome import AuditOutcome, Unchecked
 from qifkg.audit.plant_comparison import compare_plants
-from qifkg.audit.scope import (
-    Scope,
-    documents_around,
-    results_in_period,
-    select,
-    select_parts,
-    settled,
-)
-from qifkg.query.inspection_copies import Inspection, read_inspections
-from qifkg.query.parts import read_parts
+from qifkg.audit.scope import Scope, documents_around
+from qifkg.query.inspection_copies import Inspection
 from qifkg.query.plant_aliases import DEFAULT_NAME, Aliases, read_aliases
 from qifkg.statistics.part_yields import part_yields
 from qifkg.statistics.series import read_characteristics
@@ -45,15 +38,12 @@ def audit(folder: StoreFolder, scope: Scope, alias_file: Path | None = None) -> 
 
 
 def audit_of(index: Index, catalog: Catalog, scope: Scope, aliases: Aliases) -> AuditReport:
-    parts = read_parts(index)
-    names = {record: part.product_names for part in parts for record in part.records}
-    stored = read_inspections(index, aliases, names)
-    meant = settled(scope, stored, aliases)
-    inspections, doubts = select(stored, meant, results_in_period(index, meant))
+    filtered = filtered_by(index, scope, aliases)
+    meant, inspections, doubts = filtered.scope, filtered.inspections, filtered.doubts
     documents = None if scope == Scope() else documents_around(index, inspections)
     hits, undecided = check(index, inspections, documents, aliases, meant.serial)
     characteristics, left_out = read_characteristics(index, inspections)
-    located = locate(catalog, hits)
+    located = locate(index, catalog, hits)
     unchecked = [Unchecked(*key, count) for key, count in sorted(undecided.items())]
     unchecked += _listed("statistics", left_out) + _listed("scope", doubts) + _copies(inspections)
     return AuditReport(
@@ -63,7 +53,7 @@ def audit_of(index: Index, catalog: Catalog, scope: Scope, aliases: Aliases) -> 
         tuple(compare_plants(inspections, hits)),
         tuple(characteristics),
         tuple(located),
-        tuple(part_yields(select_parts(parts, inspections, meant), aliases)),
+        tuple(part_yields(filtered.parts, aliases)),
     )
 
 

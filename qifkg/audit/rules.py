@@ -3,11 +3,12 @@
 A row is about `subject`. It is a finding with a `message`, unless `undecided` says why the rule
 could not tell. `results` names the inspection that it belongs to, `related` a second thing that it
 bears on, and `other_plant` a plant that must not be the inspection's own under another spelling.
-`serial` singles out one of the several parts that the results hold. `line` is the subject's line;
-without it, the subject's file is read again.
+`serial` singles out one of the several parts that the results hold. `line` is the subject's line,
+if the rule has it at hand. Reports put the findings of one `gist` (else message) and
+`characteristic` on one line.
 
-A rule may give rows that are out of scope, and they are dropped. To spare that work, SQL can ask
-`audited(document)`, which is true of the documents in scope.
+A rule may give rows that are out of scope, and they are dropped. To spare that work, SQL asks
+`audited(document)`, and in SPARQL `?audited` is bound to the documents in scope.
 """
 
 import re
@@ -17,14 +18,14 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+import pyoxigraph as ox
+
 from qifkg.data_folders import QUERIES
 from qifkg.query.library import header_of
-from qifkg.query.rows import rows
+from qifkg.query.narrowed_sql import MOST_NAMED, narrowed_rows
+from qifkg.query.rows import rows, rows_about
 from qifkg.store.index.queryable import Index
-from qifkg.tables.table_reader import packaged_sql
 from qifkg.validation.findings import SEVERITIES
-
-_AUDITED = re.compile(r"\baudited\(([\w.]+)\)")
 
 
 @dataclass(frozen=True)
@@ -56,12 +57,8 @@ def rule_rows(
     index: Index, rule: Rule, documents: Collection[str] | None = None
 ) -> Iterator[dict[str, Any]]:
     """The rows of a rule: at least those about the `documents`, or with None all."""
-    if not rule.reads_tables:
+    if rule.reads_tables:
+        return narrowed_rows(index.tables, rule.path, documents)
+    if documents is None or len(documents) > MOST_NAMED:
         return rows(index, rule.path)
-    test = "true" if documents is None else r"\1 IN (SELECT unnest($documents))"
-    sql = _AUDITED.sub(f"({test})", packaged_sql(rule.path))
-    found = index.tables.select(sql, {"documents": documents})
-    return (
-        {name: v for name, v in zip(found.columns, row, strict=True) if v is not None}
-        for row in found.rows
-    )
+    return rows_about(index, rule.path, "audited", map(ox.NamedNode, sorted(documents)))

@@ -1,6 +1,7 @@
 """Which inspections and documents an audit is about."""
 
 import difflib
+import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence, Set
 from dataclasses import dataclass, replace
@@ -14,7 +15,6 @@ from qifkg.query.library import packaged_query
 from qifkg.query.parameters import period, period_terms
 from qifkg.query.parts import Part
 from qifkg.query.plant_aliases import Aliases
-from qifkg.query.rows import rows
 from qifkg.rdf.sparql_text import bind
 from qifkg.store.index.queryable import Index
 from qifkg.store.index.select_rows import text_rows
@@ -40,15 +40,22 @@ class Scope:
 
 def settled(scope: Scope, inspections: Sequence[Inspection], aliases: Aliases) -> Scope:
     """The scope with its keys as the store has them. One that names nothing is an error."""
+    if scope == Scope():
+        return scope
     plant = scope.plant and aliases.plant(scope.plant)
     actual_parts = [actual_part for each in inspections for actual_part in each.actual_parts]
     products = [name for actual_part in actual_parts for name in actual_part.names]
     serials = [actual_part.serial for actual_part in actual_parts]
     # On the shop floor, "the part" is as often one actual part as it is a product.
-    if scope.serial is None and not _fits(scope.part, products) and _fits(scope.part, serials):
+    if (
+        scope.serial is None
+        and not fits_product(scope.part, products)
+        and _fits(scope.part, serials)
+    ):
         scope = replace(scope, part=None, serial=scope.part)
     _require("plant", plant, (each.plant for each in inspections))
-    _require("part", scope.part, products)
+    if not fits_product(scope.part, products):
+        _require("part", scope.part, products)
     _require("serial number", scope.serial, serials)
     if scope.serial is not None and (spelt := one_meant(scope.serial, filter(None, serials))):
         scope = replace(scope, serial=spelt[0])
@@ -91,7 +98,7 @@ def select_parts(parts: Iterable[Part], chosen: Sequence[Inspection], scope: Sco
         for part in parts
         if any(each.results in results for each in part.inspections)
         and _fits(scope.serial, [part.serial], tidied)
-        and _fits(scope.part, part.product_names)
+        and fits_product(scope.part, part.product_names)
     ]
 
 
@@ -103,8 +110,19 @@ def _fits(
     wanted: str | None, names: Iterable[str | None], key: Callable[[str], str] = _key
 ) -> bool | None:
     """Whether one of the names is the wanted one; None where there is no name to go by."""
-    known = {key(name) for name in names if name}
-    return True if wanted is None else key(wanted) in known if known else None
+    if wanted is None:
+        return True
+    known = {key(name) for name in set(names) if name}
+    return key(wanted) in known if known else None
+
+
+def fits_product(wanted: str | None, names: Iterable[str]) -> bool | None:
+    """As `archive search` has it, `*` in a product's name stands for anything."""
+    if wanted is None or "*" not in wanted:
+        return _fits(wanted, names)
+    pattern = re.compile(".*".join(map(re.escape, folded(wanted).split("*"))))
+    known = set(names)
+    return any(pattern.fullmatch(folded(name)) for name in known) if known else None
 
 
 def _fits_part(inspection: Inspection, scope: Scope) -> dict[str, bool | None]:
@@ -116,7 +134,7 @@ def _fits_part(inspection: Inspection, scope: Scope) -> dict[str, bool | None]:
         for actual_part in actual_parts
         if not serial or _fits(scope.serial, [actual_part.serial], tidied)
     ]
-    part = _fits(scope.part, (name for actual_part in meant for name in actual_part.names))
+    part = fits_product(scope.part, (name for actual_part in meant for name in actual_part.names))
     return {"serial number": serial, "part": part}
 
 
@@ -137,15 +155,5 @@ def _require(what: str, wanted: str | None, names: Iterable[str | None]) -> None
 def documents_around(index: Index, inspections: Iterable[Inspection]) -> set[str]:
     """The inspections' documents, all that those draw on, and those that draw on them directly."""
     own = {document for each in inspections for document in each.documents}
-    sources = defaultdict(list)
-    for row in rows(index, "audit/report/dependencies"):
-        sources[row["document"]].append(row["source"])
-    found, waiting = set(own), list(own)
-    while waiting:
-        fresh = set(sources.get(waiting.pop(), ())) - found
-        found |= fresh
-        waiting += fresh
-    sections = {node for node in (*sources, *found) if node.startswith("urn:")}
-    near = own | {section for section in sections if own.intersection(sources.get(section, ()))}
-    citing = {document for document, cited in sources.items() if near.intersection(cited)}
-    return (found | citing) - sections
+    found = index.tables.rows("audit/report/dependencies", {"documents": own})
+    return {row["document"] for row in found}

@@ -1,16 +1,16 @@
 """The rows of each exported table, for the inspections that the filters let through."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 
+from qifkg.audit.filters import Filtered
 from qifkg.audit.report import audit_of
-from qifkg.audit.scope import Scope, documents_around, select, select_parts, settled
+from qifkg.audit.scope import Scope, documents_around
 from qifkg.export.export_formats import Cell
 from qifkg.plain_text import plural
-from qifkg.query.inspection_copies import Inspection, read_inspections
-from qifkg.query.parts import Part, read_parts
+from qifkg.query.parts import read_parts
 from qifkg.query.plant_aliases import Aliases
 from qifkg.rdf.terms import document_iri
 from qifkg.store.index.queryable import Index
@@ -18,17 +18,6 @@ from qifkg.store.record.catalog import Catalog
 from qifkg.tables.table_reader import Selection, packaged_sql
 
 Rows = Iterator[Sequence[Cell]]
-
-
-@dataclass(frozen=True)
-class Filtered:
-    """What a scope lets through."""
-
-    scope: Scope
-    inspections: Sequence[Inspection]
-    parts: Sequence[Part]
-    #: By reason, how many inspections could not be placed.
-    doubts: Mapping[str, int]
 
 
 @dataclass(frozen=True)
@@ -40,16 +29,6 @@ class Request:
     filtered: Filtered | None
     #: What the rows do not show. It is whole once they have been read.
     notes: list[str] = field(default_factory=list)
-
-
-def filtered_by(index: Index, scope: Scope, aliases: Aliases) -> Filtered:
-    """Raises UnknownKeyError for a name that no inspection has."""
-    parts = read_parts(index)
-    names = {record: part.product_names for part in parts for record in part.records}
-    stored = read_inspections(index, aliases, names)
-    meant = settled(scope, stored, aliases)
-    inspections, doubts = select(stored, meant)
-    return Filtered(meant, inspections, select_parts(parts, inspections, meant), doubts)
 
 
 def _selected(request: Request, name: str) -> Rows:

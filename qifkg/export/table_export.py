@@ -4,12 +4,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from qifkg.audit.filters import filtered_by
 from qifkg.audit.report import aliases_of
 from qifkg.audit.scope import Scope
 from qifkg.errors import QifkgError
 from qifkg.export.export_columns import export_layout
 from qifkg.export.export_formats import WRITERS, Cell
-from qifkg.export.export_rows import ROWS, Request, filtered_by
+from qifkg.export.export_rows import ROWS, Request
 from qifkg.plain_text import plural
 from qifkg.store.output_files import output_file
 from qifkg.store.reader import open_catalog, open_index

@@ -120,6 +120,9 @@ def describe_links(document: Document, references: References, links: list[Node]
                 node.add(kgi("candidateName"), string(name))
         node.properties[kg("cites")] = list(references.cited.get(node.term, ()))
         if link.target:
+            cited = node.properties[kg("cites")]
+            absent = (term[:-1].partition("#")[2] for term in cited if term.startswith("<urn:"))
+            node.properties[kgi("absentId")] = list(map(string, absent))
             document.root.properties.setdefault(kg("dependsOn"), []).extend(found)
     if depends := document.root.properties.get(kg("dependsOn")):
         depends[:] = dict.fromkeys(depends)

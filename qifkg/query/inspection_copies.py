@@ -1,14 +1,15 @@
 """The inspections in a store, each once however many documents hold a copy of it."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from datetime import datetime
 
 import pyoxigraph as ox
 
+from qifkg.query.narrowed_sql import narrowed_rows
 from qifkg.query.plant_aliases import Aliases
-from qifkg.query.rows import rows, rows_about
+from qifkg.query.rows import rows_about
 from qifkg.store.index.queryable import Index
 
 Row = dict[str, str]
@@ -60,20 +61,16 @@ def counting_copies(index: Index, results: Iterable[str]) -> dict[str, Row]:
 
 
 def read_inspections(
-    index: Index, aliases: Aliases, product_names: Mapping[str, frozenset[str]] | None = None
+    index: Index, aliases: Aliases, documents: Collection[str] | None = None
 ) -> list[Inspection]:
-    """`product_names` has, by actual component, what all records of its part call its product."""
+    """At least the inspections that have a copy in one of the `documents`; with None, all."""
     grouped = defaultdict(list)
-    for row in rows(index, "audit/report/inspections"):
+    for row in narrowed_rows(index.tables, "audit/report/inspections", documents):
         grouped[row["inspection"]].append(row)
-    return [
-        _inspection(copies, aliases, product_names or {}) for _, copies in sorted(grouped.items())
-    ]
+    return [_inspection(copies, aliases) for _, copies in sorted(grouped.items())]
 
 
-def _inspection(
-    found: list[Row], aliases: Aliases, product_names: Mapping[str, frozenset[str]]
-) -> Inspection:
+def _inspection(found: list[Row], aliases: Aliases) -> Inspection:
     found.sort(key=lambda row: row.get("rank", ""))
     plant = _first(found, "plant")
     return Inspection(
@@ -85,7 +82,9 @@ def _inspection(
         start=moment(_first(found, "time")),
         end=moment(_first(found, "end")),
         actual_parts=frozenset(
-            _actual_part(row, product_names) for row in found if "actualPart" in row
+            ActualPart(row.get("serial"), frozenset(row.get("names", ())))
+            for row in found
+            if "record" in row
         ),
         copies_differ=len({row.get("digest") for row in found}) > 1,
     )
@@ -93,12 +92,3 @@ def _inspection(
 
 def _first(found: Iterable[Row], column: str) -> str | None:
     return next((row[column] for row in found if column in row), None)
-
-
-def _actual_part(row: Row, product_names: Mapping[str, frozenset[str]]) -> ActualPart:
-    if known := product_names.get(row["actualPart"]):
-        return ActualPart(row.get("serial"), known)
-    names = (row[column] for column in ("part", "model", "product") if column in row)
-    return ActualPart(
-        row.get("serial"), frozenset(name.removeprefix("urn:uuid:") for name in names)
-    )

@@ -1,10 +1,11 @@
 """The parts in a store, each with its records, its inspections, and first and latest disposition.
 
 The rules are the patterns in `queries/patterns/`, which library queries and audit rules share.
+A few parts are looked up in the graph; all of them are read from the tables.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
 
@@ -15,7 +16,8 @@ from qifkg.inspections.verdicts import is_failure
 from qifkg.name_keys import folded, meant, tidied
 from qifkg.natural_sort import numbers_padded
 from qifkg.query.inspection_copies import Row, moment
-from qifkg.query.rows import rows, rows_about
+from qifkg.query.narrowed_sql import narrowed_rows
+from qifkg.query.rows import rows_about
 from qifkg.store.index.queryable import Index
 
 _NEVER = datetime.max.replace(tzinfo=UTC)
@@ -97,9 +99,15 @@ class Part:
         return min(self.statuses, key=lambda s: (not is_failure(s), s != PASS, s), default=None)
 
 
-def read_parts(index: Index) -> list[Part]:
-    """Every part in the store, by product and serial number."""
-    return _parts(rows(index, "parts/records"), rows(index, "parts/verdicts"))
+def read_parts(index: Index, documents: Collection[str] | None = None) -> list[Part]:
+    """Every part in the store, by product and serial number.
+
+    With `documents`, only a part whose records and results are all in them is sure to be whole.
+    """
+    return _parts(
+        narrowed_rows(index.tables, "parts/records", documents),
+        narrowed_rows(index.tables, "parts/verdicts", documents),
+    )
 
 
 def parts_of(index: Index, records: Iterable[str]) -> dict[str, Part]:

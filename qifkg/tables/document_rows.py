@@ -68,8 +68,13 @@ def _row(document: Document, layout: TableLayout, node: Node, owner: Node) -> di
                 row[name] = convert(terms)
         elif step[0] != "<":
             own = node if step == "." else owner
-            row[name] = line_of(node.element) if step == "line" else own.term[1:-1]
+            row[name] = _line(node) if step == "line" else own.term[1:-1]
     return row
+
+
+def _line(node: Node) -> int | None:
+    qpid = None if node.parent else node.element.find("{*}QPId")
+    return line_of(node.element if qpid is None else qpid)
 
 
 @cache

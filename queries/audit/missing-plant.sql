@@ -4,5 +4,5 @@
 -- meaning = """
 -- Neither the results nor their document name a PlantLocation.
 -- """
-SELECT results AS subject, line, results, 'the results name no plant' AS message
+SELECT results AS subject, line, results, 'the results name no plant' AS message, 'no plant' AS gist
 FROM results WHERE audited(document) AND plant IS NULL

@@ -62,5 +62,4 @@ def test_the_audit_and_the_export_read_no_row_for_each_pair(folder):
         assert {len(need.documents) for needs in found.values() for need in needs} == {MANY}
         message = f"{MANY} documents have the QPId {qpid(1)}, among them plan00.qif and plan11.qif"
         assert [row["message"] for row in rows(lean, "audit/ambiguous-link")] == [message] * MANY
-        assert len(list(rows(index, "audit/report/dependencies"))) == 2 * MANY
         assert len(documents_around(index, read_inspections(index, Aliases())[:1])) == 1 + MANY

@@ -1,11 +1,6 @@
 """Small documents with traceability, and what one rule makes of them."""
 
-import shutil
-
-import qifkg
 from qifkg.audit.rules import rule_rows, rules
-from qifkg.store.reader import open_index
-from qifkg.store.record.folder import StoreFolder
 from tests.documents import (
     MM,
     characteristics,
@@ -19,6 +14,7 @@ from tests.documents import (
     units,
     write,
 )
+from tests.memory_index import indexed
 
 
 def rows_of(index, name):
@@ -27,11 +23,7 @@ def rows_of(index, name):
 
 def outcomes(folder, rule, **files):
     """For each row of a rule: the reason that it is undecided, or else its message."""
-    store = folder / "store-of-rule"
-    shutil.rmtree(store, ignore_errors=True)
-    qifkg.Store(store).ingest(write(folder, **files), validate=False, jobs=1)
-    with open_index(StoreFolder(store)) as index:
-        found = rows_of(index, rule)
+    found = rows_of(indexed(*write(folder, **files)), rule)
     return sorted(
         f"undecided: {row['undecided']}" if "undecided" in row else row["message"] for row in found
     )

@@ -160,6 +160,8 @@ def test_every_core_term_is_used_by_a_query():
         for path in (*QUERIES.rglob("*.rq"), *QUERIES.rglob("*.sparql"))
         for term in re.findall(r"kg:(\w+)", path.read_text(encoding="utf-8"))
     }
+    # SQL reads a term through its column.
+    used |= set(re.findall(r"kg:(\w+)", str(table("tables"))))
     names = ("aspects", "documents", "products", "quantities", "traceability")
     text = "".join((ONTOLOGY / f"{name}.ttl").read_text(encoding="utf-8") for name in names)
     # These are written on no node: they follow from the ontology.

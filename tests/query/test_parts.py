@@ -3,7 +3,6 @@
 from dataclasses import astuple
 from pathlib import Path
 
-import pyoxigraph as ox
 import pytest
 
 from qifkg.query.inspection_copies import read_inspections
@@ -11,20 +10,15 @@ from qifkg.query.parts import parts_of, read_parts
 from qifkg.query.plant_aliases import Aliases
 from qifkg.query.rows import rows
 from qifkg.statistics.part_yields import part_yields
-from qifkg.store.index.queryable import OxigraphIndex
 from qifkg.store.index.select_rows import text_rows
+from tests.audit.cases import rows_of
 from tests.documents import document, link, listed, nquads, write
+from tests.memory_index import indexed
 from tests.part_files import product, results_file, taken
 from tests.query.engines import Engines, pick
 
 CASES = Path(__file__).parents[1] / "cases"
 GOOD, BAD = taken("PASS"), taken("FAIL")
-
-
-def indexed(*paths):
-    store = ox.Store()
-    store.load(nquads(*paths), ox.RdfFormat.N_QUADS)
-    return OxigraphIndex(store)
 
 
 @pytest.fixture
@@ -54,7 +48,7 @@ def fates(index):
 
 
 def messages(index, rule):
-    return sorted(row.get("undecided") or row["message"] for row in rows(index, f"audit/{rule}"))
+    return sorted(row.get("undecided") or row["message"] for row in rows_of(index, rule))
 
 
 @pytest.mark.parametrize(
@@ -68,7 +62,10 @@ def test_yields_of_the_cases(case, expected):
 
 def test_each_part_of_a_batch_has_its_own_verdict():
     engines = Engines(nquads(CASES / "parts/batch.qif"))
-    assert fates(engines.index) == ["B0 FAIL FAIL", *(f"B{n} PASS PASS" for n in range(1, 10))]
+    assert fates(indexed(CASES / "parts/batch.qif")) == [
+        "B0 FAIL FAIL",
+        *(f"B{n} PASS PASS" for n in range(1, 10)),
+    ]
     record = engines.ask("part-record", serial="B3")
     assert pick(record, "inspection_status verdict value") == [("FAIL", "PASS", "10.03")]
 
@@ -91,7 +88,8 @@ def test_passed_with_failure_in_the_cases(case, parts, found):
 def test_what_was_not_analyzed_was_not_measured(index_of):
     engines = Engines(nquads(CASES / "parts/not-analyzed.qif"))
     assert pick(engines.ask("planned-vs-measured", serial="NA1"), "measured") == [0, 0]
-    assert len(messages(engines.index, "unmeasured-characteristic")) == 2
+    index = indexed(CASES / "parts/not-analyzed.qif")
+    assert len(messages(index, "unmeasured-characteristic")) == 2
     valued = results_file(1, "PASS", GOOD, taken("NOT_ANALYZED", 2, value="10.02"))
     assert messages(index_of(valued), "unmeasured-characteristic") == []
 

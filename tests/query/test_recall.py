@@ -5,8 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from qifkg.query.rows import rows
-from tests.audit.cases import device, ids, leaf
+from tests.audit.cases import device, ids, leaf, rows_of
 from tests.documents import document, link, listed, qpid
 from tests.inspections.involvement.scenes import Scene, node, one_part, part, results, times
 
@@ -74,7 +73,7 @@ def test_every_way_to_give_a_time(question):
 
 def test_a_calibration_is_held_against_each_part_of_a_results():
     index = case("recall/time/piece-starts.qif").index
-    assert [row["message"] for row in rows(index, "audit/calibration-expired")] == [
+    assert [row["message"] for row in rows_of(index, "calibration-expired")] == [
         "on T-MAR, no calibration of CMM-1 (Z-100) covers 2026-03-02 10:00; "
         "the last expired on 2026-01-01"
     ]

@@ -8,7 +8,6 @@ from qifkg.inspections.part_verdicts import NOT_MEASURED
 from qifkg.name_keys import folded, one_meant, unwrapped
 from qifkg.plain_text import one_line
 from qifkg.query.parts import Part, PartInspection, parts_with_serial
-from qifkg.query.rows import rows
 from qifkg.store.index.queryable import Index
 
 
@@ -24,9 +23,7 @@ def find_subject(index: Index, serial: str, part: str | None) -> Subject:
     """`part` chooses among several that have the number: a name, model number, UUID or file."""
     parts = parts_with_serial(index, serial)
     if not parts:
-        known = {
-            row["serial"] for row in rows(index, "audit/report/inspections") if "serial" in row
-        }
+        known = {row["serial"] for row in index.tables.rows("parts/serials")}
         near = " or ".join(difflib.get_close_matches(serial, sorted(known)))
         hint = f"; did you mean {near}?" if near else ""
         raise UnknownKeyError(f"no part in the store has the serial number {serial!r}{hint}")

@@ -1,15 +1,13 @@
 """Small documents in which parts meet resources, and recalls of them."""
 
-import pyoxigraph as ox
-
 from qifkg.query.library import library_query
 from qifkg.query.parameters import bound_text
 from qifkg.query.plant_aliases import Aliases
 from qifkg.query.recall import Question, recall
-from qifkg.store.index.queryable import OxigraphIndex
 from qifkg.store.index.select_rows import text_rows
 from tests.audit.cases import ids, leaf
-from tests.documents import characteristics, document, listed, measurement, nquads, write
+from tests.documents import characteristics, document, listed, measurement, write
+from tests.memory_index import indexed
 
 PASSED = leaf("InspectionStatusEnum", "PASS")
 
@@ -76,9 +74,7 @@ def times(start=None, end=None):
 
 class Scene:
     def __init__(self, *paths):
-        store = ox.Store()
-        store.load(nquads(*paths), ox.RdfFormat.N_QUADS)
-        self.index = OxigraphIndex(store)
+        self.index = indexed(*paths)
 
     @classmethod
     def of(cls, folder, **files):

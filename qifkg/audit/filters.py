@@ -1,0 +1,70 @@
+"""What the filters of `audit`, `stats` and `export` let through."""
+
+from collections.abc import Iterable, Mapping, Sequence, Set
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from qifkg.audit.scope import Scope, fits_product, results_in_period, select, select_parts, settled
+from qifkg.errors import UnknownKeyError
+from qifkg.name_keys import folded
+from qifkg.query.inspection_copies import ActualPart, Inspection, read_inspections
+from qifkg.query.narrowed_sql import narrowed_rows
+from qifkg.query.parts import Part, read_parts
+from qifkg.query.plant_aliases import Aliases
+from qifkg.store.index.queryable import Index
+
+
+@dataclass(frozen=True)
+class Filtered:
+    """What a scope lets through."""
+
+    #: With its keys as the store has them.
+    scope: Scope
+    inspections: Sequence[Inspection]
+    parts: Sequence[Part]
+    #: By reason, how many inspections could not be placed.
+    doubts: Mapping[str, int]
+
+
+def filtered_by(index: Index, scope: Scope, aliases: Aliases) -> Filtered:
+    """Raises UnknownKeyError for a name that no inspection has."""
+    if serial := scope.serial or scope.part:
+        found = index.tables.rows("audit/report/serial", {"key": folded(serial)})
+        near = {row["document"] for row in found}
+        # Only the whole store can say that a name is unknown, and what may have been meant.
+        with suppress(UnknownKeyError):
+            if near and (scope.serial or not _is_product(index, serial)):
+                return _among(index, scope, aliases, near)
+    return _among(index, scope, aliases, None)
+
+
+def _is_product(index: Index, name: str) -> bool:
+    names = (row["name"] for row in index.tables.rows("audit/report/product-names"))
+    return bool(fits_product(name, names))
+
+
+def _among(index: Index, scope: Scope, aliases: Aliases, documents: Set[str] | None) -> Filtered:
+    stored, parts = read_inspections(index, aliases, documents), read_parts(index, documents)
+    if scope.part is not None:
+        found = narrowed_rows(index.tables, "audit/report/products", documents)
+        names = {row["document"]: frozenset(row["names"]) for row in found}
+        stored = [_with_products(each, _names_near(each.copies, names)) for each in stored]
+        parts = [
+            part if part.product_names else replace(part, product_names=near)
+            for part in parts
+            for near in [_names_near(part.records, names)]
+        ]
+    meant = settled(scope, stored, aliases)
+    inspections, doubts = select(stored, meant, results_in_period(index, meant))
+    return Filtered(meant, inspections, select_parts(parts, inspections, meant), doubts)
+
+
+def _names_near(nodes: Iterable[str], names: Mapping[str, frozenset[str]]) -> frozenset[str]:
+    return frozenset(name for node in nodes for name in names.get(node.partition("#")[0], ()))
+
+
+def _with_products(inspection: Inspection, names: frozenset[str]) -> Inspection:
+    """A part that names no product is taken for one of those that its file is about."""
+    parts = inspection.actual_parts or [ActualPart(None, frozenset())] * bool(names)
+    named = (each if each.names else replace(each, names=names) for each in parts)
+    return replace(inspection, actual_parts=frozenset(named))
