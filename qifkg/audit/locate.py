@@ -86,7 +86,7 @@ def excerpts(findings: Iterable[Located]) -> dict[str, str]:
     by_file = defaultdict(list)
     for each in findings:
         by_file[each.original].append(each.hit.subject)
-    found = {}
+    found: dict[str, str] = {}
     for original, subjects in by_file.items():
         with suppress(StoreError):
             found |= {iri: _excerpt(each) for iri, each in original.elements(subjects).items()}
