@@ -1,5 +1,6 @@
 """Hand Oxigraph's triples and terms over to Python programs."""
 
+import logging
 from collections.abc import Iterable
 from datetime import datetime
 from decimal import Decimal
@@ -37,4 +38,21 @@ def _node(term: object) -> rdflib.URIRef | rdflib.Literal | rdflib.BNode:
         return rdflib.BNode(str(term).removeprefix("_:"))
     if term.language or term.datatype.value == XSD + "string":
         return rdflib.Literal(term.value, lang=term.language)
-    return rdflib.Literal(term.value, datatype=rdflib.URIRef(term.datatype.value))
+    datatype = rdflib.URIRef(term.datatype.value)
+    if term.datatype.value == XSD + "dateTime" and (term.value[4:5] != "-" or "T24" in term.value):
+        return _time_beyond_python(term.value, datatype)
+    return rdflib.Literal(term.value, datatype=datatype)
+
+
+def _time_beyond_python(text: str, datatype: rdflib.URIRef) -> rdflib.Literal:
+    """rdflib keeps a five-digit year or 24:00:00 as text, but would log a traceback for it."""
+
+    def is_other(record: logging.LogRecord) -> bool:
+        return "dateTime" not in record.getMessage()
+
+    logger = logging.getLogger("rdflib.term")
+    logger.addFilter(is_other)
+    try:
+        return rdflib.Literal(text, datatype=datatype)
+    finally:
+        logger.removeFilter(is_other)

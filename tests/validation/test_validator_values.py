@@ -6,6 +6,7 @@ from functools import cache
 import pytest
 from lxml import etree
 
+import qifkg
 from qifkg.mapping.mapper import Mapper
 from qifkg.schema import value_patterns
 from qifkg.validation.validation_settings import ENGINES, Settings
@@ -126,3 +127,12 @@ def test_no_command_fails_on_such_a_year(run, tmp_path):
         assert done.code == 0 or command == ["audit"], done.err
         assert "Traceback" not in done.err
     assert "10.05" in done.out
+
+
+def test_a_program_gets_such_a_time_as_it_is_written(tmp_path, caplog):
+    times = ["12024-05-31T08:00:00", "-0044-03-15T08:00:00"]
+    (tmp_path / "a.qif").write_text(inspected(*times))
+    with caplog.at_level("WARNING", "rdflib.term"):
+        graph = qifkg.convert(tmp_path / "a.qif")
+    assert set(times) <= set(map(str, graph.objects()))
+    assert caplog.records == []
