@@ -3,8 +3,10 @@
 import logging
 import os
 from collections.abc import Callable, Iterable, Mapping
+from functools import wraps
 from itertools import chain
 from pathlib import Path
+from typing import Any, TypeVar
 
 import pyoxigraph as ox
 import rdflib
@@ -13,7 +15,7 @@ from qifkg.archive import bag_export, bag_import, bag_verification, retrieval
 from qifkg.audit import report as auditing
 from qifkg.audit.scope import Scope
 from qifkg.conversion import map_all, open_files
-from qifkg.errors import QueryError
+from qifkg.errors import QueryError, StoreError
 from qifkg.export.table_export import ExportedTable, export_table
 from qifkg.mapping.declarations import declaring
 from qifkg.query import status
@@ -32,9 +34,12 @@ from qifkg.store.reader import open_catalog, open_index
 from qifkg.store.record.document_keys import find_document
 from qifkg.store.record.folder import StoreFolder
 from qifkg.store.writer import reindex, writing
+from qifkg.suggested_commands import with_store
 from qifkg.trace import thread
 from qifkg.validation.file_run import validate_files
 from qifkg.validation.findings import Finding
+
+_Class = TypeVar("_Class", bound=type)
 
 
 def convert(paths: Paths) -> rdflib.Graph:
@@ -65,6 +70,28 @@ def verify_bag(bag: str | os.PathLike[str]) -> bag_verification.VerifyReport:
     return bag_verification.examine(Path(bag)).report
 
 
+def _naming_the_store(store_class: _Class) -> _Class:
+    """In the errors of every public method, a command that is suggested gets its `--store`."""
+
+    def wrap(method: Callable[..., Any]) -> Callable[..., Any]:
+        @wraps(method)
+        def call(self: "Store", /, *arguments: Any, **options: Any) -> Any:
+            try:
+                return method(self, *arguments, **options)
+            except StoreError as error:
+                if (message := with_store(str(error), self._folder.path)) == str(error):
+                    raise
+                raise StoreError(message) from None
+
+        return call
+
+    for name, member in list(vars(store_class).items()):
+        if callable(member) and not name.startswith("_"):
+            setattr(store_class, name, wrap(member))
+    return store_class
+
+
+@_naming_the_store
 class Store:
     """A store in a folder. Nothing stays open between calls, so there is nothing to close."""
 

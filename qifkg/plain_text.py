@@ -3,13 +3,17 @@
 import csv
 import io
 import re
-import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import IO
+
+from qifkg.text_layout import aligned, fitted
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
 _NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
+_table_width: ContextVar[int | None] = ContextVar("table_width", default=None)
 
 
 def plural(count: int, one: str, many: str | None = None) -> str:
@@ -48,16 +52,17 @@ def write_csv(columns: Sequence[str], rows: Iterable[Sequence[str]], output: IO[
 
 
 def table_lines(columns: Sequence[str], rows: Iterable[Sequence[str]]) -> Iterator[str]:
-    """Aligned columns. No cell is ever shortened."""
+    """Aligned columns; if they are read within `fitting`, in that width. No cell is ever cut."""
     body = [list(map(one_line, row)) for row in rows]
-    widths = [max(map(_width, column)) for column in zip(columns, *body, strict=True)]
-    for row in [columns, ["-" * width for width in widths], *body]:
-        padded = (cell + " " * (w - _width(cell)) for cell, w in zip(row, widths, strict=True))
-        yield "  ".join(padded).rstrip()
+    width = _table_width.get()
+    yield from aligned(columns, body) if width is None else fitted(columns, body, width)
 
 
-def _width(text: str) -> int:
-    if text.isascii():
-        return len(text)
-    wide = sum(unicodedata.east_asian_width(char) in "WF" for char in text)
-    return len(text) + wide - sum(bool(unicodedata.combining(char)) for char in text)
+@contextmanager
+def fitting(width: int | None) -> Iterator[None]:
+    """Tables whose lines are read within the block fit this width; with None, any."""
+    token = _table_width.set(width)
+    try:
+        yield
+    finally:
+        _table_width.reset(token)

@@ -26,7 +26,7 @@ from qifkg.cli import (
     upkeep_commands,
     validate_command,
 )
-from qifkg.cli.console import MessageFormat, progress_bar, say
+from qifkg.cli.console import MessageFormat, current_store, progress_bar, say
 from qifkg.cli.options import job_count
 from qifkg.errors import QifkgError
 from qifkg.platforms import missing_runtime
@@ -103,6 +103,7 @@ def main() -> None:
         say(f"error: {advice}")
         sys.exit(2)
     finally:
+        current_store.set(None)
         _let_go_of_output()
 
 

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from qifkg.cli import options
-from qifkg.cli.console import print_lines, progress_bar, say
+from qifkg.cli.console import for_this_store, print_lines, progress_bar, say
 from qifkg.plain_text import plural
 
 
@@ -34,7 +34,7 @@ def check(
         return
     with progress_bar() as progress, closing(Pool(options.job_count(jobs))) as pool:
         problems = checking.check(folder, pool, progress, quick=quick, wait=wait)
-    print_lines(map(str, problems))
+    print_lines(map(for_this_store, problems))
     damage = sum(problem.is_damage for problem in problems)
     if not damage and any(problem.what == checking.INDEX_NOT_CHECKED for problem in problems):
         say("Originals and log agree; the index was not checked.")

@@ -1,32 +1,52 @@
 """Data to standard output, and messages and progress to standard error."""
 
 import logging
+import shutil
 import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 from typing import IO
 
-from qifkg.plain_text import terminal_text
+from qifkg.plain_text import fitting, terminal_text
 from qifkg.platforms import is_closed_pipe
 from qifkg.store.output_files import output_file
 from qifkg.store.progress import REBUILD_STAGES, Progress
+from qifkg.suggested_commands import with_store
 
 #: What a shell reports for any program whose reader, `head` for one, has seen enough.
 _PIPE_CLOSED = 141
 _SECONDS_BETWEEN_LINES = 5.0
 
+#: The `--store` of the command that is running.
+current_store: ContextVar[Path | None] = ContextVar("current_store", default=None)
+
+
+def for_this_store(message: object) -> str:
+    """A message in which each suggested command names the store of the running one."""
+    return with_store(str(message), current_store.get())
+
 
 def say(message: object) -> None:
-    print(terminal_text(str(message)), file=sys.stderr)
+    print(terminal_text(for_this_store(message)), file=sys.stderr)
 
 
 class MessageFormat(logging.Formatter):
     """A logged message as `say` would show it."""
 
     def format(self, record: logging.LogRecord) -> str:
-        return terminal_text(super().format(record))
+        return terminal_text(for_this_store(super().format(record)))
+
+
+def screen_size() -> tuple[int, int] | None:
+    """Columns and lines, if standard output is a terminal."""
+    if not sys.stdout.isatty():
+        return None
+    columns, lines = shutil.get_terminal_size()
+    # Some Windows consoles start a new line after a character in the last column.
+    return max(columns - 1, 20), lines
 
 
 def can_print(text: str) -> bool:
@@ -62,9 +82,10 @@ def data_output(path: Path | None, *, is_original: bool = False) -> Iterator[IO[
 
 
 def print_lines(lines: Iterable[str], path: Path | None = None) -> None:
-    """Text for people: in the console's encoding, or in a file as UTF-8."""
+    """Text for people: in the console's encoding and width, or in a file as UTF-8."""
     if path is None:
-        with _standard_output():
+        size = screen_size()
+        with _standard_output(), fitting(size[0] if size else None):
             sys.stdout.writelines(terminal_text(line) + "\n" for line in lines)
         return
     with data_output(path) as file:

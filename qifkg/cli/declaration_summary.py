@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from qifkg.mapping.declarations import SUBJECTS, Declaring, in_words
-from qifkg.plain_text import plural
+from qifkg.plain_text import one_line, plural
 from qifkg.query.declared_facts import gaps_in
 from qifkg.store.index.queryable import Index
 from qifkg.store.ingest import IngestedFile
@@ -39,6 +39,13 @@ def declaration_lines(
             yield f"Declared {in_words(subject)} {value}: used for {count(documents)}."
         if not used and (given := change.declared.texts().get(subject)):
             yield f"Declared {in_words(subject)} {given}: not used; these files have no such gap."
+    products = sorted(value for each, value in filled if each == "numbered product")
+    if change.declared.part_number and products[1:]:
+        yield one_line(
+            f"warning: {len(products)} products, such as {products[0]} and {products[1]}, now have "
+            "one part number, so their parts of one serial number count as one. If they differ, "
+            "ingest the files of each again with its own number."
+        )
     rows = []
     if kinds := [kind for kind in table("units")["declarable"] if kind in lacking]:
         documents = set[str]().union(*(lacking[kind] for kind in kinds))

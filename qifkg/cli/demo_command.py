@@ -1,16 +1,19 @@
 """`qifkg demo`"""
 
-import os
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from qifkg.cli import options
-from qifkg.cli.console import progress_bar, say
+from qifkg.cli.console import can_print, current_store, print_lines, progress_bar, say, screen_size
 from qifkg.errors import QifkgError
 from qifkg.plain_text import plural
+from qifkg.suggested_commands import command_for, quoted
 
+_USUAL_SCREEN = (79, 24)
+#: Lines for what was written and stored.
+_OPENING = 2
 _MARK = "SYNTHETIC.txt"
 _NOTE = (
     "Synthetic data written by `qifkg demo`, which replaces this folder's contents on each run.\n"
@@ -38,7 +41,6 @@ def demo(
 ) -> None:
     """Try qifkg on a synthetic archive: ingest, trace and audit it."""
     from qifkg.cli.ingest_command import summarise
-    from qifkg.cli.trace_command import trace
     from qifkg.store.ingest import ingest
     from qifkg.store.record.folder import StoreFolder
 
@@ -52,17 +54,16 @@ def demo(
     except ValueError as error:
         raise QifkgError(str(error)) from None
     if _holds_others(store, list((folder / "files").rglob("*.qif"))):
-        say(f"The store {store} holds other files, so the synthetic ones get a store of their own.")
+        say(f"{store} holds other files, so these get a store of their own.")
         store = folder / "store"
+        current_store.set(store)
     with progress_bar() as progress:
         report = ingest(
             StoreFolder(store), folder / "files", jobs=options.job_count(None), progress=progress
         )
     summarise(report, store)
-    say(f"\nThe thread of the part {serial}:\n")
-    trace(serial, store)
-    _suggest(store, serial, faults)
-    _write_report(store, folder / "audit.html")
+    audited = _write_report(store, folder / "audit.html")
+    _show(store, serial, [*_suggestions(store, serial, faults), audited])
 
 
 def _write_archive(folder: Path, results: int, seed: int, faults: bool) -> str:
@@ -88,7 +89,8 @@ def _write_history(folder: Path, parts: int, seed: int, text: str) -> str:
     return next(each.inspection.serial for each in records if each.inspection.status == "FAIL")
 
 
-def _write_report(store: Path, path: Path) -> None:
+def _write_report(store: Path, path: Path) -> str:
+    """Write the audit's report, and give a sentence on it."""
     from qifkg.audit.report import audit
     from qifkg.audit.report_formats import headline
     from qifkg.audit.scope import Scope
@@ -97,19 +99,31 @@ def _write_report(store: Path, path: Path) -> None:
 
     report = audit(StoreFolder(store), Scope())
     write_report(report, AuditFormat.HTML, path)
-    say(f"\nAudited {headline(report)}. Open the report in a browser:\n  {path}")
+    return f"Audited {headline(report)}. Open in a browser: {path}"
 
 
-def _suggest(store: Path, serial: str, faults: bool) -> None:
-    place = f'--store "{store}"' if " " in os.fspath(store) else f"--store {store}"
-    say("\nTry next:")
-    for command in ("query --list", f"query part-record --param serial={serial}", "audit"):
-        say(f"  qifkg {command} {place}")
-    if not faults:
-        say("  qifkg demo --faults")
-    say(
-        "Keep your own files apart from the synthetic ones:\n  qifkg ingest FOLDER --store my-store"
-    )
+def _suggestions(store: Path, serial: str, faults: bool) -> list[str]:
+    commands = [f"qifkg query part-record --param serial={quoted(serial)}", "qifkg serve"]
+    commands.append("qifkg audit" if faults else "qifkg demo --faults")
+    lines = [f"  {command_for(command, store)}" for command in commands]
+    return ["Try next:", *lines, "  qifkg ingest FOLDER --store my-store   (for your own files)"]
+
+
+def _show(store: Path, serial: str, closing: list[str]) -> None:
+    """The thread of a part gets the lines that the other sentences leave of one screen."""
+    from qifkg.store.reader import open_index
+    from qifkg.store.record.folder import StoreFolder
+    from qifkg.trace import screenful, thread, tree
+
+    with open_index(StoreFolder(store)) as index:
+        found = thread.trace(index, serial, thread.READABLE_RESULTS)
+    width, height = screen_size() or _USUAL_SCREEN
+    taken = sum(len(line) // (width + 1) + 1 for line in closing) + _OPENING
+    lines = tree.BOXES if can_print("".join(tree.BOXES)) else tree.ASCII
+    whole = f"`{command_for(f'qifkg trace {quoted(serial)} --all', store)}`"
+    print_lines(screenful.screen_lines(found, width, height - taken - 1, lines, whole))
+    for line in closing:
+        say(line)
 
 
 def _holds_others(store: Path, paths: list[Path]) -> bool:

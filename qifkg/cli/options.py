@@ -7,11 +7,13 @@ from typing import Annotated, TypeVar
 
 import typer
 
+from qifkg import suggested_commands
+from qifkg.cli.console import current_store
 from qifkg.errors import QifkgError
 
 Format = TypeVar("Format", bound=StrEnum)
 
-DEFAULT_STORE = Path("qifkg-store")
+DEFAULT_STORE = Path(suggested_commands.DEFAULT_STORE)
 
 #: Endings that other programs go by, so that a file with anything else in it would not open.
 _PROMISING = {
@@ -19,9 +21,21 @@ _PROMISING = {
     *("xlsx", "xls", "ods", "docx", "pdf", "png", "jpg", "jpeg"),
 }
 
+
+def _remembered(store: Path | None) -> Path | None:
+    current_store.set(store)
+    return store
+
+
 StoreOption = Annotated[
     Path,
-    typer.Option("--store", envvar="QIFKG_STORE", metavar="DIR", help="The store's folder."),
+    typer.Option(
+        "--store",
+        envvar="QIFKG_STORE",
+        metavar="DIR",
+        help="The store's folder.",
+        callback=_remembered,
+    ),
 ]
 PathsArgument = Annotated[
     list[Path],

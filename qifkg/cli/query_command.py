@@ -25,6 +25,13 @@ class RowFormat(StrEnum):
     JSON = "json"
 
 
+class AnswerFormat(StrEnum):
+    TABLE = "table"
+    CSV = "csv"
+    JSON = "json"
+    XLSX = "xlsx"
+
+
 def query(
     source: Annotated[
         str | None,
@@ -35,7 +42,7 @@ def query(
         list[str] | None, typer.Option(metavar="KEY=VALUE", help="A parameter of the query.")
     ] = None,
     format_: Annotated[
-        RowFormat | None,
+        AnswerFormat | None,
         typer.Option("--format", help="By default as the output file's name ends, else table."),
     ] = None,
     output: options.OutputOption = None,
@@ -55,13 +62,16 @@ def query(
     if source is None:
         raise QueryError("name a query; `qifkg query --list` shows the library")
     asked, given = _read_query(source), _parameters(param or [])
+    format_ = format_ or options.format_of(output, AnswerFormat.TABLE)
+    if format_ is AnswerFormat.XLSX and output is None:
+        raise QueryError("a workbook needs a file: add -o FILE.xlsx")
     # A wrong parameter is reported before the store is opened, which may mean rebuilding it.
     bound_text(asked, given)
     with open_index(StoreFolder(store)) as index:
         text = bound_text(asked, given, index)
         try:
             answer = from_tables(index, asked) or index.query(text)
-            _write(answer, format_ or options.format_of(output, RowFormat.TABLE), output)
+            _write(answer, format_, output)
         except (OSError, RuntimeError) as error:
             raise QueryError(f"the query failed: {error}") from None
         for sentence in unknown_names(index, asked, given):
@@ -109,23 +119,27 @@ def _parameters(pairs: list[str]) -> dict[str, str]:
     return found
 
 
-def _write(answer: "Answer | Selection", format_: RowFormat, output: Path | None) -> None:
+def _write(answer: "Answer | Selection", format_: AnswerFormat, output: Path | None) -> None:
     import pyoxigraph as ox
 
     from qifkg.query import answers
 
-    if format_ is RowFormat.TABLE and not isinstance(answer, ox.QueryTriples):
+    if format_ is AnswerFormat.TABLE and not isinstance(answer, ox.QueryTriples):
         columns, rows = answers.cells(answer)
         listed = list(rows)
         print_lines(table_lines(columns, listed), output)
         say(plural(len(listed), "row"))
         return
     with data_output(output) as file:
-        if format_ is RowFormat.CSV:
+        if format_ is AnswerFormat.CSV:
             # Without a byte order mark, Excel reads a file in the machine's legacy code page.
             file.write(codecs.BOM_UTF8 if output else b"")
             write_csv(*answers.cells(answer), file)
-        elif format_ is RowFormat.TABLE and isinstance(answer, ox.QueryTriples):
+        elif format_ is AnswerFormat.XLSX:
+            from qifkg.reports.table_workbook import write_long_table
+
+            write_long_table("Answer", *answers.typed_cells(answer), file)
+        elif format_ is AnswerFormat.TABLE and isinstance(answer, ox.QueryTriples):
             file.write(answers.turtle(answer))
         else:
             answers.write_json(answer, file)

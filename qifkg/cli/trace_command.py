@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from qifkg.cli import options
-from qifkg.cli.console import can_print, data_output, print_lines
+from qifkg.cli.console import can_print, data_output, print_lines, screen_size
 
 #: Similar nodes in a row that the tree shows before it counts the rest.
 _MOST = 12
@@ -32,12 +32,14 @@ def trace(
         typer.Option("--format", help="By default as the output file's name ends, else text."),
     ] = None,
     output: options.OutputOption = None,
-    all_: Annotated[bool, typer.Option("--all", help="Do not shorten a large thread.")] = False,
+    all_: Annotated[
+        bool, typer.Option("--all", help="Show the whole thread, however large.")
+    ] = False,
 ) -> None:
     """Show the digital thread of a part, lot, device or document."""
     from qifkg.store.reader import open_index
     from qifkg.store.record.folder import StoreFolder
-    from qifkg.trace import graph_formats, thread, tree
+    from qifkg.trace import graph_formats, screenful, thread, tree
 
     format_ = format_ or options.format_of(output, TraceFormat.TEXT)
     for_people = format_ in (TraceFormat.TEXT, TraceFormat.SVG) and not all_
@@ -45,7 +47,11 @@ def trace(
         found = thread.trace(index, key, thread.READABLE_RESULTS if for_people else None)
     if format_ is TraceFormat.TEXT:
         lines = tree.BOXES if output or can_print("".join(tree.BOXES)) else tree.ASCII
-        print_lines(tree.tree_lines(found, None if all_ else _MOST, lines), output)
+        if not (all_ or output) and (size := screen_size()):
+            # The command and the next prompt take a line each.
+            print_lines(screenful.screen_lines(found, size[0], size[1] - 2, lines))
+        else:
+            print_lines(tree.tree_lines(found, None if all_ else _MOST, lines), output)
         return
     if format_ is TraceFormat.SVG:
         from qifkg.trace.picture import trace_svg

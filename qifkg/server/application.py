@@ -24,6 +24,7 @@ from qifkg.server.refusals import status_of
 from qifkg.server.server_settings import Settings
 from qifkg.server.sparql import api_routes, protocol
 from qifkg.server.workers.worker_pool import Pool
+from qifkg.suggested_commands import with_store
 
 ROUTES: list[BaseRoute] = [
     Route("/sparql", protocol.sparql, methods=["GET", "POST"]),
@@ -62,7 +63,8 @@ def create_app(settings: Settings, pool: Pool, log: TextIO) -> ASGIApp:
 
 async def _explain(request: Request, error: Exception) -> Response:
     if isinstance(error, QifkgError):
-        return failure(request, status_of(error), str(error))
+        store = request.scope["qifkg.settings"].folder.path
+        return failure(request, status_of(error), with_store(str(error), store))
     if not isinstance(error, HTTPException):
         return Response(status_code=499)
     response = failure(request, error.status_code, error.detail)

@@ -21,6 +21,11 @@ class Branch:
     node: ThreadNode | None = None
 
 
+def tree_of(trace: Trace, thread: Thread) -> Branch:
+    """The start of a thread, with a branch for each section."""
+    return _Layout(trace, thread).root()
+
+
 def tree_lines(trace: Trace, most: int | None, lines: tuple[str, ...] = BOXES) -> Iterator[str]:
     """Of more than `most` similar nodes in a row, those past it are counted and not shown."""
     threads = trace.threads[:most]
@@ -31,7 +36,7 @@ def tree_lines(trace: Trace, most: int | None, lines: tuple[str, ...] = BOXES) -
     for thread in threads:
         if trace.threads[1:]:
             yield ""
-        root = _Layout(trace, thread).root()
+        root = tree_of(trace, thread)
         yield one_line(root.text)
         yield from _draw(root, "", most, lines)
     if len(threads) < len(trace.threads):

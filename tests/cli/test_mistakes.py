@@ -63,7 +63,7 @@ def test_an_output_replaces_neither_a_qif_file_nor_a_part_of_the_store(run, tmp_
 @pytest.mark.parametrize(
     "command",
     [
-        "query documents -o rows.xlsx",
+        "query documents -o rows.ods",
         "audit -o audit.PDF",
         "trace SN-00004 -o thread.png",
         "fair SN-00004 -o forms.csv",

@@ -39,6 +39,7 @@ def overview(index: Index, folder: StoreFolder) -> View:
     found = inspections(index, folder)
     failed = [each for each in found if each.failed_or_outside]
     values = {
+        "store": folder.path,
         "totals": totals,
         "inspections": len(found),
         "failed": len(failed),

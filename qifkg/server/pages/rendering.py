@@ -7,6 +7,7 @@ from qifkg.plain_text import plural
 from qifkg.rdf.terms import digest_of
 from qifkg.server.pages import addresses, wording
 from qifkg.server.pages.overview_page import FAILED
+from qifkg.suggested_commands import command_for
 from qifkg.templating import templates_in
 
 TEMPLATES = templates_in(Path(__file__).with_name("templates"), trim_blocks=False)
@@ -14,6 +15,7 @@ TEMPLATES.globals.update(
     address=addresses.address,
     node_address=addresses.node_address,
     line_address=addresses.line_address,
+    command_for=command_for,
     FAILED=FAILED,
 )
 TEMPLATES.filters.update(

@@ -29,6 +29,7 @@ from qifkg.server.pages.views import Asked, View
 from qifkg.server.refusals import status_of
 from qifkg.store.index.queryable import Index
 from qifkg.store.record.folder import StoreFolder
+from qifkg.suggested_commands import with_store
 
 Found = TypeVar("Found")
 Handler = Callable[[Request], Awaitable[Response]]
@@ -59,7 +60,13 @@ async def _audit(request: Request) -> Response:
     try:
         report = await remembered(request, audit_page.audited, audit_page.scope_of(asked))
     except QifkgError as error:
-        values = {"report": None, "error": str(error), "stopped": status_of(error) in (504, 507)}
+        store = request.scope["qifkg.settings"].folder.path
+        values = {
+            "report": None,
+            "error": with_store(str(error), store),
+            "stopped": status_of(error) in (504, 507),
+            "store": store,
+        }
         return _shown(request, View("audit.html", values, status_of(error)))
     return _shown(request, audit_page.audit_view(report, asked))
 
