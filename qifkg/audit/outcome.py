@@ -30,6 +30,8 @@ class AuditOutcome:
     #: For the reports alone: the findings with their inspections and their XML.
     located: tuple[Located, ...] = field(repr=False)
     part_yields: tuple[PartYield, ...] = ()
+    #: What a user declared, where files leave it out: such as `plant Ulm, for 6 files`.
+    declared: tuple[str, ...] = ()
 
     @property
     def ok(self) -> bool:

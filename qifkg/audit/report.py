@@ -10,6 +10,7 @@ from qifkg.audit.locate import locate
 from qifkg.audit.outcome import AuditOutcome, Unchecked
 from qifkg.audit.plant_comparison import compare_plants
 from qifkg.audit.scope import Scope, documents_around
+from qifkg.plain_text import plural
 from qifkg.query.inspection_copies import Inspection
 from qifkg.query.plant_aliases import DEFAULT_NAME, Aliases, read_aliases
 from qifkg.statistics.part_yields import part_yields
@@ -54,6 +55,16 @@ def audit_of(index: Index, catalog: Catalog, scope: Scope, aliases: Aliases) -> 
         tuple(characteristics),
         tuple(located),
         tuple(part_yields(filtered.parts, aliases)),
+        declared=_declared(index, documents),
+    )
+
+
+def _declared(index: Index, documents: set[str] | None) -> tuple[str, ...]:
+    parameters = {"filtered": documents is not None, "documents": documents or set()}
+    return tuple(
+        f"{row['phrase']}, for "
+        + (row["file"] if row["documents"] == 1 else plural(row["documents"], "file"))
+        for row in index.tables.rows("audit/report/declared", parameters)
     )
 
 

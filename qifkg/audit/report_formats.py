@@ -107,6 +107,9 @@ def text_lines(report: AuditOutcome) -> Iterator[str]:
     if report.part_yields:
         yield from ("", "Yield by part")
         yield from table_lines(YIELD_COLUMNS, yield_rows(report.part_yields))
+    if report.declared:
+        yield from ("", "Declared by a user, not stated in the files")
+        yield from (one_line(f"  {each}") for each in report.declared)
     if report.unchecked:
         yield ""
         rows = [[each.check, f"{each.count:,}", each.reason] for each in report.unchecked]
@@ -127,6 +130,7 @@ def json_text(report: AuditOutcome) -> str:
         "plants": [asdict(plant) | {"yield": plant.pass_rate} for plant in report.plants],
         "characteristics": list(map(_characteristic, report.characteristics)),
         "part_yields": list(map(asdict, report.part_yields)),
+        "declared": report.declared,
     }
     return json.dumps(content, indent=2) + "\n"
 

@@ -64,7 +64,9 @@ def _briefer(branch: Branch, file: str | None) -> Branch:
 def _arranged(root: Branch) -> Branch:
     """The characteristics that failed leave their section for one at the top."""
     sections, failed = [], []
-    for section in (_briefer(each, root.node and root.node.file) for each in root.children):
+    for section in (
+        _briefer(each, root.node.file if root.node else None) for each in root.children
+    ):
         if section.text == "characteristics":
             failed = [item for item in section.children if _has_failure(item)]
             rest = tuple(item for item in section.children if not _has_failure(item))

@@ -245,9 +245,18 @@ def test_the_summary_names_the_options_and_reports_say_declared(run, tmp_path):
     said = run("fair", "SN-1", "-o", "fair.xlsx").err
     assert "Declared by a user, not stated in a.qif: plant Ulm; units mm." in said
     assert "no units" not in said
+    for format_ in ("text", "html", "json"):
+        assert "plant Ulm, for a.qif" in run("audit", "--plant", "Ulm", "--format", format_).out
     for table in ("readings", "inspections", "parts"):
         run("export", table, "-o", "out.csv")
         assert (tmp_path / "out.csv").read_text().strip().endswith(",plant Ulm; units mm")
+
+
+def test_one_part_number_for_two_products_gets_a_warning(run, tmp_path):
+    designs = {name: part_files.product(None, name) for name in ("Plate", "Cover")}
+    paths = write(tmp_path, **{name: bare(design=design) for name, design in designs.items()})
+    said = run("ingest", *paths, "--no-validate", "--part-number", "7").err
+    assert "2 products, such as Cover and Plate, now have one part number" in said
 
 
 def test_the_plates_hole_is_4_mm(store, reference):
