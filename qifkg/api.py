@@ -19,11 +19,11 @@ from qifkg.errors import QueryError, StoreError
 from qifkg.export.table_export import ExportedTable, export_table
 from qifkg.mapping.declarations import declaring
 from qifkg.query import status
+from qifkg.query.answer_warnings import answer_warnings
 from qifkg.query.library import library_query, packaged_query, parse_query
 from qifkg.query.parameters import bound_text
 from qifkg.query.recall import caveats_of
 from qifkg.query.table_answers import as_answer, from_tables
-from qifkg.query.unknown_names import unknown_names
 from qifkg.rdf.quads import parse_quads
 from qifkg.rdf.rdflib_graphs import Value, python_value, rdflib_graph
 from qifkg.rdf.terms import document_iri
@@ -241,7 +241,7 @@ def _ask(index: Index, query: str, parameters: Mapping[str, str]) -> Answer:
     text = bound_text(found, parameters, index)
     answer = as_answer(from_tables(index, found) or index.query(text))
     logger = logging.getLogger("qifkg")
-    for sentence in unknown_names(index, found, parameters):
+    for sentence in answer_warnings(index, found, parameters):
         logger.warning("%s", sentence)
     if caveats := caveats_of(index, found, parameters):
         if caveats.warning:

@@ -49,10 +49,10 @@ def query(
     list_: Annotated[bool, typer.Option("--list", help="Show the library's queries.")] = False,
 ) -> None:
     """Answer a question from the query library, or your own in SPARQL."""
+    from qifkg.query.answer_warnings import answer_warnings
     from qifkg.query.parameters import bound_text
     from qifkg.query.recall import caveats_of
     from qifkg.query.table_answers import from_tables
-    from qifkg.query.unknown_names import unknown_names
     from qifkg.store.reader import open_index
     from qifkg.store.record.folder import StoreFolder
 
@@ -74,7 +74,7 @@ def query(
             _write(answer, format_, output)
         except (OSError, RuntimeError) as error:
             raise QueryError(f"the query failed: {error}") from None
-        for sentence in unknown_names(index, asked, given):
+        for sentence in answer_warnings(index, asked, given):
             say(f"warning: {sentence}")
         if caveats := caveats_of(index, asked, given):
             if caveats.warning:

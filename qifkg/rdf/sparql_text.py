@@ -93,6 +93,38 @@ def bind(text: str, values: Mapping[str, Sequence[Term]]) -> str:
     return text
 
 
+def filtered(text: str, conditions: Mapping[str, str]) -> str | None:
+    """The query with each variable's condition as a FILTER of each group that uses the variable.
+
+    None for the short form of CONSTRUCT, which can hold no FILTER.
+    """
+    for group in reversed(_groups(text) if conditions else []):
+        used = sorted(group.mentions & conditions.keys())
+        if used and group.role == "short":
+            return None
+        if group.role == "pattern":
+            filters = "".join(f" FILTER ({conditions[name]}) " for name in used)
+            text = text[: group.start] + filters + text[group.start :]
+    return text
+
+
+def has_subquery_in_graph(text: str) -> bool:
+    """Whether a subquery stands inside `GRAPH ?g { }`, with a variable for the graph."""
+    inside, before = [False], ["", ""]
+    for token in tokens(text):
+        word = token[0].upper()
+        if word == "{":
+            names_graph = before[0] in ("GRAPH", "SERVICE", "SILENT") and before[1] not in "{}"
+            is_variable = before[0] == "GRAPH" and before[1][0] in "?$"
+            inside.append(is_variable if names_graph else inside[-1])
+        elif word == "}":
+            inside = inside[:-1] or [False]
+        elif token.lastgroup == "keyword" and word.startswith("SELECT") and inside[-1]:
+            return True
+        before = [before[1], word]
+    return False
+
+
 def _block(values: Mapping[str, Sequence[Term]], used: set[str]) -> str:
     rows = ((name, " ".join(map(str, terms))) for name, terms in values.items() if name in used)
     return "".join(f" VALUES ?{name} {{ {terms} }} " for name, terms in rows)

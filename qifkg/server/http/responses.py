@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import TypeVar, cast
-from urllib.parse import parse_qsl
+from urllib.parse import parse_qsl, quote
 
 from jinja2 import Environment
 from starlette.requests import Request
@@ -21,6 +21,10 @@ Result = TypeVar("Result")
 
 #: Seconds after which a client that has stopped reading a large result is dropped.
 _STALLED = 120
+#: What a header may hold as it is: printable ASCII, but for the sign that starts an escape.
+_IN_HEADER = "".join(map(chr, range(32, 127))).replace("%", "")
+#: Characters of a warning. It repeats what the user typed, and proxies refuse long headers.
+_LONGEST_WARNING = 300
 
 
 def settings_of(request: Request) -> Settings:
@@ -58,6 +62,9 @@ def page(request: Request, template: str, status: int = 200, /, **values: object
 def sent(result: Payload, headers: Mapping[str, str] | None = None) -> Response:
     """Always with its length, by which a client knows a broken transfer from a whole one."""
     headers = {"Vary": "Accept", **(headers or {})}
+    if result.warnings:
+        warnings = " | ".join(sentence[:_LONGEST_WARNING] for sentence in result.warnings)
+        headers["Qifkg-Warning"] = quote(warnings, _IN_HEADER)
     if isinstance(result.body, bytes):
         return Response(result.body, 200, headers, result.media_type)
     return _Spooled(result.body, headers, result.media_type)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import pyoxigraph as ox
 
+from qifkg.query.answer_warnings import engine_warnings
 from qifkg.query.library import Query
 from qifkg.query.parameters import bound_text
 from qifkg.query.recall import caveats_of
@@ -12,7 +13,7 @@ from qifkg.query.table_answers import as_answer, from_tables
 from qifkg.server.http.negotiation import CSV
 from qifkg.server.pages.node_names import Name, names_of
 from qifkg.server.pages.views import Asked, Paged, paged
-from qifkg.server.sparql.query_jobs import ask, evaluating, write_sheet
+from qifkg.server.sparql.query_jobs import ask, evaluating, warnings_of, write_sheet
 from qifkg.server.workers.spool import Payload, payload
 from qifkg.store.index.queryable import Answer, Index
 from qifkg.store.record.folder import StoreFolder
@@ -28,6 +29,8 @@ class Table:
     rows: Paged[list[Name | str]]
     #: For a recall, what its rows do not show.
     caveats: tuple[str, ...] = ()
+    #: Why its rows may be wrong.
+    warnings: tuple[str, ...] = ()
 
 
 def table(
@@ -41,13 +44,14 @@ def table(
     cells = page.showing([_cell(term, names) for term in row] for row in page.items)
     if caveats := caveats_of(index, query, given):
         return Table(columns, cells, tuple(filter(None, (caveats.warning, caveats.closing))))
-    return Table(columns, cells)
+    return Table(columns, cells, warnings=engine_warnings(query.text))
 
 
 def sheet(index: Index, folder: StoreFolder, query: Query, given: dict[str, str]) -> Payload:
     with evaluating():
         answer = _answer(index, query, given)
-        return payload(CSV, lambda output: write_sheet(answer, output))
+        warnings = warnings_of(index, query, given)
+        return payload(CSV, lambda output: write_sheet(answer, output), warnings)
 
 
 def _answer(index: Index, query: Query, given: dict[str, str]) -> Answer | Selection:

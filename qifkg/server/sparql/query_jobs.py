@@ -1,9 +1,12 @@
 """Jobs that run a query and write its result."""
 
 import codecs
+import io
+import json
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import IO
 
 import pyoxigraph as ox
@@ -11,8 +14,10 @@ import pyoxigraph as ox
 from qifkg.errors import QueryError, UnknownKeyError
 from qifkg.plain_text import write_csv
 from qifkg.query import answers
-from qifkg.query.library import library_query
+from qifkg.query.answer_warnings import answer_warnings, engine_warnings
+from qifkg.query.library import Query, library_query
 from qifkg.query.parameters import bound_text
+from qifkg.query.recall import caveats_of
 from qifkg.query.table_answers import from_tables
 from qifkg.rdf.terms import BASE, PREFIXES
 from qifkg.server.http.negotiation import CSV, GRAPHS, JSON, ROWS, negotiate
@@ -40,11 +45,12 @@ def protocol_result(
             raise QueryError(f"the graph name {iri!r} is not an absolute IRI") from None
     with evaluating():
         answer = ask(index, text, default_graphs, named_graphs)
+        warnings = engine_warnings(text)
         if isinstance(answer, ox.QueryTriples):
-            return graph_payload(answer, accept)
+            return replace(graph_payload(answer, accept), warnings=warnings)
         media_type = negotiate(accept, ROWS)
         format_ = ox.QueryResultsFormat.from_media_type(media_type)
-        return payload(media_type, lambda output: answer.serialize(output, format_))
+        return payload(media_type, lambda output: answer.serialize(output, format_), warnings)
 
 
 def library_result(
@@ -59,11 +65,29 @@ def library_result(
     with evaluating():
         text = bound_text(query, parameters, index)
         answer = from_tables(index, query) or index.query(text)
+        warnings = warnings_of(index, query, parameters)
         if media_type == CSV:
-            return payload(CSV, lambda output: write_sheet(answer, output))
+            return payload(CSV, lambda output: write_sheet(answer, output), warnings)
         if isinstance(answer, ox.QueryTriples):
             media_type = ox.RdfFormat.JSON_LD.media_type
-        return payload(media_type, lambda output: answers.write_json(answer, output))
+        return payload(media_type, lambda output: _write_json(answer, warnings, output), warnings)
+
+
+def warnings_of(index: Index, query: Query, given: Mapping[str, str]) -> tuple[str, ...]:
+    """What `qifkg query` prints after `warning:`."""
+    caveats = caveats_of(index, query, given)
+    of_recall = [caveats.warning] if caveats and caveats.warning else []
+    return (*answer_warnings(index, query, given), *of_recall)
+
+
+def _write_json(answer: Answer | Selection, warnings: Sequence[str], output: IO[bytes]) -> None:
+    """Who opens the address in a browser sees no header, so the warnings are in the body too."""
+    if not warnings or isinstance(answer, ox.QueryTriples):
+        answers.write_json(answer, output)
+        return
+    answers.write_json(answer, written := io.BytesIO())
+    found = json.loads(written.getvalue()) | {"warnings": warnings}
+    output.write(f"{json.dumps(found, ensure_ascii=False)}\n".encode())
 
 
 def write_sheet(answer: Answer | Selection, output: IO[bytes]) -> None:

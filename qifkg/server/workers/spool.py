@@ -28,6 +28,8 @@ class Payload:
     media_type: str
     #: Whoever sends a file deletes it.
     body: bytes | Path
+    #: What the client must be told beside it.
+    warnings: tuple[str, ...] = ()
 
 
 @dataclass
@@ -48,11 +50,13 @@ def use(folder: Path, limit: int) -> None:
     tempfile.tempdir = str(_temporary(folder, os.getpid()))
 
 
-def payload(media_type: str, write: Callable[[IO[bytes]], object]) -> Payload:
+def payload(
+    media_type: str, write: Callable[[IO[bytes]], object], warnings: tuple[str, ...] = ()
+) -> Payload:
     """What `write` writes. For a job in a worker; `responses.sent` delivers it."""
     with _Output() as output:
         write(cast(IO[bytes], output))
-        return Payload(media_type, output.path or b"".join(output.chunks))
+        return Payload(media_type, output.path or b"".join(output.chunks), warnings)
 
 
 def finish(keep: bool) -> None:

@@ -39,6 +39,14 @@ def test_an_example_runs_with_its_parameters(odd):
     assert "201 to 230 of 230 rows" in post(odd.server, "/editor", **again, page=3).text
 
 
+def test_the_editor_warns_of_a_subquery_inside_graph(odd):
+    text = "SELECT * { GRAPH ?g { SELECT ?d { ?d kg:serial 'many' } } }"
+    (alert,) = post(odd.server, "/editor", query=text).root.xpath("//*[@role='alert']/text()")
+    assert "subquery inside GRAPH ?g" in alert
+    assert "Qifkg-Warning" in odd.server.get("/editor", {"query": text, "download": "yes"}).headers
+    assert not post(odd.server, "/editor", query="ASK {}").root.xpath("//*[@role='alert']")
+
+
 def test_each_form_of_query_is_a_table(odd):
     assert post(odd.server, "/editor", query="ASK { ?d kg:serial 'no' }").rows("Answer") == [["no"]]
     built = post(odd.server, "/editor", query="CONSTRUCT WHERE { ?d kg:serial 'many' }")

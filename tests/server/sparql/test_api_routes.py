@@ -1,6 +1,7 @@
 import codecs
 import json
 import re
+from urllib.parse import unquote
 
 import pyoxigraph as ox
 import pytest
@@ -88,6 +89,34 @@ def test_parameters_are_bound_as_text(server, demo_archive):
     assert len(server.get(path, {"serial": part.serial}).rows) == len(expected) > 0
     assert server.get(path, {"serial": '" } SERVICE <urn:a> { ?s ?p ?o'}).rows == []
     assert "needs the parameter serial" in server.get(path).text
+
+
+@pytest.mark.parametrize(
+    ("name", "key", "value"),
+    [("part-record", "serial", "Größe 5%\r\nX: y"), ("recall-device", "device", "CMM-M-02")],
+)
+def test_a_name_that_matches_nothing_is_flagged_as_by_the_command(server, run, name, key, value):
+    said = run("query", name, "--param", f"{key}={value}", "--store", server.store).err
+    (warning,) = (line for line in said.splitlines() if line.startswith("warning: "))
+    warning = warning.removeprefix("warning: ")
+    for format_ in ("csv", "json"):
+        reply = server.get(f"/api/queries/{name}", {key: value, "format": format_})
+        assert unquote(reply.headers["Qifkg-Warning"]) == warning
+    assert (reply.rows, json.loads(reply.body)["warnings"]) == ([], [warning])
+    assert list(ox.parse_query_results(reply.body, ox.QueryResultsFormat.JSON)) == []
+
+
+def test_a_known_name_is_not_flagged(server, demo_archive):
+    reply = server.get("/api/queries/part-record", {"serial": demo_archive.inspections[0].serial})
+    assert "Qifkg-Warning" not in reply.headers
+    assert "warnings" not in json.loads(reply.body)
+
+
+@pytest.mark.parametrize("form", ["SELECT *", "CONSTRUCT { ?d a ?g }"])
+def test_the_endpoint_warns_of_a_subquery_inside_graph(server, form):
+    reply = server.query(form + " { GRAPH ?g { SELECT ?d { ?d a kg:Document } } }")
+    assert (reply.status, "inside GRAPH ?g" in reply.headers["Qifkg-Warning"]) == (200, True)
+    assert "Qifkg-Warning" not in server.query(form + " { GRAPH ?g { ?d a kg:Document } }").headers
 
 
 @pytest.mark.parametrize(
