@@ -40,18 +40,18 @@ class Credentials:
         self._auth = auth
         values = [os.environ.get(name, "") for name in VARIABLES[auth]]
         self._values = [value.strip() for value in values] if auth == "bearer" else values
-        self._given = bool(self._values) and all(self._values)
+        self.given = bool(self._values) and all(self._values)
         self._basic = base64.b64encode(os.fsencode(":".join(values))).decode()
         # A server counts the uses of a challenge, so each thread answers its own.
         self._thread = threading.local()
-        if self._given and auth != "basic" and not re.fullmatch(r"[ !#-~]+", self._values[0]):
+        if self.given and auth != "basic" and not re.fullmatch(r"[ !#-~]+", self._values[0]):
             raise RemoteError(f"{VARIABLES[auth][0]} has a character that no header can carry")
 
     def _digests(self) -> dict[str, _Digest]:
         return vars(self._thread)
 
     def lacks_challenge(self, url: str) -> bool:
-        return self._auth == "digest" and self._given and _place(url) not in self._digests()
+        return self._auth == "digest" and self.given and _place(url) not in self._digests()
 
     def forget_challenge(self, url: str) -> None:
         self._digests().pop(_place(url), None)
@@ -59,7 +59,7 @@ class Credentials:
     def take_challenge(self, url: str, headers: Message) -> bool:
         """Whether a refusal with these headers can be answered."""
         offers = headers.get_all("WWW-Authenticate", []) if self._auth == "digest" else []
-        for offer in offers if self._given else ():
+        for offer in offers if self.given else ():
             scheme, _, rest = offer.partition(" ")
             pairs = re.findall(r'([\w-]+)=(?:"([^"]*)"|([^\s,]+))', rest)
             fields = {name.lower(): quoted or bare for name, quoted, bare in pairs}
@@ -72,7 +72,7 @@ class Credentials:
         return False
 
     def sign(self, request: web.Request) -> None:
-        if not self._given:
+        if not self.given:
             return
         if self._auth == "basic":
             request.add_unredirected_header("Authorization", f"Basic {self._basic}")
@@ -86,13 +86,13 @@ class Credentials:
         names = " and ".join(VARIABLES[self._auth])
         if not names:
             return "name the kind of credentials with `qifkg remote set --auth`"
-        if self._given:
+        if self.given:
             return f"it does not accept {names} as {self._auth} credentials for this"
         return f"set {names}"
 
     def scrubbed(self, text: str) -> str:
         """A server may repeat a request's headers in its error page."""
-        secrets = [self._basic, self._values[-1], quote(self._values[-1])] if self._given else []
+        secrets = [self._basic, self._values[-1], quote(self._values[-1])] if self.given else []
         for secret in secrets:
             text = text.replace(secret, "***")
         return re.sub(r"(?i)\bresponse=\S+", "response=***", text)

@@ -8,14 +8,12 @@ from typing import Any
 from urllib.parse import urlencode
 
 import pyoxigraph as ox
-from SPARQLWrapper import POST, SELECT, SPARQLWrapper
 
 from qifkg.rdf.terms import BASE, KG
 from qifkg.store.index.queryable import Answer
-from qifkg.store.remote import transport
 from qifkg.store.remote.remote_settings import Remote, RemoteError
-from qifkg.store.remote.transport import Reply, Transport
-from qifkg.version import __version__
+from qifkg.store.remote.reply import AGENT, Reply
+from qifkg.store.remote.transport import FORM, Transport
 
 Row = tuple[Any, ...]
 
@@ -24,7 +22,6 @@ STAGING = BASE + "staging/"
 
 _ROWS = ox.QueryResultsFormat.JSON
 _TRIPLES = ox.RdfFormat.N_TRIPLES
-_AGENT = f"qifkg/{__version__}"
 _DROPS_AT_ONCE = 50
 _ANY = "SELECT ?s WHERE {{ GRAPH <{}> {{ ?s ?p ?o }} }} LIMIT 1"
 _LITERAL = re.compile(rb'"[^\n<]*<.*"')
@@ -32,26 +29,6 @@ _LITERAL = re.compile(rb'"[^\n<]*<.*"')
 
 class CutAnswerError(RemoteError):
     """An answer that is not whole, or may not be, but that could be had in parts."""
-
-
-class _Query(SPARQLWrapper):
-    """Sent through our transport. SPARQLWrapper's own would carry credentials along a redirect,
-    and install those for digest authentication for the whole process."""
-
-    def __init__(self, url: str, text: str, accept: str, sender: Transport) -> None:
-        super().__init__(url, agent=_AGENT)
-        self._sender = sender
-        self.setMethod(POST)
-        self.setOnlyConneg(True)
-        self.addCustomHttpHeader("Accept", accept)
-        self.setQuery(text)
-
-    def _parseQueryType(self, query: str) -> str:
-        # Its guess takes some queries for updates, and is only needed to choose what to accept.
-        return SELECT
-
-    def reply(self) -> Reply:
-        return self._sender.send(self._createRequest(), transport.READ_PAUSES)
 
 
 class Endpoint:
@@ -109,7 +86,7 @@ class Endpoint:
         return rows, max(len(rows), 1) if _row_limit(reply) else None
 
     def _ask(self, text: str, accept: str) -> Reply:
-        reply = _Query(self.remote.query, text, accept, self._transport).reply()
+        reply = self._transport.query(self.remote.query, text, accept)
         state = reply.headers.get("X-SQL-State", "00000")
         if state != "00000" or reply.status != 200:
             said = f"{state} {reply.headers.get('X-SQL-Message', '')}"
@@ -151,11 +128,11 @@ class Endpoint:
 
     def _update(self, text: str) -> None:
         form = urlencode({"update": text}).encode()
-        self._write("POST", self.remote.update, "application/x-www-form-urlencoded", form)
+        self._write("POST", self.remote.update, FORM, form)
 
     def _write(self, method: str, url: str, kind: str, body: bytes) -> None:
-        headers = {"Content-Type": kind, "User-Agent": _AGENT}
-        self._transport.send(web.Request(url, body, headers, method=method), transport.WRITE_PAUSES)
+        headers = {"Content-Type": kind, "User-Agent": AGENT}
+        self._transport.write(web.Request(url, body, headers, method=method))
 
 
 def staging_of(graph: str) -> str:

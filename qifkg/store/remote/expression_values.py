@@ -6,7 +6,7 @@ from collections.abc import Mapping, Set
 import pyoxigraph as ox
 
 from qifkg.rdf.sparql_text import Term
-from qifkg.rdf.terms import BASE, PREFIXES
+from qifkg.rdf.terms import BASE, XSD
 
 _MOST_CASES = 5000
 
@@ -24,7 +24,7 @@ def outcomes(
     result = "_".join(["result", *inputs])
     text = f"{prologue}\nSELECT ({expression}\nAS ?{result}) WHERE {{ {' '.join(blocks)} }}"
     try:
-        rows = ox.Store().query(text, prefixes=PREFIXES)
+        rows = ox.Store().query(text)
         assert isinstance(rows, ox.QuerySolutions)
         return {row[0] for row in rows}
     except (SyntaxError, RuntimeError):
@@ -33,7 +33,7 @@ def outcomes(
 
 def canonical(term: Term) -> Term:
     """A term as Oxigraph holds it, which writes each number and time in one way."""
-    if isinstance(term, ox.NamedNode):
+    if isinstance(term, ox.NamedNode) or term.datatype.value == XSD + "string":
         return term
     store = ox.Store()
     store.add(ox.Quad(ox.NamedNode(BASE), ox.NamedNode(BASE), term))

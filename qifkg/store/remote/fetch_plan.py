@@ -40,12 +40,13 @@ _Wanted = Mapping[str, Set[Term]]
 
 
 def fetch_for(query: Outline | None, quads: QuadCache) -> None:
+    """Fill the cache for a query. For one that has no outline, everything is fetched."""
     if query is None:
         quads.load_all()
     elif query.dataset:
         quads.load(None, "g", query.dataset)
     else:
-        scope = _FetchPlanner(quads, query.prologue).select(query.select, {})
+        scope = _FetchPlanner(quads, query).select(query.select, {})
         for place in query.described:
             terms = _range(place, scope).terms
             quads.load_all() if terms is None else quads.load(None, "s", terms)
@@ -54,11 +55,11 @@ def fetch_for(query: Outline | None, quads: QuadCache) -> None:
 @dataclass(frozen=True)
 class _FetchPlanner:
     quads: QuadCache
-    prologue: str
+    query: Outline
     in_graph: bool = False
     #: Those that the GRAPH around can be.
     graphs: Terms = None
-    #: In EXISTS and LATERAL, where any variable may have a value from outside.
+    #: In EXISTS, where any variable may have a value from outside.
     correlated: bool = False
     #: What the rows are sure to bind for which the EXISTS around is tried.
     outer: _Wanted = field(default_factory=dict)
@@ -68,9 +69,7 @@ class _FetchPlanner:
             return name not in select.computed and (select.kept is None or name in select.kept)
 
         inward = {} if select.closed else {n: terms for n, terms in wanted.items() if passes(n)}
-        inner = replace(self, outer={})
-        scope = inner.group(select.where, inward)
-        inner._test(select.tests, {n: r for n, r in scope.items() if n not in select.computed})
+        scope = replace(self, outer={}).group(select.where, inward)
         unknown = dict.fromkeys([*select.computed, *(select.kept or ())], _Range())
         return unknown | {name: found for name, found in scope.items() if passes(name)}
 
@@ -100,8 +99,7 @@ class _FetchPlanner:
 
     def _beside(self, part: Nested, scope: _Scope) -> None:
         # What is wanted from outside must not narrow this: a row that found no partner would stay.
-        inner = replace(self, correlated=self.correlated or part.keyword == "LATERAL")
-        found = inner.group(part.groups[0], _certain(scope))
+        found = self.group(part.groups[0], _certain(scope))
         if part.keyword != "MINUS":
             _merge(scope, {name: _Range(each.terms) for name, each in found.items()})
 
@@ -124,7 +122,7 @@ class _FetchPlanner:
             if (known := scope[name].terms) is None:
                 return _Range()
             inputs[name] = {*known} if scope[name].certain else {*known, None}
-        found = outcomes(self.prologue, bind.expression, inputs)
+        found = outcomes(self.query.prologue, bind.expression, inputs)
         if found is None:
             return _Range()
         return _Range({term for term in found if term is not None}, None not in found)
@@ -133,7 +131,7 @@ class _FetchPlanner:
         if isinstance(part, Triple):
             return self._triple(part, known)
         if isinstance(part, Values):
-            return {name: _Range(terms, terms is not None) for name, terms in part.columns.items()}
+            return {name: self._column(terms) for name, terms in part.columns.items()}
         if isinstance(part, Select):
             return self.select(part, known)
         assert isinstance(part, Nested)
@@ -147,6 +145,11 @@ class _FetchPlanner:
             )
             for name in {name for branch in branches for name in branch}
         }
+
+    def _column(self, terms: Terms) -> _Range:
+        if terms is None:
+            return _Range()
+        return _Range(_union(self.query.lists.get(term, {term}) for term in terms), True)
 
     def _graph(self, part: Nested, known: _Wanted) -> _Scope:
         group, graphs = part.groups[0], _terms(part.graph, known)

@@ -15,7 +15,8 @@ from qifkg.store.record.folder import StoreFolder
 from qifkg.store.remote.endpoint import Endpoint
 
 MARK_GRAPH = BASE + "remote"
-_MARKED = f"<{MARK_GRAPH}> <{MARK_GRAPH}#mark>"
+MARK_PREDICATE = MARK_GRAPH + "#mark"
+_MARKED = f"<{MARK_GRAPH}> <{MARK_PREDICATE}>"
 _WRITING = "writing-"
 
 TAKE_OVER = "`qifkg remote set` with --take-over replaces it with this store's"

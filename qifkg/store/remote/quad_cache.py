@@ -1,18 +1,19 @@
 """The part of a server's graph that was fetched so far, in memory."""
 
 import re
-from collections.abc import Iterable, Iterator, Set
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
 from typing import Any
 
 import pyoxigraph as ox
 
 from qifkg.rdf.sparql_text import Term
 from qifkg.store.remote import quad_transfer
-from qifkg.store.remote.endpoint import Endpoint
 from qifkg.store.remote.long_names import LONGEST
 
 #: Terms that something is among; None if nothing is known of it.
 Terms = Set[Term] | None
+#: Gives the quads with a predicate, or any, whose g, s or o is among the given terms.
+Fetch = Callable[[ox.NamedNode | None, Mapping[str, Sequence[Term]]], Iterable[ox.Quad]]
 
 _AT_ONCE = 400
 #: With more terms than this, all quads of a predicate are quicker to fetch than theirs.
@@ -24,10 +25,10 @@ _PLAIN = re.compile(r"[ !#-\[\]-~]+")
 class QuadCache:
     """It only ever holds quads that the server does, and asks for none twice."""
 
-    def __init__(self, endpoint: Endpoint) -> None:
+    def __init__(self, fetch: Fetch) -> None:
         self.store = ox.Store()
         self.size = 0
-        self._endpoint = endpoint
+        self._fetch = fetch
         #: Predicates of which all quads are here. None is any predicate.
         self._whole: set[ox.NamedNode | None] = set()
         #: By predicate and position, the terms of which all quads are here.
@@ -37,7 +38,7 @@ class QuadCache:
         if predicate and not can_be_sought(predicate):
             predicate = None
         if self._whole.isdisjoint({predicate, None}):
-            self._add(quad_transfer.fetch(self._endpoint, predicate, {}))
+            self._add(self._fetch(predicate, {}))
             self._whole.add(predicate)
 
     def load(self, predicate: ox.NamedNode | None, position: str, terms: Iterable[Term]) -> None:
@@ -56,7 +57,7 @@ class QuadCache:
             alike = [term for term in listed if isinstance(term, kind)]
             for start in range(0, len(alike), _AT_ONCE):
                 among = {position: alike[start : start + _AT_ONCE]}
-                self._add(quad_transfer.fetch(self._endpoint, predicate, among))
+                self._add(self._fetch(predicate, among))
         asked |= wanted
 
     def pairs(

@@ -1,5 +1,6 @@
 """The outline of a query: only what decides which triples it can read."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import pyoxigraph as ox
@@ -50,7 +51,7 @@ class Bind:
 
 @dataclass(frozen=True)
 class Nested:
-    #: UNION (also a lone group), OPTIONAL, MINUS, LATERAL or GRAPH.
+    #: UNION (also a lone group), OPTIONAL, MINUS or GRAPH.
     keyword: str
     groups: tuple["Group", ...]
     graph: Place = None
@@ -65,13 +66,11 @@ class Group:
 
 @dataclass
 class Select:
-    where: Group = field(default_factory=Group)
+    where: Group
     #: The variables that come out as the pattern bound them; None for all.
     kept: set[str] | None = None
-    #: Those that are computed.
+    #: The results of its aggregates.
     computed: set[str] = field(default_factory=set)
-    #: The patterns of EXISTS outside `where`.
-    tests: list[Group] = field(default_factory=list)
     #: Whether rows that do not fit the query around it still bear on those that do.
     closed: bool = False
 
@@ -87,3 +86,7 @@ class Outline:
     dataset: tuple[ox.NamedNode, ...]
     #: What follows DESCRIBE.
     described: tuple[Place, ...]
+    #: The variables that stand as predicates.
+    verbs: frozenset[str]
+    #: The values of its parameters, by the term that stands for them in a column of `Values`.
+    lists: Mapping[Term, frozenset[Term]] = field(default_factory=dict)

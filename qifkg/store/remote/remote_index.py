@@ -4,6 +4,7 @@ import logging
 import re
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial
 
 import pyoxigraph as ox
 
@@ -15,8 +16,9 @@ from qifkg.store.record.folder import StoreFolder
 from qifkg.store.remote import ownership, quad_transfer
 from qifkg.store.remote.endpoint import CutAnswerError, Endpoint
 from qifkg.store.remote.fetch_plan import fetch_for
+from qifkg.store.remote.mark_hiding import blind_to_mark
 from qifkg.store.remote.quad_cache import QuadCache
-from qifkg.store.remote.query_parser import outline
+from qifkg.store.remote.query_outline import outline
 from qifkg.store.remote.remote_settings import Remote
 from qifkg.tables.table_reader import Tables
 
@@ -36,7 +38,7 @@ class RemoteIndex:
         self.tables = tables
         self._folder = folder
         self._endpoint = Endpoint(remote)
-        self._quads = QuadCache(self._endpoint)
+        self._quads = self._new_cache()
         self._mark: str | None = None
         self._warned = False
 
@@ -52,23 +54,27 @@ class RemoteIndex:
     def _answer(
         self, text: str, default_graphs: Sequence[str], named_graphs: Sequence[str]
     ) -> Answer:
-        dataset = [*default_graphs, *named_graphs]
-        # A server that makes its default graph the union may let that override a query's dataset.
-        for_here = dataset or names_its_dataset(text) or _MAY_CALL.search(text)
-        if self._endpoint.remote.evaluates and not for_here:
-            with suppress(CutAnswerError):
-                return self._endpoint.answer(with_prefixes(text, PREFIXES), gives_triples(text))
-        if dataset:
+        if dataset := [*default_graphs, *named_graphs]:
             self._quads.load(None, "g", map(ox.NamedNode, dataset))
         else:
-            fetch_for(outline(text), self._quads)
+            query = outline(text)
+            # A server whose default graph is the union may let that override a query's dataset.
+            for_here = names_its_dataset(text) or _MAY_CALL.search(text)
+            may_send = self._endpoint.remote.evaluates and not for_here
+            if may_send and (sent := blind_to_mark(text, query)):
+                with suppress(CutAnswerError):
+                    return self._endpoint.answer(with_prefixes(sent, PREFIXES), gives_triples(text))
+            fetch_for(query, self._quads)
         return OxigraphIndex(self._quads.store).query(text, default_graphs, named_graphs)
+
+    def _new_cache(self) -> QuadCache:
+        return QuadCache(partial(quad_transfer.fetch, self._endpoint))
 
     def _look_at_mark(self) -> None:
         before, self._mark = self._mark, ownership.require(self._folder, self._endpoint)
         unsteady = ownership.is_writing(self._mark) or before not in (None, self._mark)
         if unsteady or self._quads.size > _KEPT:
-            self._quads = QuadCache(self._endpoint)
+            self._quads = self._new_cache()
         if unsteady and not self._warned:
             self._warned = True
             _log.warning(
@@ -82,7 +88,7 @@ class RemoteIndex:
         return quad_transfer.own_graphs(self._endpoint)
 
     def holds_exactly(self, graph: str, triples: set[ox.Triple]) -> bool:
-        quads = QuadCache(self._endpoint)
+        quads = self._new_cache()
         quads.load(None, "g", [ox.NamedNode(graph)])
         return OxigraphIndex(quads.store).holds_exactly(graph, triples)
 

@@ -1,17 +1,21 @@
-"""HTTP requests that are signed, repeated after a passing fault, and never redirected."""
+"""HTTP requests that are signed, repeated after a passing fault, and refused if redirected."""
 
 import http.client
 import os
+import ssl
 import time
 import urllib.request as web
-from collections.abc import Sequence
-from dataclasses import dataclass
-from email.message import Message
+from collections.abc import Callable, Sequence
+from functools import partial
 from urllib.error import URLError
-from urllib.parse import urljoin, urlsplit
+from urllib.parse import urlencode, urljoin, urlsplit
 
+from qifkg.store.remote import open_query
 from qifkg.store.remote.credentials import Credentials
 from qifkg.store.remote.remote_settings import RemoteError
+from qifkg.store.remote.reply import AGENT, Reply
+
+FORM = "application/x-www-form-urlencoded"
 
 #: Seconds before each further attempt. Somebody is waiting for a read.
 READ_PAUSES: Sequence[float] = (0.2, 1)
@@ -24,29 +28,42 @@ _PASSING = {408, 409, 429, 500, 502, 503, 504}
 _SMALL = 16 << 10
 
 
-@dataclass(frozen=True)
-class Reply:
-    status: int
-    headers: Message
-    body: bytes
-
-
 class Transport:
     def __init__(self, auth: str) -> None:
         self._credentials = Credentials(auth)
         self._timeout = _timeout()
+        self._has_answered = False
         # With no handlers for errors and redirects, every status comes back as it is.
         self._opener = web.OpenerDirector()
         for handler in (web.ProxyHandler(), web.HTTPHandler(), web.HTTPSHandler()):
             self._opener.add_handler(handler)
 
-    def send(self, request: web.Request, pauses: Sequence[float]) -> Reply:
-        """A reply that is a success and arrived whole. The request must be safe to repeat."""
+    def query(self, url: str, text: str, accept: str) -> Reply:
+        """The reply to a query, which is a success and arrived whole.
+
+        SPARQLWrapper cannot be kept from following a redirect, and takes its headers along. So it
+        is given no credentials, and no address that has not yet answered without a redirect.
+        """
+        if self._has_answered and not self._credentials.given:
+            exchange = partial(open_query.ask, url, text, accept, self._timeout)
+        else:
+            headers = {"Content-Type": FORM, "Accept": accept, "User-Agent": AGENT}
+            request = web.Request(url, urlencode({"query": text}).encode(), headers)
+            exchange = partial(self._exchange, request)
+        reply = self._send(url, exchange, READ_PAUSES)
+        self._has_answered = True
+        return reply
+
+    def write(self, request: web.Request) -> None:
+        """Send a request that changes the server's graphs. It must be safe to repeat."""
+        self._send(request.full_url, partial(self._exchange, request), WRITE_PAUSES)
+
+    def _send(self, url: str, exchange: Callable[[], Reply], pauses: Sequence[float]) -> Reply:
         for pause in (*pauses, None):
             try:
-                reply = self._exchange(request)
+                reply = exchange()
             except (OSError, http.client.HTTPException) as error:
-                self._credentials.forget_challenge(request.full_url)
+                self._credentials.forget_challenge(url)
                 fault = self._failure(error)
                 # A query that ran out of time would only do so again.
                 if isinstance(error, TimeoutError) and pauses is READ_PAUSES:
@@ -54,12 +71,12 @@ class Transport:
             else:
                 if 200 <= reply.status < 300:
                     return reply
-                fault = self._refusal(request.full_url, reply)
+                fault = self._refusal(url, reply)
                 if reply.status not in _PASSING:
                     break
             if pause is not None:
                 time.sleep(pause)
-        raise self.error(request.full_url, fault)
+        raise self.error(url, fault)
 
     def error(self, url: str, fault: str) -> RemoteError:
         text = " ".join(self._credentials.scrubbed(fault).split())
@@ -90,6 +107,11 @@ class Transport:
         if isinstance(error, TimeoutError):
             return f"no answer in {self._timeout:g} seconds; {_TIMEOUT_VARIABLE} allows more"
         cause = error.reason if isinstance(error, URLError) else error
+        if isinstance(cause, ssl.SSLCertVerificationError):
+            return (
+                f"the server's certificate is not accepted ({cause.verify_message}); if your own "
+                "authority signed it, name that authority's PEM file in SSL_CERT_FILE"
+            )
         return f"the server cannot be reached ({cause}); run the command again when it is back"
 
     def _refusal(self, url: str, reply: Reply) -> str:
@@ -113,7 +135,7 @@ def _target(url: str, reply: Reply) -> str:
     return f"{parts.scheme}://{parts.netloc.rpartition('@')[2]}{parts.path}"
 
 
-def _timeout() -> float:
+def _timeout() -> int:
     text = os.environ.get(_TIMEOUT_VARIABLE) or "600"
     if not (text.isascii() and text.isdigit() and 0 < int(text) < 10**6):
         raise RemoteError(f"{_TIMEOUT_VARIABLE} is {text!r}; expected a number of seconds")

@@ -26,10 +26,12 @@ class Server:
     port: int
     paths: tuple = ("query", "update", "store")
     auth: str = "none"
+    scheme: str = "http"
 
     @property
     def remote(self):
-        return Remote(*(f"http://127.0.0.1:{self.port}/{path}" for path in self.paths), self.auth)
+        root = f"{self.scheme}://127.0.0.1:{self.port}"
+        return Remote(*(f"{root}/{path}" for path in self.paths), self.auth)
 
     @property
     def options(self):
@@ -128,11 +130,13 @@ class Request(BaseHTTPRequestHandler):
 
 
 @contextmanager
-def go_between(behind):
+def go_between(behind, tls=None):
     """Its `behave(request)` gives a Reply, or None to hang up. `front` is its address."""
     with ThreadingHTTPServer(("127.0.0.1", 0), Request) as proxy:
         proxy.behind, proxy.behave, proxy.requests = behind, Request.forward, []
-        proxy.front = Server(proxy.server_port, behind.paths, behind.auth)
+        if tls:
+            proxy.socket = tls.wrap_socket(proxy.socket, server_side=True)
+        proxy.front = Server(proxy.server_port, behind.paths, behind.auth, "http" + "s" * bool(tls))
         threading.Thread(target=proxy.serve_forever, args=(0.01,), daemon=True).start()
         try:
             yield proxy

@@ -143,7 +143,9 @@ def test_more_rows_than_virtuoso_gives_at_once(remote, embedded):
     assert answer(remote, text) == expected
 
 
-@pytest.mark.parametrize("name", ["part-record", "dependent-measurements"])
+@pytest.mark.parametrize(
+    "name", ["part-record", "inspection-conditions", "process-chain", "dependent-measurements"]
+)
 def test_a_narrow_question_fetches_little(remote, archive, monkeypatch, name):
     fetched, fetch = [], quad_transfer.fetch
 
@@ -153,7 +155,9 @@ def test_a_narrow_question_fetches_little(remote, archive, monkeypatch, name):
 
     monkeypatch.setattr(quad_transfer, "fetch", counting)
     first = archive.inspections[0]
-    given = {"serial": first.serial} if name == "part-record" else {"file": first.path.name}
+    given = (
+        {"serial": first.serial} if name != "dependent-measurements" else {"file": first.path.name}
+    )
     # The word has a query evaluated here, whatever the server.
     answer(remote, bound_text(library_query(name), given) + "# SERVICE")
     assert 0 < len({quad.graph_name for quad in fetched}) < len(archive.files) / 4

@@ -9,6 +9,7 @@ from dataclasses import replace
 from urllib.request import parse_http_list, parse_keqv_list
 
 import pytest
+from SPARQLWrapper import SPARQLWrapper
 
 from qifkg import Store
 from tests.documents import plan_file, results_file, write
@@ -57,6 +58,9 @@ def cut(reply, rows):
         (lambda r: replace(r, body=r.body[:-60], length=len(r.body)), "ended early"),
         (lambda r: replace(r, body=r.body[: r.body.rindex(b",{")], length=False), "ended early"),
         (lambda r: replace(r, body=b"<html>Please log in"), "no SPARQL result"),
+        (lambda r: Reply(400), "the server answers 400"),
+        (lambda r: Reply(401), "refuses access (401)"),
+        (lambda r: Reply(503, b"busy"), "503: busy"),
         (lambda r: Reply(500, b"out of \x1b[2Jmemory"), "500: out of [2Jmemory"),
     ],
 )
@@ -224,3 +228,25 @@ def test_a_token_that_fits_no_header_is_not_shown(run, proxy, monkeypatch):
     monkeypatch.setenv("QIFKG_REMOTE_TOKEN", f"{SECRET}\nmore")
     done = run("remote", "set", *proxy.front.options, "--auth", "bearer")
     assert (done.code, "QIFKG_REMOTE_TOKEN" in done.err, SECRET in done.err) == (2, True, False)
+
+
+def test_open_queries_go_through_sparqlwrapper(store, monkeypatch):
+    asked, query = [], SPARQLWrapper.query
+    monkeypatch.setattr(SPARQLWrapper, "query", lambda s: asked.append(s.queryString) or query(s))
+    # It takes the first of these words for the form of a query.
+    text = f"PREFIX x: <urn:x:> # add or delete\n{DOCUMENTS}"
+    assert store.query(text) == FILES
+    assert any(text in each for each in asked)
+
+
+def test_an_open_query_takes_no_answer_from_a_redirect(run, proxy, store, oxigraph):
+    with go_between(oxigraph) as elsewhere:
+        moved = Reply(302, headers={"Location": elsewhere.front.remote.query})
+        proxy.behave = lambda request: moved
+        assert "redirects to" in run("query", "documents").err
+        assert not elsewhere.requests
+
+        elsewhere.behave = lambda r: Reply(200, b'{"head":{"vars":[]},"results":{"bindings":[]}}')
+        spoil(proxy, lambda reply: moved)
+        done = run("query", "documents")
+    assert (done.code, done.out, "redirects to" in done.err) == (2, "", True)
