@@ -86,7 +86,8 @@ def _write_json(answer: Answer | Selection, warnings: Sequence[str], output: IO[
         answers.write_json(answer, output)
         return
     answers.write_json(answer, written := io.BytesIO())
-    found = json.loads(written.getvalue()) | {"warnings": warnings}
+    # Some parsers of results refuse anything after the rows.
+    found = {"warnings": warnings} | json.loads(written.getvalue())
     output.write(f"{json.dumps(found, ensure_ascii=False)}\n".encode())
 
 

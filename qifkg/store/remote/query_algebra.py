@@ -16,8 +16,9 @@ from qifkg.rdf.terms import PREFIXES
 EVERY = Variable("*")
 
 # rdflib expands \u before it parses, lets a comment run past a lone carriage return, and gives
-# the results of aggregates names that a query could use too.
-_MISREAD = re.compile(r"\\[uU]|\r(?!\n)|__agg_")
+# the results of aggregates names that a query could use too. In `:p +1` it takes the sign for the
+# number's, which may be the path's; the sign of a time zone is no such case.
+_MISREAD = re.compile(r"\\[uU]|\r(?!\n)|__agg_|\+\.?\d(?!\d:\d\d)")
 _ABSOLUTE = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:")
 
 

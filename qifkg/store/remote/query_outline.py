@@ -141,9 +141,8 @@ class _Reader:
         raise UnlistedError
 
     def _triple(self, subject: Any, verb: Any, value: Any) -> Triple:
-        # The parsers disagree on whether the signs in `:p +1` and `:p?true` belong to the path.
-        is_flag = isinstance(verb, URIRef) and getattr(value, "datatype", None) == XSD.boolean
-        if isinstance(value, Literal) and value.datatype and not is_flag:
+        # rdflib reads the variable in `:p?1` or `:p?true` as the end of a path, and a value.
+        if isinstance(verb, paths.Path) and isinstance(value, Literal) and value.datatype:
             raise UnlistedError
         if isinstance(verb, Variable):
             self.verbs.add(str(verb))

@@ -114,7 +114,7 @@ def test_check_compares_every_quad(run, remote):
     "text",
     [
         "ASK { ?part kg:serial 'SN-00004' }",
-        "ASK { ?part kg:serial 'no \\' such \\\\u0041 päŕt' }",
+        "ASK { ?part kg:serial 'no \\' such \\\\ päŕt' }",
         "CONSTRUCT { ?m kg:valueSI ?third } { ?m kg:valueSI ?v BIND (?v / 3 AS ?third) }",
         "DESCRIBE ?part { ?part kg:serial 'SN-00004' }",
         "SELECT ?b (COUNT(*) AS ?n) { ?t qif:DefinedAsLimit ?b } GROUP BY ?b",

@@ -70,6 +70,7 @@ def test_generated_queries(seed):
         "CONSTRUCT { ?a kg:z ?b } WHERE { ?a kg:p ?b } VALUES ?a { kg:n1 kg:n2 kg:n3 }",
         "CONSTRUCT WHERE { ?a kg:q ?b }",
         "ASK { ?a kg:q ?b }",
+        "SELECT * { { ?a kg:q 01 } UNION { ?a kg:p 2.500 } FILTER ('+01:00') }",
         f"SELECT * FROM <{DOCUMENTS}1> {{ ?a ?b ?c }}",
         "SELECT ?a (EXISTS { ?a kg:q ?c } AS ?e) { ?a kg:p ?b } ORDER BY EXISTS { ?b kg:r ?d }",
         "SELECT * { VALUES ?a { } ?a kg:p ?b }",
