@@ -23,6 +23,7 @@ from tests.documents import plan_file, results_file, stored_quads, table_rows, w
 # It waits for a line before it starts, so that no kill is wasted on Python's own start-up.
 INGEST = """
 import sys
+import duckdb
 from qifkg.store import indexing, ingest
 from qifkg.store.record.folder import StoreFolder
 indexing._TASK = ingest._TASK = 1
