@@ -8,16 +8,14 @@ from datetime import UTC, datetime
 from qifkg.audit.filters import Filtered
 from qifkg.audit.report import audit_of
 from qifkg.audit.scope import Scope, documents_around
-from qifkg.export.export_formats import Cell
+from qifkg.export.export_formats import Cell, Rows, SqlRows
 from qifkg.plain_text import plural
 from qifkg.query.parts import read_parts
 from qifkg.query.plant_aliases import Aliases
 from qifkg.rdf.terms import document_iri
 from qifkg.store.index.queryable import Index
 from qifkg.store.record.catalog import Catalog
-from qifkg.tables.table_reader import Selection, packaged_sql
-
-Rows = Iterator[Sequence[Cell]]
+from qifkg.tables.table_reader import packaged_sql
 
 
 @dataclass(frozen=True)
@@ -43,16 +41,17 @@ def _selected(request: Request, name: str) -> Rows:
     if copies := next(tables.rows("export/copies", parameters))["copies"]:
         further = plural(copies, "further copy", "further copies")
         request.notes.append(f"{further} of the same inspections left out")
-    found = tables.select(packaged_sql(f"export/{name}"), parameters)
-    return _with_aliases(found, request.aliases) if request.aliases.names else found.rows
+    sql = packaged_sql(f"export/{name}")
+    if not request.aliases.names:
+        return SqlRows(sql, parameters)
+    found = tables.select("SELECT DISTINCT plant FROM results WHERE plant IS NOT NULL")
+    spellings = [plant for (plant,) in found.rows]
+    names = {"spellings": spellings, "plants": list(map(request.aliases.plant, spellings))}
+    plant = "($plants)[list_position($spellings, plant)]"
+    return SqlRows(f"SELECT * REPLACE ({plant} AS plant) FROM ({sql}\n)", parameters | names)
 
 
-def _with_aliases(found: Selection, aliases: Aliases) -> Rows:
-    at = found.columns.index("plant")
-    return ((*row[:at], row[at] and aliases.plant(row[at]), *row[at + 1 :]) for row in found.rows)
-
-
-def _parts(request: Request) -> Rows:
+def _parts(request: Request) -> Iterator[Sequence[Cell]]:
     found = request.index.tables.select("SELECT document, phrases FROM declarations").rows
     declared = {row[0]: row[1] for row in found}
     for part in request.filtered.parts if request.filtered else read_parts(request.index):
@@ -83,7 +82,7 @@ def _in_utc(time: datetime | None) -> datetime | None:
     return None
 
 
-def _findings(request: Request) -> Rows:
+def _findings(request: Request) -> Iterator[Sequence[Cell]]:
     index, chosen = request.index, request.filtered
     documents = documents_around(index, chosen.inspections) if chosen else set()
     parameters = {"filtered": chosen is not None, "documents": documents}

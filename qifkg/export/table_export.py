@@ -1,6 +1,5 @@
 """Write one table of a store to a file."""
 
-from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,7 +8,7 @@ from qifkg.audit.report import aliases_of
 from qifkg.audit.scope import Scope
 from qifkg.errors import QifkgError
 from qifkg.export.export_columns import export_layout
-from qifkg.export.export_formats import WRITERS, Cell
+from qifkg.export.export_formats import ENDINGS, write_rows
 from qifkg.export.export_rows import ROWS, Request
 from qifkg.plain_text import plural
 from qifkg.store.output_files import output_file
@@ -31,22 +30,14 @@ def export_table(
 ) -> ExportedTable:
     """The format is the one that `path` ends in. After an error, the file is as it was."""
     layout = export_layout(name)
-    if not (write := WRITERS.get(path.suffix.lower())):
-        raise QifkgError(f"{path}: name a file that ends in one of {', '.join(WRITERS)}")
+    if (ending := path.suffix.lower()) not in ENDINGS:
+        raise QifkgError(f"{path}: name a file that ends in one of {', '.join(ENDINGS)}")
     aliases = aliases_of(folder, alias_file)
-    count = 0
-
-    def counted(rows: Iterator[Sequence[Cell]]) -> Iterator[Sequence[Cell]]:
-        nonlocal count
-        for row in rows:
-            count += 1
-            yield row
-
     with open_catalog(folder) as catalog, open_index(folder) as index:
         filtered = None if scope == Scope() else filtered_by(index, scope, aliases)
         request = Request(index, catalog, aliases, filtered)
         with output_file(path) as file:
-            write(layout, counted(ROWS[name](request)), file)
+            count = write_rows(index.tables, layout, ROWS[name](request), ending, file)
     doubts = sorted(filtered.doubts.items()) if filtered else []
     notes = [f"{plural(number, 'inspection')} {reason}" for reason, number in doubts]
     return ExportedTable(count, (*notes, *request.notes))

@@ -77,14 +77,14 @@ def literals(texts: Iterable[str]) -> str:
 
 def pattern_of(path: Path) -> str:
     """DuckDB takes the name of a file to read for a pattern."""
-    return literal(glob.escape(str(path.absolute())))
+    return glob.escape(str(path.absolute()))
 
 
-def json_lines(path: Path, types: Mapping[str, str]) -> str:
-    """A SELECT of a file that has a JSON object on each line, with these columns."""
+def json_lines(file: str, types: Mapping[str, str]) -> str:
+    """A SELECT of a file with a JSON object on each line. `file` is SQL for its `pattern_of`."""
     columns = ", ".join(f"'{name}': '{type_}'" for name, type_ in types.items())
     return (
-        f"SELECT * FROM read_json({pattern_of(path)}, hive_partitioning = false, "
+        f"SELECT * FROM read_json({file}, hive_partitioning = false, "
         f"format = 'newline_delimited', columns = {{{columns}}})"
     )
 
@@ -92,7 +92,7 @@ def json_lines(path: Path, types: Mapping[str, str]) -> str:
 def selects(folder: Path, segments: Sequence[Segment], table: str) -> list[str]:
     """For each segment that has the table, a SELECT of its rows that are not masked."""
     return [
-        f"SELECT * FROM read_parquet({pattern_of(each.file(folder, table))}, "
+        f"SELECT * FROM read_parquet({literal(pattern_of(each.file(folder, table)))}, "
         "hive_partitioning = false)"
         + (f" WHERE document NOT IN ({literals(each.masked)})" if each.masked else "")
         for each in segments

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from qifkg.data_folders import QUERIES
-from qifkg.tables.database import connect, plain_errors, whole_table
+from qifkg.tables.database import connect, literal, plain_errors, whole_table
 from qifkg.tables.segments import Segment, are_present, read_manifest
 from qifkg.tables.table_layouts import layouts
 
@@ -79,11 +79,17 @@ class Tables:
         cursor = self._execute(sql, parameters or {})
         return Selection([column[0] for column in cursor.description], _fetch(cursor))
 
+    def copy(self, sql: str, parameters: Parameters, path: Path, options: str) -> int:
+        """Write the rows of a SELECT to a file, with the options of COPY. Return how many."""
+        target = f" TO {literal(str(path.absolute()))} ({options})"
+        [(count,)] = _fetch(self._execute(f"COPY ({sql}\n)", parameters, target))
+        return int(count)
+
     def close(self) -> None:
         self._opened.close()
         self._connection, self._defined = None, set()
 
-    def _execute(self, sql: str, given: Parameters) -> "DuckDBPyConnection":
+    def _execute(self, sql: str, given: Parameters, ending: str = "") -> "DuckDBPyConnection":
         sql = _COMMENT.sub("", sql)
         values: dict[str, Any] = {name: given[name] for name in _PARAMETER.findall(sql)}
         lists = {n for n, v in values.items() if isinstance(v, list | tuple | set | frozenset)}
@@ -96,7 +102,7 @@ class Tables:
             self._connection = self._connection or self._connect()
             self._define(self._connection, sql)
             # A cursor of its own lets a caller ask again while it reads.
-            return self._connection.cursor().execute(sql, values)
+            return self._connection.cursor().execute(sql + ending, values)
 
     def _connect(self) -> "DuckDBPyConnection":
         """What spills goes to the temporary folder, since a store may be on a read-only medium."""

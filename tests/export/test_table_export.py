@@ -5,11 +5,15 @@ from datetime import datetime
 
 import duckdb
 import pytest
+from hypothesis import example, given
+from hypothesis import strategies as st
 from lxml import etree
 
 from qifkg import QifkgError, Store, UnknownKeyError
 from qifkg.export.export_columns import export_layouts
+from qifkg.export.export_formats import SPREADSHEET_CELL
 from qifkg.export.export_rows import ROWS
+from qifkg.plain_text import spreadsheet_cell
 from qifkg.reports import table_workbook
 from qifkg.store.reader import open_index
 from qifkg.store.record.folder import StoreFolder
@@ -121,6 +125,15 @@ def test_text_stays_text(store, tmp_path):
     [rows] = read_sheets(tmp_path / "out.XLSX")
     assert picked(rows, *columns)[0] == ("007", "=Bore()", "10.050", 10.05, 46083.0625)
     assert [row.get("serial") for row in rows] == ["007", "<r>x</r>", None, "1E3"]
+
+
+@given(st.lists(st.text("=+-@\t\r\n 1٣.eEa", max_size=5), min_size=20, max_size=20))
+@example(["=1", "+a", "-a", "@a", "\ta", "\ra", "-", "-1", "+.5e-3", "-1\n", "-٣", "a=", ""])
+def test_the_guard_against_formulas_is_that_of_the_other_commands(texts):
+    sql = f"SELECT {SPREADSHEET_CELL.format('text')} FROM unnest(?::VARCHAR[]) AS given(text)"
+    assert [row[0] for row in duckdb.execute(sql, [texts]).fetchall()] == list(
+        map(spreadsheet_cell, texts)
+    )
 
 
 @pytest.mark.parametrize(("most", "sizes"), [(4, [3, 1]), (3, [2, 2]), (5, [4])])

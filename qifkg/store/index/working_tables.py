@@ -108,7 +108,8 @@ class WorkingTables:
         for table, layout in layouts().items():
             sources = database.selects(self._folder, merged, table)
             if table in self._state.sizes:
-                sources.append(database.json_lines(self._spool(table), layout.sql_types))
+                spool = literal(database.pattern_of(self._spool(table)))
+                sources.append(database.json_lines(spool, layout.sql_types))
             if not sources:
                 continue
             path = new.file(self._folder, table)
