@@ -1,5 +1,6 @@
 """What the filters of `audit`, `stats` and `export` let through."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence, Set
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -54,9 +55,25 @@ def _among(index: Index, scope: Scope, aliases: Aliases, documents: Set[str] | N
             for part in parts
             for near in [_names_near(part.records, names)]
         ]
+    if scope.start or scope.until:
+        stored = _dated_by_parts(stored, parts)
     meant = settled(scope, stored, aliases)
     inspections, doubts = select(stored, meant, results_in_period(index, meant))
     return Filtered(meant, inspections, select_parts(parts, inspections, meant), doubts)
+
+
+def _dated_by_parts(stored: Iterable[Inspection], parts: Iterable[Part]) -> list[Inspection]:
+    """Results that have no time are not undated, if the measurements of each part have one."""
+    times = defaultdict(list)
+    for visit in (visit for part in parts for visit in part.inspections):
+        times[visit.results].append(visit.time)
+    found = []
+    for each in stored:
+        own = times[each.copies[0]]
+        known = [time for time in own if time]
+        is_dated = not each.start and known and len(known) == len(own)
+        found.append(replace(each, start=min(known), end=max(known)) if is_dated else each)
+    return found
 
 
 def _names_near(nodes: Iterable[str], names: Mapping[str, frozenset[str]]) -> frozenset[str]:

@@ -5,19 +5,22 @@ from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from typing import IO
 
+from qifkg.audit.finding_groups import grouped
 from qifkg.audit.locate import Located
 from qifkg.audit.outcome import AuditOutcome
 from qifkg.audit.plant_comparison import FIELDS, Plant
-from qifkg.plain_text import one_line, table_lines, write_csv
+from qifkg.plain_text import one_line, plural, table_lines, write_csv
 from qifkg.statistics.capability import Statistics
 from qifkg.statistics.part_yields import PartYield
 from qifkg.statistics.series import Characteristic
-from qifkg.validation.finding_formats import json_report, summary, text_report
+from qifkg.validation.finding_formats import json_report, summary
 
 NO_PLANT, ALL_PLANTS = "(no plant)", "(all)"
 STATISTICS_COLUMNS = ("n", "mean", "deviation", "Pp", "Ppk", "Cp", "Cpk")
 YIELD_COLUMNS = ("Plant", "Product", "Parts", "First pass", "Final")
 _COLUMNS = ("rule", "severity", "file", "line", "id", "message", "plant", "serial")
+#: A report lists so many lines of each rule's findings.
+MOST_LISTED = 10
 
 
 def percent(share: float | None) -> str:
@@ -84,6 +87,15 @@ def headline(report: AuditOutcome) -> str:
     return f"{count:,} inspection{'s' * (count != 1)}: {summary(report.findings)}"
 
 
+def caveats(report: AuditOutcome) -> list[str]:
+    """What a reader must know beside the headline: what the audit could not be sure of."""
+    doubts = [each for each in report.unchecked if each.check == "scope"]
+    lines = [f"{plural(each.count, 'inspection')} {each.reason}" for each in doubts]
+    if count := sum(u.count for u in report.unchecked if u.check not in ("statistics", "scope")):
+        lines.append(f"{plural(count, 'case')} that the rules could not decide")
+    return lines
+
+
 def _statistics_lines(characteristics: Sequence[Characteristic]) -> Iterator[str]:
     columns = ["designator", "name", "limits", "unit", "plant", *STATISTICS_COLUMNS, "only in"]
     rows = []
@@ -95,8 +107,19 @@ def _statistics_lines(characteristics: Sequence[Characteristic]) -> Iterator[str
 
 
 def text_lines(report: AuditOutcome) -> Iterator[str]:
-    """The long table first, so that a terminal is left showing the findings."""
-    yield one_line(f"Audit of {report.scope}")
+    """The summary, the findings in groups, and then the figures."""
+    by_rule = grouped(report.located)
+    yield one_line(f"Audit of {report.scope}: {'passed' if report.ok else 'failed'}")
+    yield from map(one_line, (headline(report), *caveats(report)))
+    if by_rule:
+        yield ""
+        rows = [[r.rule.name, r.rule.severity, f"{r.count:,}", f"{r.files:,}"] for r in by_rule]
+        yield from table_lines(["Rule", "severity", "findings", "files"], rows)
+    for each in by_rule:
+        yield ""
+        yield from (one_line(str(group.finding)) for group in each.groups[:MOST_LISTED])
+        if rest := sum(len(group.members) for group in each.groups[MOST_LISTED:]):
+            yield f"... and {rest:,} more of {each.rule.name}; --format csv lists every finding"
     if report.characteristics:
         yield from ("", "Characteristics")
         yield from _statistics_lines(report.characteristics)
@@ -114,9 +137,8 @@ def text_lines(report: AuditOutcome) -> Iterator[str]:
         yield ""
         rows = [[each.check, f"{each.count:,}", each.reason] for each in report.unchecked]
         yield from table_lines(["Not checked", "cases", "why"], rows)
-    yield ""
-    yield from map(one_line, text_report(report.findings))
-    yield headline(report)
+    # A terminal is left showing the end.
+    yield from ("", headline(report))
 
 
 def json_text(report: AuditOutcome) -> str:

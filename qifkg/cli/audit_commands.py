@@ -51,7 +51,7 @@ def audit(
 ) -> None:
     """Check traceability and compare plants. Exit 1 if a finding is an error."""
     from qifkg.audit.report import audit as run
-    from qifkg.audit.report_formats import headline
+    from qifkg.audit.report_formats import caveats, headline
     from qifkg.audit.scope import Scope
     from qifkg.store.record.folder import StoreFolder
 
@@ -60,6 +60,8 @@ def audit(
     write_report(report, format_, output)
     if output or format_ is not AuditFormat.TEXT:
         say(headline(report))
+        for line in caveats(report):
+            say(one_line(line))
     if not report.ok:
         raise typer.Exit(1)
 

@@ -47,6 +47,6 @@ WITH device_keys AS MATERIALIZED (
   GROUP BY ALL
 )
 SELECT subject, results, p.serial, if(gap IS NULL, doubt, NULL) AS undecided,
-  concat('no calibration of ', coalesce(d.name, 'the device'), ' (' || d.serial || ')') AS gist,
-  concat('on ' || p.serial || ', ', gist, ' covers ', gap) AS message
+  concat(coalesce(d.name, 'the device'), ' (' || d.serial || ')') AS called, called || ' was used out of calibration' AS gist,
+  concat('on ' || p.serial || ', ', 'no calibration of ', called, ' covers ', gap) AS message
 FROM gaps LEFT JOIN devices d USING (device) LEFT JOIN records p ON p.record = subject

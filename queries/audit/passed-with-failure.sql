@@ -34,5 +34,5 @@ WITH
 SELECT results AS subject, line, results, serial,
   concat(if(status = 'PASS', 'the inspection', 'the part'), ' passed, but ', min(label),
     ' and ' || nullif(count(*) - 1, 0) || ' more', ' failed') AS message,
-  'a pass although a characteristic failed' AS gist
+  'a part passed although a characteristic failed' AS gist
 FROM failed JOIN inspected USING (results) GROUP BY results, line, status, serial

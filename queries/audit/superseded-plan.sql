@@ -20,7 +20,7 @@ WITH newer AS MATERIALIZED (
 )
 SELECT results AS subject, r.line, results,
   min('inspected on ' || r.time[:10] || ' to a plan that was superseded on ' || n.time[:10] || ' by ' || n.file) AS message,
-  min('the use of a plan that was superseded on ' || n.time[:10] || ' by ' || n.file) AS gist,
+  min('a plan that ' || n.file || ' superseded on ' || n.time[:10] || ' was still used') AS gist,
   if(count(r.time || n.time) = 0, 'no time for the inspection or the later plan', NULL) AS undecided
 FROM used JOIN old_names USING (name) JOIN newer n USING (old) JOIN results r USING (results)
 WHERE coalesce(r.time_utc > n.time_utc, true)

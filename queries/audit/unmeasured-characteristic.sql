@@ -54,7 +54,7 @@ WITH inspected AS MATERIALIZED (
       -- include same-characteristic
   )
 )
-SELECT DISTINCT results AS subject, r.line, results,
+SELECT DISTINCT ON (results, message, undecided) results AS subject, r.line, results, i.characteristic,
   concat(coalesce(i.name, i.kind, 'a characteristic'), ' (' || i.designator || ')', ' on ' || i.feature,
     ' is planned and was not measured') AS gist,
   concat(gist, ' on ' || m.serial) AS message,
@@ -66,3 +66,4 @@ SELECT DISTINCT results AS subject, r.line, results,
     ) THEN 'no UUID ties the plan''s item to the measured ones' END AS undecided
 FROM lacking m JOIN results r USING (results) LEFT JOIN items i ON i.item = m.item AND audited(i.document)
 WHERE m.item IS NOT NULL OR cites_plan IS NOT NULL OR results IN (SELECT results FROM measurements WHERE audited(document))
+ORDER BY i.characteristic

@@ -4,6 +4,7 @@ from collections import Counter
 from dataclasses import dataclass
 
 from qifkg.audit import report_formats
+from qifkg.audit.finding_groups import grouped
 from qifkg.audit.outcome import Unchecked
 from qifkg.audit.report import aliases_of, audit_of
 from qifkg.audit.rules import rules
@@ -23,7 +24,10 @@ class Audited:
     scope: str
     headline: str
     ok: bool
+    caveats: list[str]
     findings: list[Finding]
+    #: One for each group of like findings.
+    groups: list[Finding]
     unchecked: tuple[Unchecked, ...]
     plants: list[str]
     plant_rows: list[list[str]]
@@ -43,7 +47,9 @@ def audited(index: Index, folder: StoreFolder, scope: Scope) -> Audited:
         report.scope,
         report_formats.headline(report),
         report.ok,
+        report_formats.caveats(report),
         sorted(report.findings, key=lambda finding: SEVERITIES.index(finding.severity)),
+        [group.finding for each in grouped(report.located) for group in each.groups],
         report.unchecked,
         [plant.name or report_formats.NO_PLANT for plant in report.plants],
         report_formats.plant_rows(report.plants),
@@ -55,7 +61,7 @@ def audit_view(report: Audited, asked: Asked) -> View:
     rule, document = asked.get("rule"), asked.get("document")
     chosen = (
         finding
-        for finding in report.findings
+        for finding in (report.findings if rule or document else report.groups)
         if rule in ("", finding.rule) and document in ("", digest_of(finding.focus or ""))
     )
     values = {

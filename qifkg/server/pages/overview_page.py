@@ -33,9 +33,7 @@ class ListedInspection(NamedTuple):
 
 
 def overview(index: Index, folder: StoreFolder) -> View:
-    totals: Counter[str] = Counter()
-    for path in ("store/status", "pages/totals"):
-        totals.update({row["figure"]: int(row["count"]) for row in rows(index, path)})
+    totals = Counter({row["figure"]: row["count"] for row in index.tables.rows("pages/totals")})
     found = inspections(index, folder)
     failed = [each for each in found if each.failed_or_outside]
     values = {
@@ -52,16 +50,10 @@ def overview(index: Index, folder: StoreFolder) -> View:
 
 def inspections(index: Index, folder: StoreFolder) -> list[ListedInspection]:
     """The latest first, each with the name of its file."""
-    files = {row["document"]: row["file"] for row in rows(index, "documents")}
-    found = read_inspections(index, aliases_of(folder))
-    adverse = {row["results"]: int(row["count"]) for row in rows(index, "pages/adverse-results")}
+    adverse = {row["results"]: row["count"] for row in index.tables.rows("pages/adverse-results")}
     named = [
-        ListedInspection(
-            each,
-            files[each.copies[0].partition("#")[0]],
-            max(adverse.get(copy, 0) for copy in each.copies),
-        )
-        for each in found
+        ListedInspection(each, each.file, max(adverse.get(copy, 0) for copy in each.copies))
+        for each in read_inspections(index, aliases_of(folder))
     ]
     named.sort(key=lambda each: natural(each.file, each.inspection.copies[0]))
     return sorted(named, key=lambda each: time_order(each.inspection.start), reverse=True)
@@ -110,16 +102,23 @@ def documents_view(found: list[Listed], asked: Asked) -> View:
     return View("documents.html", {"found": paged(chosen, asked), "sections": sections})
 
 
-def characteristics(index: Index, folder: StoreFolder) -> list[list[Row]]:
-    """The items of each characteristic."""
-    by_identity: dict[str, list[Row]] = defaultdict(list)
-    for row in sorted(rows(index, "pages/characteristics"), key=lambda r: natural(r["file"])):
-        by_identity[row["identity"]].append(row)
-    return sorted(
-        by_identity.values(),
-        key=lambda items: natural(*map(items[0].get, ("file", "designator", "name", "item"))),
-    )
+class ListedCharacteristic(NamedTuple):
+    #: The first few of its items, by file.
+    first: list[Row]
+    items: int
 
 
-def characteristics_view(found: list[list[Row]], asked: Asked) -> View:
+def characteristics(index: Index, folder: StoreFolder) -> list[ListedCharacteristic]:
+    found = [
+        ListedCharacteristic(
+            [{k: v for k, v in item.items() if v is not None} for item in row["first"]],
+            row["items"],
+        )
+        for row in index.tables.rows("pages/characteristics")
+    ]
+    names = ("file", "designator", "name", "item")
+    return sorted(found, key=lambda each: natural(*map(each.first[0].get, names)))
+
+
+def characteristics_view(found: list[ListedCharacteristic], asked: Asked) -> View:
     return View("characteristics.html", {"found": paged(found, asked)})

@@ -69,14 +69,18 @@ def test_the_audit_links_each_finding_to_its_line(odd):
 
 
 def test_the_audit_is_made_again_only_when_something_has_changed(odd):
-    server, originals = odd.server, odd.server.store / "originals"
+    server = odd.server
     before = visit(server, "/audit").text
-    # An audit reads the originals, so it cannot be made again without them.
-    away = originals.rename(originals.with_name("away"))
+    # An audit reads the tables, so it cannot be made again without them.
+    kept = {file: file.read_bytes() for file in server.store.rglob("results.parquet")}
+    assert kept
     try:
+        for file in kept:
+            file.write_bytes(b"")
         assert visit(server, "/audit").text == before
     finally:
-        away.rename(originals)
+        for file, data in kept.items():
+            file.write_bytes(data)
     aliases = server.store / DEFAULT_NAME
     aliases.write_text(f"Renamed = ['''{MARKUP}''']", encoding="utf-8")
     try:
