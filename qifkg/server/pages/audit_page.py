@@ -32,6 +32,7 @@ class Audited:
     plants: list[str]
     plant_rows: list[list[str]]
     yield_rows: list[list[str]]
+    declared: tuple[str, ...]
 
 
 def scope_of(asked: Asked) -> Scope:
@@ -54,6 +55,7 @@ def audited(index: Index, folder: StoreFolder, scope: Scope) -> Audited:
         [plant.name or report_formats.NO_PLANT for plant in report.plants],
         report_formats.plant_rows(report.plants),
         report_formats.yield_rows(report.part_yields),
+        report.declared,
     )
 
 
