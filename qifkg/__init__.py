@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from qifkg.archive.bag_import import ImportReport
     from qifkg.archive.bag_verification import VerifyReport
     from qifkg.audit.report import AuditReport
+    from qifkg.audit.stats_report import StatsReport
     from qifkg.errors import (
         AmbiguousKeyError,
         InputError,
@@ -39,6 +40,7 @@ __all__ = [
     "InputError",
     "QifkgError",
     "QueryError",
+    "StatsReport",
     "Status",
     "Store",
     "StoreError",
@@ -54,6 +56,7 @@ _HOMES = (
     "errors",
     "api",
     "audit.report",
+    "audit.stats_report",
     "store.ingest",
     "query.status",
     "trace.thread",

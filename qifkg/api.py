@@ -14,6 +14,7 @@ import rdflib
 from qifkg.archive import bag_export, bag_import, bag_verification, retrieval
 from qifkg.audit import report as auditing
 from qifkg.audit.scope import Scope
+from qifkg.audit.stats_report import StatsReport, stats
 from qifkg.conversion import map_all, open_files
 from qifkg.errors import QueryError, StoreError
 from qifkg.export.table_export import ExportedTable, export_table
@@ -176,6 +177,32 @@ class Store:
         """
         scope = Scope(plant, part, serial, start, until)
         return auditing.audit(self._folder, scope, Path(aliases) if aliases else None)
+
+    def stats(
+        self,
+        *,
+        plant: str | None = None,
+        part: str | None = None,
+        serial: str | None = None,
+        start: str | None = None,
+        until: str | None = None,
+        aliases: str | os.PathLike[str] | None = None,
+        characteristic: str | None = None,
+        subgroup_size: int | None = None,
+        strict_identity: bool = False,
+    ) -> StatsReport:
+        """Failures, capability and signals of every characteristic, or of one balloon or name.
+
+        The filters are those of `audit`. With `strict_identity`, only a UUID joins files.
+        """
+        return stats(
+            self._folder,
+            Scope(plant, part, serial, start, until),
+            Path(aliases) if aliases else None,
+            characteristic=characteristic,
+            subgroup_size=subgroup_size,
+            strict_identity=strict_identity,
+        )
 
     def export(
         self,

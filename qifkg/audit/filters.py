@@ -12,6 +12,7 @@ from qifkg.query.inspection_copies import ActualPart, Inspection, read_inspectio
 from qifkg.query.narrowed_sql import narrowed_rows
 from qifkg.query.parts import Part, read_parts
 from qifkg.query.plant_aliases import Aliases
+from qifkg.statistics.selection import Selection
 from qifkg.store.index.queryable import Index
 
 
@@ -25,6 +26,14 @@ class Filtered:
     parts: Sequence[Part]
     #: By reason, how many inspections could not be placed.
     doubts: Mapping[str, int]
+
+    def selection(self, aliases: Aliases) -> Selection:
+        """The values that statistics are to be made of."""
+        if self.scope == Scope():
+            return Selection(aliases)
+        by_part = self.scope.part is not None or self.scope.serial is not None
+        records = [record for part in self.parts for record in part.records] if by_part else None
+        return Selection(aliases, [each.copies[0] for each in self.inspections], records)
 
 
 def filtered_by(index: Index, scope: Scope, aliases: Aliases) -> Filtered:

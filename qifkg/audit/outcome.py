@@ -4,8 +4,9 @@ from dataclasses import dataclass, field
 
 from qifkg.audit.locate import Located
 from qifkg.audit.plant_comparison import Plant
+from qifkg.statistics.comparison import Characteristic
 from qifkg.statistics.part_yields import PartYield
-from qifkg.statistics.series import Characteristic
+from qifkg.statistics.summary import Summary
 from qifkg.validation.findings import Finding
 
 
@@ -32,6 +33,8 @@ class AuditOutcome:
     part_yields: tuple[PartYield, ...] = ()
     #: What a user declared, where files leave it out: such as `plant Ulm, for 6 files`.
     declared: tuple[str, ...] = ()
+    #: As `qifkg stats` has them. `characteristics` joins the series of several plants.
+    statistics: Summary = field(default=Summary(), repr=False)
 
     @property
     def ok(self) -> bool:

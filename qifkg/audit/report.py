@@ -13,8 +13,9 @@ from qifkg.audit.scope import Scope, documents_around
 from qifkg.plain_text import plural
 from qifkg.query.inspection_copies import Inspection
 from qifkg.query.plant_aliases import DEFAULT_NAME, Aliases, read_aliases
+from qifkg.statistics.comparison import compared
 from qifkg.statistics.part_yields import part_yields
-from qifkg.statistics.series import read_characteristics
+from qifkg.statistics.summary import summarize
 from qifkg.store.index.queryable import Index
 from qifkg.store.reader import open_catalog, open_index
 from qifkg.store.record.catalog import Catalog
@@ -43,7 +44,8 @@ def audit_of(index: Index, catalog: Catalog, scope: Scope, aliases: Aliases) -> 
     meant, inspections, doubts = filtered.scope, filtered.inspections, filtered.doubts
     documents = None if scope == Scope() else documents_around(index, inspections)
     hits, undecided = check(index, inspections, documents, aliases, meant.serial)
-    characteristics, left_out = read_characteristics(index, inspections)
+    statistics = summarize(index.tables, filtered.selection(aliases))
+    characteristics, left_out = compared(statistics)
     located = locate(index, catalog, hits)
     unchecked = [Unchecked(*key, count) for key, count in sorted(undecided.items())]
     unchecked += _listed("statistics", left_out) + _listed("scope", doubts) + _copies(inspections)
@@ -56,6 +58,7 @@ def audit_of(index: Index, catalog: Catalog, scope: Scope, aliases: Aliases) -> 
         tuple(located),
         tuple(part_yields(filtered.parts, aliases)),
         declared=_declared(index, documents),
+        statistics=statistics,
     )
 
 

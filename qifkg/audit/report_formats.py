@@ -10,14 +10,14 @@ from qifkg.audit.locate import Located
 from qifkg.audit.outcome import AuditOutcome
 from qifkg.audit.plant_comparison import FIELDS, Plant
 from qifkg.plain_text import one_line, plural, table_lines, write_csv
-from qifkg.statistics.capability import Statistics
+from qifkg.reports.stats.text_report import answer_lines
+from qifkg.statistics.comparison import Characteristic
 from qifkg.statistics.part_yields import PartYield
-from qifkg.statistics.series import Characteristic
 from qifkg.validation.finding_formats import json_report, summary
 
-NO_PLANT, ALL_PLANTS = "(no plant)", "(all)"
-STATISTICS_COLUMNS = ("n", "mean", "deviation", "Pp", "Ppk", "Cp", "Cpk")
+NO_PLANT = "(no plant)"
 YIELD_COLUMNS = ("Plant", "Product", "Parts", "First pass", "Final")
+_FURTHER = ("part", "feature", "reading", "repeat", "joined_by")
 _COLUMNS = ("rule", "severity", "file", "line", "id", "message", "plant", "serial")
 #: A report lists so many lines of each rule's findings.
 MOST_LISTED = 10
@@ -28,30 +28,6 @@ def percent(share: float | None) -> str:
     if share is None:
         return ""
     return f"{min(share, 0.999) if share < 1 else 1:.1%}".replace(".0%", "%")
-
-
-def limits(characteristic: Characteristic) -> str:
-    lower, upper = characteristic.lower, characteristic.upper
-    if lower is None:
-        return "none" if upper is None else f"max {upper:.10g}"
-    return f"min {lower:.10g}" if upper is None else f"{lower:.10g} to {upper:.10g}"
-
-
-def statistics_cells(statistics: Statistics) -> list[str]:
-    """The mean has as many decimals as the standard deviation has with three digits."""
-    spread = statistics.deviation
-    places = max(0, 2 - int(f"{spread:e}".partition("e")[2])) if spread else None
-    values = [
-        "" if v is None else f"{v:.10g}" if places is None else f"{v:.{places}f}"
-        for v in (statistics.mean, spread)
-    ]
-    indices = (statistics.pp, statistics.ppk, statistics.cp, statistics.cpk)
-    return [str(statistics.n), *values, *("" if i is None else f"{i:.2f}" for i in indices)]
-
-
-def statistics_rows(characteristic: Characteristic) -> list[tuple[str, Statistics]]:
-    rows = [(plant or NO_PLANT, statistics) for plant, statistics in characteristic.plants.items()]
-    return rows + [(ALL_PLANTS, characteristic.overall)] * (len(rows) > 1)
 
 
 def plant_rows(plants: tuple[Plant, ...]) -> list[list[str]]:
@@ -96,16 +72,6 @@ def caveats(report: AuditOutcome) -> list[str]:
     return lines
 
 
-def _statistics_lines(characteristics: Sequence[Characteristic]) -> Iterator[str]:
-    columns = ["designator", "name", "limits", "unit", "plant", *STATISTICS_COLUMNS, "only in"]
-    rows = []
-    for c in characteristics:
-        named, file = [c.designator or "", c.name or "", limits(c), c.unit or "SI"], c.file or ""
-        rows += [[*named, plant, *statistics_cells(f), file] for plant, f in statistics_rows(c)]
-    end = None if any(row[-1] for row in rows) else -1
-    return table_lines(columns[:end], [row[:end] for row in rows])
-
-
 def text_lines(report: AuditOutcome) -> Iterator[str]:
     """The summary, the findings in groups, and then the figures."""
     by_rule = grouped(report.located)
@@ -120,9 +86,9 @@ def text_lines(report: AuditOutcome) -> Iterator[str]:
         yield from (one_line(str(group.finding)) for group in each.groups[:MOST_LISTED])
         if rest := sum(len(group.members) for group in each.groups[MOST_LISTED:]):
             yield f"... and {rest:,} more of {each.rule.name}; --format csv lists every finding"
-    if report.characteristics:
-        yield from ("", "Characteristics")
-        yield from _statistics_lines(report.characteristics)
+    if report.statistics.characteristics or report.statistics.pareto:
+        yield from ("", "Statistics (`qifkg stats` has every series)")
+        yield from answer_lines(report.statistics)
     if report.plants:
         yield ""
         names = [one_line(plant.name or NO_PLANT) for plant in report.plants]
@@ -166,7 +132,8 @@ def _characteristic(found: Characteristic) -> dict[str, object]:
     names = ("uuid", "designator", "name", "type", "unit", "lower", "upper", "file")
     plants = [{"plant": plant} | asdict(statistics) for plant, statistics in found.plants.items()]
     described = {name: getattr(found, name) for name in names}
-    return described | {"overall": asdict(found.overall), "plants": plants}
+    further = {name: getattr(found, name) for name in _FURTHER}
+    return described | {"overall": asdict(found.overall), "plants": plants} | further
 
 
 def write_findings(report: AuditOutcome, output: IO[bytes]) -> None:

@@ -7,9 +7,12 @@ from qifkg.audit.finding_groups import grouped
 from qifkg.audit.locate import excerpts
 from qifkg.audit.outcome import AuditOutcome
 from qifkg.audit.rules import rules
-from qifkg.reports import run_chart
+from qifkg.reports.stats.html_report import standalone_sections
 from qifkg.templating import templates_in
 from qifkg.version import __version__
+
+#: The audit charts so many series. `qifkg stats` has more.
+_CHARTED = 6
 
 
 def page(report: AuditOutcome) -> str:
@@ -21,10 +24,7 @@ def page(report: AuditOutcome) -> str:
         rules=rules(),
         by_rule=by_rule,
         excerpts=excerpts(group.members[0] for group in listed),
-        styles={
-            plant.name or report_formats.NO_PLANT: n % 6 for n, plant in enumerate(report.plants)
-        },
         formats=report_formats,
-        chart=run_chart,
+        statistics=standalone_sections(report.statistics, _CHARTED),
         version=__version__,
     )

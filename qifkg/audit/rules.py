@@ -24,8 +24,12 @@ from qifkg.data_folders import QUERIES
 from qifkg.query.library import header_of
 from qifkg.query.narrowed_sql import MOST_NAMED, narrowed_rows
 from qifkg.query.rows import rows, rows_about
+from qifkg.statistics.study_check import study_findings
 from qifkg.store.index.queryable import Index
 from qifkg.validation.findings import SEVERITIES
+
+#: Rules whose SQL only gathers the numbers, with the function that makes rows of those.
+_ARITHMETIC = {"study-mismatch": study_findings}
 
 
 @dataclass(frozen=True)
@@ -58,7 +62,8 @@ def rule_rows(
 ) -> Iterator[dict[str, Any]]:
     """The rows of a rule: at least those about the `documents`, or with None all."""
     if rule.reads_tables:
-        return narrowed_rows(index.tables, rule.path, documents)
+        found = narrowed_rows(index.tables, rule.path, documents)
+        return _ARITHMETIC[rule.name](found) if rule.name in _ARITHMETIC else found
     if documents is None or len(documents) > MOST_NAMED:
         return rows(index, rule.path)
     return rows_about(index, rule.path, "audited", map(ox.NamedNode, sorted(documents)))

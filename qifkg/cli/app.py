@@ -22,6 +22,7 @@ from qifkg.cli import (
     retrieve_command,
     schema_command,
     serve_command,
+    stats_command,
     trace_command,
     upkeep_commands,
     validate_command,
@@ -49,6 +50,7 @@ app.command()(validate_command.validate)
 app.command()(query_command.query)
 app.command()(trace_command.trace)
 app.command()(recall_command.recall)
+app.command()(stats_command.stats)
 app.command()(audit_commands.audit)
 app.command()(audit_commands.fair)
 app.command()(export_command.export)

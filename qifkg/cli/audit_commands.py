@@ -29,24 +29,12 @@ def audit(
         AuditFormat | None,
         typer.Option("--format", help="By default as the output file ends, else text."),
     ] = None,
-    plant: Annotated[str | None, typer.Option(metavar="NAME", help="Only this plant.")] = None,
-    part: Annotated[
-        str | None,
-        typer.Option(
-            metavar="NAME", help="Only this part: its name, model number, UUID or serial."
-        ),
-    ] = None,
-    serial: Annotated[
-        str | None, typer.Option(metavar="NUMBER", help="Only this serial number.")
-    ] = None,
-    start: Annotated[
-        str | None, typer.Option("--from", metavar="DATE", help="The first day, as 2026-03-01.")
-    ] = None,
-    until: Annotated[str | None, typer.Option(metavar="DATE", help="The last day.")] = None,
-    aliases: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE", help="Spellings of plants; else plants.toml in the store."),
-    ] = None,
+    plant: options.PlantOption = None,
+    part: options.PartOption = None,
+    serial: options.SerialOption = None,
+    start: options.FromOption = None,
+    until: options.UntilOption = None,
+    aliases: options.AliasesOption = None,
     output: options.OutputOption = None,
 ) -> None:
     """Check traceability and compare plants. Exit 1 if a finding is an error."""

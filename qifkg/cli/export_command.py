@@ -19,24 +19,12 @@ def export(
         typer.Option("--output", "-o", metavar="FILE", help="A .csv, .xlsx or .parquet file."),
     ],
     store: options.StoreOption = options.DEFAULT_STORE,
-    plant: Annotated[str | None, typer.Option(metavar="NAME", help="Only this plant.")] = None,
-    part: Annotated[
-        str | None,
-        typer.Option(
-            metavar="NAME", help="Only this part: its name, model number, UUID or serial."
-        ),
-    ] = None,
-    serial: Annotated[
-        str | None, typer.Option(metavar="NUMBER", help="Only this serial number.")
-    ] = None,
-    start: Annotated[
-        str | None, typer.Option("--from", metavar="DATE", help="The first day, as 2026-03-01.")
-    ] = None,
-    until: Annotated[str | None, typer.Option(metavar="DATE", help="The last day.")] = None,
-    aliases: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE", help="Spellings of plants; else plants.toml in the store."),
-    ] = None,
+    plant: options.PlantOption = None,
+    part: options.PartOption = None,
+    serial: options.SerialOption = None,
+    start: options.FromOption = None,
+    until: options.UntilOption = None,
+    aliases: options.AliasesOption = None,
 ) -> None:
     """Write a table for Excel, Power BI, pandas or Spark."""
     from qifkg.audit.scope import Scope

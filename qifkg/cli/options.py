@@ -59,6 +59,24 @@ OutputOption = Annotated[
     typer.Option("--output", "-o", metavar="FILE", help="Write to a file, not to the screen."),
 ]
 
+# The filters of `audit`, `stats` and `export`.
+PlantOption = Annotated[str | None, typer.Option(metavar="NAME", help="Only this plant.")]
+PartOption = Annotated[
+    str | None,
+    typer.Option(metavar="NAME", help="Only this part: its name, model number, UUID or serial."),
+]
+SerialOption = Annotated[
+    str | None, typer.Option(metavar="NUMBER", help="Only this serial number.")
+]
+FromOption = Annotated[
+    str | None, typer.Option("--from", metavar="DATE", help="The first day, as 2026-03-01.")
+]
+UntilOption = Annotated[str | None, typer.Option(metavar="DATE", help="The last day.")]
+AliasesOption = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="Spellings of plants; else plants.toml in the store."),
+]
+
 
 def format_of(output: Path | None, default: Format) -> Format:
     """The format that an output file's name ends in, else the default."""

@@ -8,8 +8,12 @@ from qifkg.name_keys import folded, one_meant
 from qifkg.query.rows import rows_about
 from qifkg.store.index.queryable import Index
 
-#: The parameters of library queries that take the kind of key that they are named for.
-PARAMETERS = ("serial", "lot", "product", "feature", "file")
+#: The parameters of library queries that take a key, with its kind.
+PARAMETERS = {
+    **{kind: kind for kind in ("serial", "lot", "product", "feature", "file")},
+    "part": "product",
+    "balloon": "designator",
+}
 
 
 def spellings(index: Index, typed: str, kinds: Container[str] | None = None) -> list[str]:

@@ -35,6 +35,8 @@ class Query:
     parameters: tuple[Parameter, ...] = ()
     #: What each column means.
     columns: dict[str, str] = field(default_factory=dict)
+    #: Sets of parameters, of which exactly one must be given. The others match nothing.
+    one_of: tuple[tuple[str, ...], ...] = ()
 
 
 def header_of(name: str, text: str) -> dict[str, Any]:
@@ -56,9 +58,11 @@ def parse_query(name: str, text: str) -> Query:
     header = header_of(name, text)
     try:
         parameters = tuple(Parameter(k, **v) for k, v in header.get("parameters", {}).items())
+        one_of = tuple(map(tuple, header.get("one_of", ())))
     except (AttributeError, TypeError) as error:
         raise _unreadable(name, error) from None
-    return Query(name, text, header.get("question", ""), parameters, header.get("columns", {}))
+    question, columns = header.get("question", ""), header.get("columns", {})
+    return Query(name, text, question, parameters, columns, one_of)
 
 
 def query_names() -> list[str]:

@@ -83,6 +83,10 @@ def bound_text(query: Query, given: Mapping[str, str], index: Index | None = Non
     for name, parameter in declared.items():
         if name not in given and not parameter.optional:
             raise QueryError(f"{query.name} needs the parameter {name}: {parameter.about}")
+    alternatives = {name for names in query.one_of for name in names}
+    if query.one_of and alternatives & given.keys() not in map(set, query.one_of):
+        ways = ", or ".join(" and ".join(names) for names in query.one_of)
+        raise QueryError(f"{query.name} needs the parameter {ways}")
     types = {name: parameter.type for name, parameter in declared.items()}
     terms = {name: [_term(name, text, types.get(name))] for name, text in given.items()}
     if index is not None and query.name in query_names():
@@ -98,7 +102,7 @@ def bound_text(query: Query, given: Mapping[str, str], index: Index | None = Non
             # The name itself is not bound: a column may be called the same, and spell it otherwise.
             del terms[parameter.name]
             terms |= recall_terms(parameter.recalls, name, start, until)
-    return bind(query.text, terms)
+    return bind(query.text, {name: [] for name in sorted(alternatives)} | terms)
 
 
 def recall_terms(
@@ -125,7 +129,7 @@ def stored_texts(index: Index, name: str, typed: str) -> list[str]:
     if name in ("severity", "rule"):
         # A company's own rule may have capitals in its name.
         return list(dict.fromkeys((typed, folded(typed))))
-    return (spelt(index, typed, name) if name in PARAMETERS else []) or [typed]
+    return (spelt(index, typed, PARAMETERS[name]) if name in PARAMETERS else []) or [typed]
 
 
 def period(start: str | None, until: str | None) -> tuple[datetime | None, datetime | None]:

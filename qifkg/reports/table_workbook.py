@@ -2,7 +2,7 @@
 
 import math
 import tempfile
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from io import BytesIO
@@ -51,27 +51,40 @@ def write_long_table(
     name: str, columns: Sequence[str], rows: Iterable[Sequence[object]], output: IO[bytes]
 ) -> None:
     """As `workbook_of`, but row by row, and with numbers and times as Excel's own."""
-    remaining = iter(rows)
+    write_long_tables([(name, columns, rows)], output)
+
+
+def write_long_tables(
+    tables: Iterable[tuple[str, Sequence[str], Iterable[Sequence[object]]]], output: IO[bytes]
+) -> None:
+    """The same for several tables, each given as its name, columns and rows."""
     with tempfile.TemporaryDirectory(prefix="qifkg-", ignore_cleanup_errors=True) as scratch:
         book = xlsxwriter.Workbook(
             output, {"constant_memory": True, "tmpdir": scratch, "use_zip64": True}
         )
         try:
-            for number in count(1):
-                of_sheet = islice(remaining, _MOST_ROWS - 1)
-                first = list(islice(of_sheet, _SAMPLED))
-                if not first and number > 1:
-                    break
-                sheet = book.add_worksheet(name if number == 1 else f"{name} {number}")
-                _write_heading(book, sheet, columns, first)
-                written = _write_values(book, sheet, chain(first, of_sheet))
-                sheet.autofilter(0, 0, written, len(columns) - 1)
+            for name, columns, rows in tables:
+                _write_sheets(book, name, columns, iter(rows))
             book.close()
         except xlsxwriter.exceptions.FileCreateError as error:
             raise error.args[0] from None
         finally:
             for sheet in book.worksheets():
                 sheet.row_data_fh.close()
+
+
+def _write_sheets(
+    book: Any, name: str, columns: Sequence[str], rows: Iterator[Sequence[object]]
+) -> None:
+    for number in count(1):
+        of_sheet = islice(rows, _MOST_ROWS - 1)
+        first = list(islice(of_sheet, _SAMPLED))
+        if not first and number > 1:
+            break
+        sheet = book.add_worksheet(name if number == 1 else f"{name} {number}")
+        _write_heading(book, sheet, columns, first)
+        written = _write_values(book, sheet, chain(first, of_sheet))
+        sheet.autofilter(0, 0, written, len(columns) - 1)
 
 
 def _write_heading(

@@ -7,12 +7,13 @@ from starlette.applications import Starlette
 from starlette.exceptions import HTTPException
 from starlette.middleware.cors import CORSMiddleware
 from starlette.requests import ClientDisconnect, Request
-from starlette.responses import Response
+from starlette.responses import FileResponse, Response
 from starlette.routing import BaseRoute, Mount, Route
 from starlette.staticfiles import StaticFiles
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from qifkg.errors import QifkgError
+from qifkg.reports.stats.html_report import STYLE_SHEET
 from qifkg.server.http import login
 from qifkg.server.http.access_log import logging_to
 from qifkg.server.http.guards import guarding
@@ -36,6 +37,7 @@ ROUTES: list[BaseRoute] = [
     Route("/health", api_routes.health),
     Route("/login", login.login, methods=["GET", "POST"]),
     Route("/logout", login.logout, methods=["POST"]),
+    Route("/static/stats.css", lambda _: FileResponse(STYLE_SHEET, media_type="text/css")),
     Mount("/static", StaticFiles(directory=Path(__file__).with_name("pages") / "static")),
     *PAGES,
 ]

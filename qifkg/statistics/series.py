@@ -1,165 +1,157 @@
-"""Each characteristic's values in one unit, by set of limits and by plant."""
+"""A series of values, with its statistics and what they are worth."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from datetime import UTC, datetime
-from typing import NamedTuple
+from itertools import accumulate, pairwise
 
-import pyoxigraph as ox
+from qifkg.plain_text import plural
+from qifkg.statistics.capability import FEWEST_PARTS, Statistics
+from qifkg.statistics.control_charts import ControlChart, individuals, x_bar_and_r
+from qifkg.statistics.selection import InspectedPart
+from qifkg.statistics.signals import Signal
 
-from qifkg.natural_sort import numbers_padded
-from qifkg.query.inspection_copies import Inspection, Row, moment
-from qifkg.query.rows import rows, rows_about
-from qifkg.statistics.capability import Statistics, statistics_of
-from qifkg.store.index.queryable import Index
-
-_NEVER = datetime.max.replace(tzinfo=UTC)
-#: No instrument gives more, and the square of more is no double.
-_HUGE = 1e100
-
-
-class Point(NamedTuple):
-    value: float
-    time: datetime | None
-    status: str | None
-    inspection: Inspection
+#: Below this, an index is rough.
+_ENOUGH_PARTS = 30
+#: With fewer different values, rounding is much of what sigma measures.
+_FEWEST_LEVELS = 5
 
 
 @dataclass(frozen=True)
-class Characteristic:
-    """One characteristic under one set of limits. A revision of the limits starts another."""
+class Subject:
+    """What was measured, and against what. Its series at different plants can be compared."""
 
-    uuid: str | None
+    #: The value of `kg:characteristic`.
+    key: str
+    #: The IRI of one of its items.
+    item: str
+    #: `uuid`, `product` or `item list`; `item` where nothing joins it to those of other files.
+    joined_by: str
     designator: str | None
     name: str | None
     type: str | None
+    feature: str | None
+    #: `Value`, or the path of another reading, such as `MaxValue`.
+    reading: str
+    #: 1 for the first value of each part, 2 for the second, and so on.
+    repeat: int
     #: The unit of limits, mean and standard deviation. None for SI units.
     unit: str | None
     lower: float | None
     upper: float | None
-    overall: Statistics
-    #: The key None stands for no plant on record.
-    plants: dict[str | None, Statistics]
-    #: The points are in order of time, with those that have no time at the end.
-    points: tuple[Point, ...] = field(repr=False)
 
     @property
-    def file(self) -> str | None:
-        """The one file that has all its values. It tells apart two products' "Diameter 1"."""
-        first, *others = {point.inspection.file for point in self.points}
-        return None if others else first
+    def label(self) -> str:
+        """Such as `12 Bore on HOLE1 (MaxValue)`."""
+        notes = [self.reading] * (self.reading != "Value")
+        notes += [f"value {self.repeat} of each part"] * (self.repeat > 1)
+        label = characteristic_label(self.designator, self.name, self.type)
+        label += f" on {self.feature}" if self.feature else ""
+        return f"{label} ({', '.join(notes)})" if notes else label
 
 
-class Unit(NamedTuple):
-    name: str | None = None
-    factor: float = 1.0
-    offset: float = 0.0
+@dataclass(frozen=True)
+class Series(Subject):
+    """The values of one subject at one plant: one for each part."""
 
-    def of(self, si: float) -> float:
-        # Twelve digits undo the noise of the division, so that 0.047 m is 47 mm again.
-        return float(f"{si / self.factor - self.offset:.12g}")
+    #: The name of the product, else its model number.
+    part: str | None
+    plant: str | None
+    statistics: Statistics
+    #: What gives the values their order: `time`, `file` or `study`. None if nothing does.
+    order: str | None
+    #: None where there is no control chart.
+    signals: tuple[Signal, ...] | None
+    #: How far a fitted line moves from the first value to the last, if that is beyond chance.
+    drift: float | None
+    values: Sequence[float] = field(repr=False)
+    #: For each value, its part; and 1 if it failed or is outside.
+    inspected: Sequence[InspectedPart] = field(repr=False)
+    failed: bytes = field(repr=False)
+    #: The sizes of the subgroups that the values form, in order. None for individuals.
+    subgroups: Sequence[int] | None = field(repr=False)
+    has_bonus: bool = field(repr=False)
+
+    @property
+    def n(self) -> int:
+        return self.statistics.n
+
+    @property
+    def mean(self) -> float:
+        return self.statistics.mean
+
+    @property
+    def sd(self) -> float | None:
+        return self.statistics.deviation
+
+    @property
+    def pp(self) -> float | None:
+        return self.statistics.pp
+
+    @property
+    def ppk(self) -> float | None:
+        return self.statistics.ppk
+
+    @property
+    def cp(self) -> float | None:
+        return self.statistics.cp
+
+    @property
+    def cpk(self) -> float | None:
+        return self.statistics.cpk
+
+    @property
+    def failures(self) -> int:
+        """How many values failed or are outside their limits."""
+        return self.failed.count(1)
+
+    @property
+    def drift_share(self) -> float | None:
+        """The drift as a share of the tolerance, or of an upper limit that stands alone."""
+        width = None if self.upper is None else self.upper - (self.lower or 0)
+        return abs(self.drift) / width if self.drift and width and width > 0 else None
+
+    def control_chart(self) -> ControlChart | None:
+        return control_chart_of(self.values, self.order, self.subgroups)
+
+    @property
+    def cautions(self) -> tuple[str, ...]:
+        """Why an index is missing, or means little."""
+        if self.n < FEWEST_PARTS:
+            return (f"no index from {plural(self.n, 'part')}",)
+        if not self.sd:
+            return ("all values are equal",)
+        sides = sum(limit is not None for limit in (self.lower, self.upper))
+        cautions = {
+            "no limits": sides == 0,
+            "the limits leave no tolerance": sides == 2 and self.pp is None,
+            "few parts": self.ppk is not None and self.n < _ENOUGH_PARTS,
+            "one-sided zone": sides == 1,
+            "bonus tolerance not counted": self.has_bonus,
+            "not in control": bool(self.signals or self.drift),
+            "order unknown": self.order is None,
+            "coarse resolution": self.n >= 10 and len(set(self.values)) < _FEWEST_LEVELS,
+        }
+        return tuple(caution for caution, applies in cautions.items() if applies)
 
 
-def read_characteristics(
-    index: Index, inspections: Sequence[Inspection]
-) -> tuple[list[Characteristic], Counter[str]]:
-    """The characteristics with two values or more; and, by reason, the values left out."""
-    left_out: Counter[str] = Counter()
-    points = _points(index, inspections, left_out)
-    by_identity = defaultdict(list)
-    for item in rows_about(index, "audit/report/items", "item", map(ox.NamedNode, sorted(points))):
-        by_identity[item["identity"]].append(item)
-    found: list[Characteristic] = []
-    left_out["the characteristic item is not in the store"] = sum(map(len, points.values()))
-    for identity, items in sorted(by_identity.items()):
-        unit = common_unit(items)
-        for alike in _by_limits(items):
-            values = [point for item in alike for point in points[item["item"]]]
-            left_out["the characteristic item is not in the store"] -= len(values)
-            if len(values) > 1:
-                found.append(_characteristic(alike[0], unit, values))
-            elif identity.startswith("urn:uuid:"):
-                left_out["the only value of its characteristic under its limits"] += 1
-            else:
-                left_out["the only value of its item, which no UUID ties to any other"] += 1
-    return sorted(found, key=_order), +left_out
+def control_chart_of(
+    values: Sequence[float], order: str | None, subgroups: Sequence[int] | None
+) -> ControlChart | None:
+    """None with too few values, no order or no spread. Values after the last subgroup are left."""
+    if order is None or len(values) < FEWEST_PARTS:
+        return None
+    if subgroups is None:
+        chart = individuals(values)
+    else:
+        ends = accumulate(subgroups, initial=0)
+        chart = x_bar_and_r([values[start:end] for start, end in pairwise(ends)])
+    return chart if chart.sigma.value else None
 
 
-def _points(
-    index: Index, inspections: Sequence[Inspection], left_out: Counter[str]
-) -> dict[str, list[Point]]:
-    by_results = {each.copies[0]: each for each in inspections}
-    points = defaultdict(list)
-    for row in rows(index, "audit/report/values"):
-        if row["results"] not in by_results:
-            continue
-        value, status = float(row["value"]), row.get("status")
-        if status == "SYSERROR" or abs(value) > _HUGE:
-            left_out["an error of the measuring system"] += 1
-        else:
-            inspection = by_results[row["results"]]
-            time = moment(row.get("time")) or inspection.start
-            points[row["item"]].append(Point(value, time, status, inspection))
-    return points
-
-
-def _by_limits(items: list[Row]) -> Iterator[list[Row]]:
-    groups = defaultdict(list)
-    for item in items:
-        limits = (f"{float(item.get(side, 'nan')):.10g}" for side in ("lower", "upper"))
-        groups[tuple(limits)].append(item)
-    return iter(groups.values())
-
-
-def common_unit(items: list[Row]) -> Unit:
-    """The unit in which most of the items are drawn."""
-    names = Counter(item["unit"] for item in items if "unit" in item)
-    if not names:
-        return Unit()
-    name = min(names, key=lambda name: (-names[name], name))
-    item = next(item for item in items if item.get("unit") == name)
-    factor = float(item["factor"])
-    known = (side for side in ("target", "lower", "upper") if {side, f"{side}Text"} <= item.keys())
-    # Only a temperature has an offset; it is what the factor leaves unexplained.
-    offsets = (float(item[side]) / factor - float(item[f"{side}Text"]) for side in known)
-    return Unit(name, factor, round(next(offsets, 0.0), 6)) if factor else Unit()
-
-
-def _characteristic(item: Row, unit: Unit, points: list[Point]) -> Characteristic:
-    points = [point._replace(value=unit.of(point.value)) for point in points]
-    points.sort(key=lambda point: (point.time or _NEVER, point.inspection.copies, point.value))
-    lower, upper = (unit.of(float(item[s])) if s in item else None for s in ("lower", "upper"))
-    by_plant = defaultdict(list)
-    for point in points:
-        by_plant[point.inspection.plant].append(point)
-
-    def series_statistics(series: list[Point]) -> Statistics:
-        times = {point.time for point in series} - {None}
-        one_process = len({point.inspection.plant for point in series}) == 1
-        ordered = one_process and len(times) == len(series)
-        return statistics_of([point.value for point in series], lower, upper, ordered=ordered)
-
-    identity = item["identity"]
-    return Characteristic(
-        identity.removeprefix("urn:uuid:") if identity.startswith("urn:uuid:") else None,
-        item.get("designator"),
-        item.get("name"),
-        item.get("kind"),
-        unit.name,
-        lower,
-        upper,
-        series_statistics(points),
-        {plant: series_statistics(by_plant[plant]) for plant in sorted(by_plant, key=plant_order)},
-        tuple(points),
-    )
+def characteristic_label(designator: str | None, name: str | None, kind: str | None) -> str:
+    words = dict.fromkeys(filter(None, (designator, name or kind)))
+    return " ".join(words) or "a characteristic"
 
 
 def plant_order(plant: str | None) -> tuple[bool, str]:
     return plant is None, plant or ""
-
-
-def _order(characteristic: Characteristic) -> tuple[str, datetime]:
-    """A revision comes after what it revises."""
-    label = f"{characteristic.designator or '~'} {characteristic.name} {characteristic.uuid}"
-    return numbers_padded(label), characteristic.points[0].time or _NEVER

@@ -29,7 +29,10 @@ def document_rows(document: Document, findings: Iterable["Finding"] = ()) -> Row
         for class_term in node.properties.get(TYPE, ()):
             by_class[class_term].append(node)
     found = {
-        name: [_row(document, layout, *pair) for pair in _nodes(document, layout, by_class)]
+        name: [
+            _row(document, layout, *pair, position)
+            for position, pair in enumerate(_nodes(document, layout, by_class), 1)
+        ]
         for name, layout in layouts().items()
     }
     fields = layouts()["findings"].columns
@@ -51,12 +54,22 @@ def _nodes(
     for class_term in layout.classes:
         for owner in by_class[class_term]:
             if layout.via:
-                yield from ((node, owner) for node in document.children(owner, layout.via))
+                nodes = document.children(owner, layout.via)
+                if layout.inside:
+                    nodes = [held for node in nodes for held in _held(document, node)]
+                yield from ((node, owner) for node in nodes)
             elif not layout.having or owner.properties.get(layout.having):
                 yield owner, owner
 
 
-def _row(document: Document, layout: TableLayout, node: Node, owner: Node) -> dict[str, object]:
+def _held(document: Document, node: Node) -> list[Node]:
+    linked = (each for step in node.properties for each in document.children(node, step))
+    return list(dict.fromkeys(each for each in linked if each.parent is node))
+
+
+def _row(
+    document: Document, layout: TableLayout, node: Node, owner: Node, position: int
+) -> dict[str, object]:
     row: dict[str, object] = {"document": document.iri}
     properties = node.properties
     for name, step, further, convert in _recipe(layout.name):
@@ -66,7 +79,15 @@ def _row(document: Document, layout: TableLayout, node: Node, owner: Node) -> di
                 terms = [term for each in held for term in each.properties.get(predicate, ())]
             if terms:
                 row[name] = convert(terms)
-        elif step[0] != "<":
+        elif step[0] == "<":
+            continue
+        elif step == "position":
+            row[name] = position
+        elif step == "element":
+            row[name] = node.name
+        elif step == "elements":
+            row[name] = [each.name for each in _held(document, node)]
+        else:
             own = node if step == "." else owner
             row[name] = _line(node) if step == "line" else own.term[1:-1]
     return row

@@ -30,6 +30,8 @@ class TableLayout:
     classes: tuple[str, ...]
     having: str | None
     via: str | None
+    #: Whether the rows are of the elements inside the nodes that `via` leads to.
+    inside: bool
     #: Without `document`.
     columns: tuple[Column, ...]
 
@@ -46,7 +48,8 @@ def layouts() -> dict[str, TableLayout]:
             name,
             tuple(map(_term, declared.get("classes", ()))),
             _term(declared.get("having", "")) or None,
-            _term(declared.get("via", "")) or None,
+            _term(declared.get("via", "").removesuffix("/*")) or None,
+            declared.get("via", "").endswith("/*"),
             tuple(_column(*column) for column in declared["columns"].items()),
         )
         for name, declared in table("tables").items()

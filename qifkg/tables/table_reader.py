@@ -74,10 +74,12 @@ class Tables:
             for row in found.rows
         )
 
-    def select(self, sql: str, parameters: Parameters | None = None) -> Selection:
+    def select(
+        self, sql: str, parameters: Parameters | None = None, rows_at_once: int = _ROWS_AT_ONCE
+    ) -> Selection:
         """Run one SELECT. Parameters that it does not name are ignored."""
         cursor = self._execute(sql, parameters or {})
-        return Selection([column[0] for column in cursor.description], _fetch(cursor))
+        return Selection([column[0] for column in cursor.description], _fetch(cursor, rows_at_once))
 
     def copy(self, sql: str, parameters: Parameters, path: Path, options: str) -> int:
         """Write the rows of a SELECT to a file, with the options of COPY. Return how many."""
@@ -127,11 +129,13 @@ class Tables:
             self._defined.add(name)
 
 
-def _fetch(cursor: "DuckDBPyConnection") -> Iterator[tuple[Any, ...]]:
+def _fetch(
+    cursor: "DuckDBPyConnection", rows_at_once: int = _ROWS_AT_ONCE
+) -> Iterator[tuple[Any, ...]]:
     with cursor:
         while True:
             with plain_errors():
-                rows = cursor.fetchmany(_ROWS_AT_ONCE)
+                rows = cursor.fetchmany(rows_at_once)
             if not rows:
                 return
             yield from rows

@@ -93,6 +93,7 @@ def test_statistics_match_a_calculation_in_decimals(clean, demo_archive):
     found = {
         (c.designator, c.lower, c.upper, plant): got
         for c in clean.characteristics
+        if c.reading == "Value"
         for plant, got in {**c.plants, "all": c.overall}.items()
     }
     assert len(found) == len(series) > 150
@@ -105,6 +106,7 @@ def test_statistics_match_a_calculation_in_decimals(clean, demo_archive):
         rooms += [upper - mean] if upper is not None else []
         expected = [mean, spread]
         for sigma in (spread, None if plant == "all" else within):
+            sigma = sigma if len(values) >= 5 else None
             expected.append((upper - lower) / 6 / sigma if sigma and len(rooms) == 2 else None)
             expected.append(min(rooms) / 3 / sigma if sigma and rooms else None)
         assert got.n == len(values)
@@ -119,7 +121,7 @@ def test_an_inspection_in_two_documents_counts_once(tmp_path):
         plan=plan(),
         a=inspection(2, [13, 14], value="10.2", own=77),
         b=inspection(3, [13, 14], value="10.2", own=77),
-        c=inspection(4, [13, 14], value="10.0", own=78),
+        c=inspection(4, [13, 14], value="10.0", own=78, serials=["SN-2"]),
     ).audit()
     assert [plant.inspections for plant in report.plants] == [2]
     assert [c.overall.n for c in report.characteristics] == [2, 2]
@@ -132,9 +134,9 @@ def test_temperatures_keep_their_offset(tmp_path):
     celsius = units(unit("celsius", "1", "TemperatureUnit", "273.15"))
     taken = [judged("PASS", v, qif_id=21 + n, kind=kind) for n, v in enumerate(["10", "10.1"])]
     whole = document(celsius + characteristics(kind) + results(*taken))
-    (found,) = store_of(tmp_path, a=whole).audit().characteristics
-    assert (found.unit, found.lower, found.upper) == ("celsius", 9.9, 10.1)
-    assert found.overall.mean == pytest.approx(10.05)
+    first, second = store_of(tmp_path, a=whole).audit().statistics.characteristics
+    assert (first.unit, first.lower, first.upper) == ("celsius", 9.9, 10.1)
+    assert (first.mean, second.mean) == (10, 10.1)
 
 
 def test_a_plant_a_part_and_a_period(faulty):
@@ -199,19 +201,7 @@ def test_the_page_stands_alone_and_leads_to_file_and_line(faulty):
         (shown,) = page.xpath("//details[summary/code = $at]", at=f"{finding.file}:{finding.line}")
         assert finding.message in shown.text_content()
         assert (f'id="{finding.id}"' if finding.id else "<") in shown.findtext("pre")
-    charts = page.xpath("//svg[@class='run']")
-    assert [len(chart.findall("g")) for chart in charts] == [
-        each.overall.n for each in report.characteristics
-    ]
-    assert len(charts[0].xpath("path[@class='limit']")) == 2
-
-
-def test_a_long_run_keeps_its_excursions(tmp_path):
-    taken = [judged("PASS", "10.09" if n == 200 else "10", qif_id=100 + n) for n in range(400)]
-    report = store_of(tmp_path, a=document(units(MM) + characteristics() + results(*taken))).audit()
-    titles = html.fromstring(report.html()).xpath("//svg[@class='run']/g/title/text()")
-    assert len(titles) <= 160
-    assert titles.count("SN-1, no time: 10.09") == 1
+    assert len(page.find_class("series")) == len(page.find_class("histogram")) == 6
 
 
 def test_users_text_stays_text_in_every_format(tmp_path, run):
@@ -256,12 +246,10 @@ def test_the_demo_ends_with_the_report(run, tmp_path):
     assert "too few" in done.err
 
 
-def test_like_named_characteristics_of_two_products_are_told_apart(reference, run, clean):
+def test_like_named_characteristics_of_two_products_are_told_apart(reference, run):
     files = sorted((reference / "samples/field").glob("7_*"))
     assert run("ingest", *files, "--no-validate").code == 0
-    lines = [line for line in run("audit").out.splitlines() if " Diameter 1 " in line]
-    assert sorted(line.rpartition("  ")[2] for line in lines if " to " in line) == [
-        file.name for file in files
+    found = json.loads(run("audit", "--format", "json").out)["characteristics"]
+    assert sorted((c["file"], c["overall"]["n"]) for c in found if c["name"] == "Diameter 1") == [
+        (file.name, 20) for file in files
     ]
-    assert f"only in {files[0].name}" in run("audit", "--format", "html").out
-    assert "only in" not in clean.html()

@@ -8,7 +8,7 @@ from qifkg.inspections.zones import OUTSIDE, UNDECIDED
 from qifkg.query.model_records import MeasurementRecord, ReadingRecord, RequirementRecord
 from qifkg.server.pages.gauge import Gauge, gauge, number
 from qifkg.server.pages.wording import words
-from qifkg.statistics.series import Unit, common_unit
+from qifkg.statistics.display_unit import Unit
 
 #: Readings in one row of a table. A profile may have thousands.
 _LISTED = 8
@@ -50,7 +50,7 @@ def line_of(reading: ReadingRecord) -> Line:
     """A reading with its label and picture."""
     requirement, converted = reading.requirement, None
     if requirement and requirement.factor and reading.value_si is not None:
-        unit = unit_of([requirement])
+        unit = _unit_of(requirement, requirement.factor)
         converted = unit.of(reading.value_si) if unit.name not in (None, reading.unit) else None
     return Line(reading, _label(reading), gauge(reading), converted)
 
@@ -66,24 +66,13 @@ def _label(reading: ReadingRecord) -> str:
     return label or (requirement and requirement.name) or ""
 
 
-def unit_of(requirements: list[RequirementRecord]) -> Unit:
-    """The unit in which most of the requirements are drawn."""
-    convertible = [_unit_row(each) for each in requirements if each.factor]
-    if convertible:
-        return common_unit(convertible)
-    return Unit(next((each.limits.unit for each in requirements if each.limits.unit), None))
-
-
-def _unit_row(requirement: RequirementRecord) -> dict[str, str]:
+def _unit_of(requirement: RequirementRecord, factor: float) -> Unit:
+    """Only a temperature has an offset; it is what the factor leaves unexplained."""
     limits = requirement.limits
-    known = {
-        "unit": limits.unit,
-        "factor": requirement.factor,
-        "target": requirement.target_si,
-        "targetText": number(requirement.target),
-        "lower": limits.lower_si,
-        "lowerText": number(limits.lower),
-        "upper": limits.upper_si,
-        "upperText": number(limits.upper),
-    }
-    return {name: str(value) for name, value in known.items() if value is not None}
+    pairs = (
+        (requirement.target_si, number(requirement.target)),
+        (limits.lower_si, number(limits.lower)),
+        (limits.upper_si, number(limits.upper)),
+    )
+    offsets = (si / factor - text for si, text in pairs if si is not None and text is not None)
+    return Unit(limits.unit, factor, round(next(offsets, 0.0), 6))

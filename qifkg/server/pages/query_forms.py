@@ -25,7 +25,8 @@ async def form(request: Request) -> Response:
     asked = asked_of(request)
     query = _listed(asked.name)
     given = _given(query, asked, "")
-    ready = bool(asked.fields) or all(parameter.optional for parameter in query.parameters)
+    needs_none = not query.one_of and all(parameter.optional for parameter in query.parameters)
+    ready = bool(asked.fields) or needs_none
     return await _answer(request, "form.html", asked, query, given, ready)
 
 

@@ -5,6 +5,7 @@ from pathlib import Path
 from qifkg.audit.report_formats import percent
 from qifkg.plain_text import plural
 from qifkg.rdf.terms import digest_of
+from qifkg.reports.stats.wording import limits, statistics_cells
 from qifkg.server.pages import addresses, wording
 from qifkg.server.pages.overview_page import FAILED
 from qifkg.suggested_commands import command_for
@@ -21,10 +22,12 @@ TEMPLATES.globals.update(
 TEMPLATES.filters.update(
     digest=digest_of,
     figure=wording.figure,
+    limits=limits,
     local_name=wording.local_name,
     percent=percent,
     plural=plural,
     sentence=wording.sentence,
+    statistics_cells=statistics_cells,
     term_name=addresses.term_name,
     thousands="{:,}".format,
     when=wording.when,

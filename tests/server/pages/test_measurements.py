@@ -1,6 +1,6 @@
 """The pages of a part and of a characteristic."""
 
-from collections import Counter
+from collections import defaultdict
 from decimal import Decimal
 
 import pytest
@@ -8,7 +8,7 @@ import pytest
 from qifkg.query.model_records import Limits, ReadingRecord
 from qifkg.server.pages.gauge import gauge
 from tests.server.pages.odd import MANY
-from tests.server.pages.visits import found, text_of, visit
+from tests.server.pages.visits import found, visit
 
 
 def test_a_part_shows_each_measurement_where_its_verdict_puts_it(server, demo_archive):
@@ -73,8 +73,9 @@ def test_what_passed_outside_its_limits_counts_with_the_failures(odd):
     assert [row[1:3] for row in rows] == [["✓ PASS outside", f"{n} mm"] for n in (0.31, 0.4)]
     listed = visit(odd.server, "/inspections", failed="yes").rows("Inspections")
     assert ["at-mmc", "✓ PASS 2 failed or outside"] in [row[:2] for row in listed]
-    chart = page.follow("Hole").root.find_class("run")[0]
-    assert chart.xpath("a/*[@class]/@class") == ["inside", "outside", "outside"]
+    charts = page.follow("Hole").root.find_class("values")
+    points = [point for chart in charts for point in chart.xpath("g[@class='points']/a")]
+    assert [bool(point.find_class("failed")) for point in points] == [False, True, True]
 
 
 def test_a_long_list_is_paged_and_loses_nothing(odd):
@@ -108,20 +109,21 @@ def test_a_run_chart_is_by_plant_in_one_unit_with_the_limits_of_each_revision(se
         if each.designator == bore.designator
     ]
     assert {each.unit for _, each in taken} == {"mm", "inch"}
-    for plant in {inspection.plant for inspection, _ in taken}:
-        (chart,) = page.root.xpath("//*[@aria-label=$name]/svg", name=f"Run chart: {plant}")
-        own = [(inspection, each) for inspection, each in taken if inspection.plant == plant]
-        points = [title.split() for title in chart.xpath("a/title/text()")]
-        assert [(p[0], float(p[1]), p[2]) for p in points] == [
-            (f"{inspection.serial}:", pytest.approx(_in_mm(each), rel=1e-6), "mm,")
-            for inspection, each in own
-        ]
-        revisions = Counter(inspection.revision for inspection, _ in own)
-        assert list(map(text_of, chart.find_class("plan"))) == [
-            f"plan-{name}.qif: {float(limits.lower):g} to {float(limits.upper):g}"
-            for name, limits in bore.limits.items()
-            if name in revisions
-        ]
+    expected = defaultdict(list)
+    for inspection, each in taken:
+        limits = bore.limits[inspection.revision]
+        about = f"Limits {float(limits.lower):g} to {float(limits.upper):g}, in mm"
+        point = (f"{inspection.serial}:", pytest.approx(_in_mm(each), rel=1e-6), "mm")
+        expected[inspection.plant, about].append(point)
+    charted = {}
+    for section in page.root.find_class("series"):
+        plant = section.findtext("h3/small").rpartition(", ")[2]
+        titles = section.find_class("values")[0].xpath("g/a/title/text()")
+        points = [(p[0], float(p[1]), p[2][:2]) for p in map(str.split, titles)]
+        charted[plant, section.findtext("p").partition(". ")[0]] = points
+    assert charted == expected
+    (plants,) = page.root.find_class("plants")
+    assert len(plants.xpath("g/path[@data-role='mean']")) == len(expected)
 
 
 def _in_mm(measurement):

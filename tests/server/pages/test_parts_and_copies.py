@@ -13,14 +13,14 @@ from tests.server.pages.visits import found, visit
 from tests.server.servers import serving
 
 CASES = Path(__file__).parents[2] / "cases/parts"
-VALUES = {"a": "10.00", "b": "10.01", "c": "10.02"}
+VALUES = {"f": "10.04", "a": "10.00", "b": "10.01", "c": "10.02"}
 
 
 def files():
-    """Four inspections. The last has two copies, of which the one that failed must count."""
+    """Five inspections. The last has two copies, of which the one that failed must count."""
     made = {
         name: inspection(n, value=v, serials=[name])
-        for n, (name, v) in enumerate(VALUES.items(), 2)
+        for n, (name, v) in enumerate(VALUES.items(), 12)
     }
     failed = inspection(6, value="10.30", own=77, serials=["d"]).replace(">PASS<", ">FAIL<")
     return made | {"d": inspection(5, value="10.03", own=77, serials=["d"]), "e": failed}
@@ -43,7 +43,7 @@ def test_the_page_and_the_audit_give_one_ppk(server):
     (shown,) = visit_item(server).rows("Figures")
     assert (f"{audited.overall.ppk:.2f}", shown[7]) == (expected, expected)
     history = Store(server.store).query("characteristic-history", {"uuid": qpid(501)})
-    assert sorted(float(row["value"]) for row in history) == values
+    assert sorted(float(row["value"]) for row in history) == sorted(values)
 
 
 def visit_item(server):

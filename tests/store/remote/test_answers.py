@@ -80,6 +80,7 @@ def parameters(archive, embedded):
 def test_library_query(remote, embedded, parameters, name):
     query = library_query(name)
     used = [p.name for p in query.parameters if not p.optional or p.name in ("from", "until")]
+    used += query.one_of[0] if query.one_of else ()
     for choice in (0, -1):
         text = bound_text(query, {key: parameters[key][choice] for key in used})
         expected = answer(embedded, text)

@@ -1,0 +1,98 @@
+"""The statistics of a store, narrowed as an audit is."""
+
+import difflib
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from qifkg.audit.filters import filtered_by
+from qifkg.audit.report import aliases_of
+from qifkg.audit.scope import Scope
+from qifkg.errors import QueryError, UnknownKeyError
+from qifkg.name_keys import folded, unwrapped
+from qifkg.plain_text import plural
+from qifkg.statistics.control_charts import LARGEST_SUBGROUP
+from qifkg.statistics.selection import Selection
+from qifkg.statistics.summary import Summary, summarize
+from qifkg.store.reader import open_index
+from qifkg.store.record.folder import StoreFolder
+from qifkg.tables.table_reader import Tables
+
+
+@dataclass(frozen=True)
+class StatsReport(Summary):
+    """What fails most, what is least capable and what is drifting, with every series."""
+
+    #: What it is about, in words.
+    scope: str = ""
+    #: What was left out, or is in doubt.
+    notes: tuple[str, ...] = ()
+
+    def html(self) -> str:
+        """The report as one page that needs no other file."""
+        from qifkg.reports.stats.html_report import stats_page
+
+        return stats_page(self, self.scope, self.notes)
+
+
+def stats(
+    folder: StoreFolder,
+    scope: Scope,
+    alias_file: Path | None = None,
+    *,
+    characteristic: str | None = None,
+    subgroup_size: int | None = None,
+    strict_identity: bool = False,
+) -> StatsReport:
+    """Raises UnknownKeyError for a name that nothing in the store has."""
+    if subgroup_size is not None and not 1 <= subgroup_size <= LARGEST_SUBGROUP:
+        raise QueryError(f"the subgroup size is {subgroup_size}; expected 1 to {LARGEST_SUBGROUP}")
+    selection = Selection(aliases_of(folder, alias_file))
+    doubts: list[str] = []
+    with open_index(folder) as index:
+        if scope != Scope():
+            filtered = filtered_by(index, scope, selection.aliases)
+            selection = filtered.selection(selection.aliases)
+            doubts = [
+                f"{plural(n, 'inspection')} {why}" for why, n in sorted(filtered.doubts.items())
+            ]
+        keys = None if characteristic is None else _keys(index.tables, characteristic)
+        selection = replace(selection, characteristics=keys, strict_identity=strict_identity)
+        found = summarize(index.tables, selection, subgroup_size)
+        declared = list(_declared(index.tables, found))
+    about = str(scope) + (f", characteristic {characteristic}" if characteristic else "")
+    notes = (*doubts, *declared, *_notes(found))
+    return StatsReport(found.characteristics, found.pareto, found.left_out, about, notes)
+
+
+def _keys(tables: Tables, typed: str) -> set[str]:
+    """The characteristics with this designator, name or UUID."""
+    known = list(tables.rows("statistics/characteristics"))
+    names = [(row["key"], row[column]) for row in known for column in row if column != "key"]
+    keys = {key for key, name in names if folded(name) == folded(typed)}
+    keys |= {row["key"] for row in known if row["key"] == f"urn:uuid:{unwrapped(typed)}"}
+    if not keys:
+        near = difflib.get_close_matches(typed, sorted({name for _, name in names}), cutoff=0.4)
+        hint = f"; did you mean {' or '.join(map(repr, near))}?" if near else ""
+        raise UnknownKeyError(f"no characteristic has the designator or name {typed!r}{hint}")
+    return keys
+
+
+def _declared(tables: Tables, summary: Summary) -> Iterator[str]:
+    """What users have declared for the files that the values are from."""
+    if rows := list(tables.rows("statistics/declared")):
+        used = {part.document for each in summary.characteristics for part in each.inspected}
+        counts = Counter(row["phrase"] for row in rows if row["document"] in used)
+        for phrase, count in sorted(counts.items()):
+            yield f"declared for {plural(count, 'file')}: {phrase}"
+
+
+def _notes(summary: Summary) -> Iterator[str]:
+    for reason, count in summary.left_out:
+        yield f"{plural(count, 'value')} left out: {reason}"
+    if in_metres := sum(each.unit == "meter" for each in summary.characteristics):
+        yield (
+            f"{plural(in_metres, 'series is', 'series are')} in metres, as QIF has it where a file "
+            "names no unit; `qifkg ingest --units mm,degree` declares others"
+        )

@@ -1,0 +1,117 @@
+"""`qifkg stats`"""
+
+import codecs
+import sys
+from collections.abc import Iterator
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from qifkg.cli import options
+from qifkg.cli.console import data_output, print_lines, say
+from qifkg.errors import QueryError
+from qifkg.plain_text import one_line
+
+if TYPE_CHECKING:
+    from qifkg.audit.stats_report import StatsReport
+
+#: A longer table of series would push the answers off a terminal.
+_SCREENFUL = 12
+
+
+class StatsFormat(StrEnum):
+    TEXT = "text"
+    JSON = "json"
+    CSV = "csv"
+    XLSX = "xlsx"
+    HTML = "html"
+
+
+def stats(
+    store: options.StoreOption = options.DEFAULT_STORE,
+    part: options.PartOption = None,
+    plant: options.PlantOption = None,
+    serial: options.SerialOption = None,
+    start: options.FromOption = None,
+    until: options.UntilOption = None,
+    aliases: options.AliasesOption = None,
+    characteristic: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Only this balloon, name or UUID.")
+    ] = None,
+    subgroup_size: Annotated[
+        int | None,
+        typer.Option(
+            metavar="N", help="Chart X-bar and R of N parts each; else as a study has it."
+        ),
+    ] = None,
+    strict_identity: Annotated[
+        bool, typer.Option("--strict-identity", help="Join files' characteristics only by UUID.")
+    ] = False,
+    everything: Annotated[
+        bool, typer.Option("--all", help="List every series, also on a terminal.")
+    ] = False,
+    format_: Annotated[
+        StatsFormat | None,
+        typer.Option("--format", help="By default as the output file's name ends, else text."),
+    ] = None,
+    output: options.OutputOption = None,
+) -> None:
+    """Show what fails most, what is least capable and what is drifting."""
+    from qifkg.audit.scope import Scope
+    from qifkg.audit.stats_report import stats as run
+    from qifkg.reports.stats.wording import answers
+    from qifkg.store.record.folder import StoreFolder
+
+    options.require_text(*filter(None, (part, plant, serial, characteristic)))
+    format_ = format_ or options.format_of(output, StatsFormat.TEXT)
+    if format_ is StatsFormat.XLSX and output is None:
+        raise QueryError("a workbook needs a file; add -o stats.xlsx")
+    report = run(
+        StoreFolder(store),
+        Scope(plant, part, serial, start, until),
+        aliases,
+        characteristic=characteristic,
+        subgroup_size=subgroup_size,
+        strict_identity=strict_identity,
+    )
+    if format_ is StatsFormat.TEXT:
+        is_brief = output is None and sys.stdout.isatty() and not everything
+        print_lines(_text_lines(report, is_brief), output)
+    else:
+        _write(report, format_, output)
+    for question, answer in answers(report) if output else ():
+        say(one_line(f"{question}: {answer}"))
+    for note in report.notes if format_ is not StatsFormat.TEXT else ():
+        say(one_line(f"note: {note}"))
+
+
+def _text_lines(report: "StatsReport", is_brief: bool) -> Iterator[str]:
+    from qifkg.reports.stats.text_report import opening_lines, series_lines
+
+    count = len(report.characteristics)
+    yield from (one_line(f"Statistics of {report.scope}"), "")
+    yield from opening_lines(report, 5) if is_brief else opening_lines(report)
+    if is_brief and count > _SCREENFUL:
+        yield from ("", f"Add --all to list all {count:,} series, or -o stats.html for charts.")
+    else:
+        yield from series_lines(report.characteristics)
+    yield from [""] * bool(report.notes)
+    yield from (one_line(f"note: {note}") for note in report.notes)
+
+
+def _write(report: "StatsReport", format_: StatsFormat, output: Path | None) -> None:
+    from qifkg.reports.stats import records
+
+    with data_output(output) as file:
+        if format_ is StatsFormat.CSV:
+            # Without a byte order mark, Excel reads a file in the machine's legacy code page.
+            file.write(codecs.BOM_UTF8 if output else b"")
+            records.write_series_csv(report, file)
+        elif format_ is StatsFormat.XLSX:
+            records.write_workbook(report, report.scope, report.notes, file)
+        elif format_ is StatsFormat.JSON:
+            file.write(records.json_text(report, report.scope, report.notes).encode())
+        else:
+            file.write(report.html().encode())

@@ -1,0 +1,70 @@
+"""The series of one characteristic at several plants, side by side."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field, fields, replace
+
+from qifkg.statistics.capability import Statistics, capability, pooled
+from qifkg.statistics.display_unit import without_noise
+from qifkg.statistics.series import Series, Subject, plant_order
+from qifkg.statistics.summary import Summary
+
+
+@dataclass(frozen=True)
+class Characteristic(Subject):
+    """One characteristic, feature and set of limits. A revision of the limits starts another."""
+
+    #: One for each plant.
+    series: tuple[Series, ...] = field(repr=False)
+
+    @property
+    def uuid(self) -> str | None:
+        return self.key.removeprefix("urn:uuid:") if self.joined_by == "uuid" else None
+
+    @property
+    def part(self) -> str | None:
+        return next((each.part for each in self.series if each.part), None)
+
+    @property
+    def plants(self) -> dict[str | None, Statistics]:
+        """The key None stands for no plant on record."""
+        return {each.plant: each.statistics for each in self.series}
+
+    @property
+    def overall(self) -> Statistics:
+        """Several plants are not one process, so they have no Cp or Cpk together."""
+        if len(self.series) == 1:
+            return self.series[0].statistics
+        n, mean, deviation = pooled([each.statistics for each in self.series])
+        together = capability(n, mean, deviation, self.lower, self.upper)
+        return replace(together, mean=without_noise(mean))
+
+    @property
+    def file(self) -> str | None:
+        """The one file that has all its values."""
+        first = self.series[0].inspected[0].file
+        return first if all(p.file == first for s in self.series for p in s.inspected) else None
+
+
+def compared(summary: Summary) -> tuple[list[Characteristic], dict[str, int]]:
+    """The characteristics with two values or more; and, by reason, the values left out."""
+    found = by_plant(summary.characteristics)
+    several = [each for each in found if sum(series.n for series in each.series) > 1]
+    lone = {"the only value of its characteristic under its limits": len(found) - len(several)}
+    return several, dict(summary.left_out) | lone
+
+
+def by_plant(series: Iterable[Series]) -> list[Characteristic]:
+    """Join the series that differ only in their plant, keeping their order."""
+    groups = defaultdict(list)
+    for each in series:
+        limits = (limit and f"{limit:.7g}" for limit in (each.lower, each.upper))
+        what = (each.key, each.item, each.feature, each.reading, each.repeat, each.unit, *limits)
+        groups[what].append(each)
+    return [
+        Characteristic(
+            **{each.name: getattr(group[0], each.name) for each in fields(Subject)},
+            series=tuple(sorted(group, key=lambda each: plant_order(each.plant))),
+        )
+        for group in groups.values()
+    ]

@@ -1,0 +1,116 @@
+"""Read the series of a store. SQL groups and sorts the values; the arithmetic is done here."""
+
+from array import array
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import UTC, datetime
+from operator import attrgetter
+from typing import Any
+
+from qifkg.natural_sort import numbers_padded
+from qifkg.statistics.capability import capability, mean_and_deviation
+from qifkg.statistics.display_unit import Unit, without_noise
+from qifkg.statistics.selection import InspectedPart, Selection, inspected_parts, selected_rows
+from qifkg.statistics.series import Series, control_chart_of, plant_order
+from qifkg.statistics.series_order import arranged, repeats
+from qifkg.statistics.signals import drift_of, signals_of
+from qifkg.tables.table_reader import Tables
+
+#: A row of `queries/statistics/values.sql`.
+Group = dict[str, Any]
+
+_NEVER = datetime.max.replace(tzinfo=UTC)
+
+
+def read_series(
+    tables: Tables, selection: Selection, subgroup_size: int | None = None
+) -> tuple[list[Series], Counter[str]]:
+    """The series, by product and balloon; and, by reason, how many values are in none.
+
+    Without a `subgroup_size`, the subgroups are a study's, where one holds a whole series.
+    """
+    left_out: Counter[str] = Counter()
+    alike = defaultdict(list)
+    codes: set[int] = set()
+    for group in selected_rows(tables, "values", selection):
+        if group["left_out"]:
+            left_out[group["left_out"]] += len(group["values"])
+            continue
+        codes.update(group["codes"])
+        group.update(values=array("d", group["values"]), codes=array("l", group["codes"]))
+        alike[group["key"], group["twin"], group["path"]].append(group)
+    parts = inspected_parts(tables, {code // 2 for code in codes})
+    found: list[Series] = []
+    for groups in alike.values():
+        unit = _usual_unit(groups)
+        for group in groups:
+            own = unit if group["scale"] else Unit(group["written_unit"])
+            found += _series(group, own, parts, subgroup_size)
+    return sorted(found, key=_order), left_out
+
+
+def _usual_unit(groups: Sequence[Group]) -> Unit:
+    """The unit in which the drawings of most values are."""
+    uses: Counter[Unit] = Counter()
+    for group in groups:
+        if group["scale"]:
+            uses[Unit(**group["scale"])] += len(group["values"])
+    return min(uses, key=lambda unit: (-uses[unit], unit.name or "", unit[1:]), default=Unit())
+
+
+def _series(
+    group: Group, unit: Unit, parts: dict[int, InspectedPart], subgroup_size: int | None
+) -> Iterator[Series]:
+    read, codes = group.pop("values"), group.pop("codes")
+    everyone = [parts[code >> 1] for code in codes]
+    lower, upper = (None if group[s] is None else unit.of(group[s]) for s in ("lower", "upper"))
+    _, factor, offset = unit
+    for repeat, own in enumerate(repeats(everyone), 1):
+        places, order, subgroups = arranged(own, everyone, group["subgroups"], subgroup_size)
+        values = [read[at] / factor - offset for at in places]
+        inspected = [everyone[at] for at in places]
+        chart = control_chart_of(values, order, subgroups)
+        mean, deviation = mean_and_deviation(values)
+        within = chart.sigma if chart else None
+        statistics = capability(len(values), mean, deviation, lower, upper, within)
+        yield Series(
+            key=group["key"],
+            item=group["item"],
+            joined_by=group["joined_by"],
+            designator=group["designator"],
+            name=group["name"],
+            type=group["kind"],
+            feature=group["feature"],
+            reading=group["path"],
+            repeat=repeat,
+            unit=unit.name,
+            lower=lower,
+            upper=upper,
+            part=_product(inspected),
+            plant=group["plant"],
+            statistics=replace(statistics, mean=without_noise(mean)),
+            order=order,
+            signals=signals_of(chart) if chart else None,
+            drift=drift_of(values) if chart else None,
+            values=array("d", values),
+            inspected=inspected,
+            failed=bytes([codes[at] & 1 for at in places]),
+            subgroups=subgroups,
+            has_bonus=group["bonuses"] > 0,
+        )
+
+
+def _product(inspected: Sequence[InspectedPart]) -> str | None:
+    """A UUID may tie a characteristic to a product that was renamed, or to several."""
+    return ", ".join(sorted(filter(None, set(map(attrgetter("product"), inspected))))) or None
+
+
+def _order(series: Series) -> tuple[object, ...]:
+    """A revision comes after what it revises."""
+    names = (series.part or "~", series.designator or "~", series.name, series.key, series.feature)
+    return (
+        *(numbers_padded(name or "") for name in names),
+        (series.reading != "Value", series.reading, series.repeat, plant_order(series.plant)),
+        (series.inspected[0].time or _NEVER, series.inspected[0].file, series.upper or 0),
+    )

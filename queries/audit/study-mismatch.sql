@@ -1,0 +1,34 @@
+-- question = "Which studies give figures that their measurements do not bear out?"
+-- rule = "study-mismatch"
+-- severity = "error"
+-- meaning = """
+-- A count, average, extreme, range, standard deviation, Pp, Ppk, Cp, Cpk or number out of tolerance
+-- differs from that of the measurements which the study lists and does not exclude, by more than
+-- one unit of its last written digit and the [noise of rounding](statistics.md#studies). Cp and Cpk
+-- are worked out from the study's own subgroups. Every other figure is listed as not checked.
+-- """
+
+-- A row has one characteristic of a study. qifkg/statistics/study_check.py does the arithmetic.
+WITH listed AS (
+  SELECT statistics, unnest(measurements) AS measurement, generate_subscripts(measurements, 1) AS place
+  FROM study_statistics WHERE audited(document)
+), taken AS (
+  SELECT l.statistics, max(concat(coalesce(i.name, m.kind), ' (' || i.designator || ')')) AS label,
+    list({
+      'iri': l.measurement, 'value': coalesce(m.value_si, if(m.unit IS NULL, NULL, TRY_CAST(m.value AS DOUBLE))),
+      'lower': if(m.value_si IS NULL, TRY_CAST(q.lower AS DOUBLE), m.lower_si),
+      'upper': if(m.value_si IS NULL, TRY_CAST(q.upper AS DOUBLE), m.upper_si), 'conformance': m.conformance
+    } ORDER BY l.place) AS listed
+  FROM listed l LEFT JOIN measurements m USING (measurement) LEFT JOIN items i USING (item) LEFT JOIN requirements q USING (requirement)
+  GROUP BY l.statistics
+), grouped AS (
+  SELECT statistics, list(coalesce(measurements, []) ORDER BY position) AS subgroups FROM study_subgroups GROUP BY statistics
+), stated AS (
+  SELECT statistics, list({'name': figure, 'text': coalesce(value, number), 'si': value_si} ORDER BY position) AS figures
+  FROM study_figures GROUP BY statistics
+)
+SELECT s.study AS subject, coalesce(nullif(t.label, ''), s.kind, 'a characteristic') AS label, t.listed, s.excludes, g.subgroups,
+  TRY_CAST(s.subgroup_size AS INTEGER) AS subgroup_size, f.figures, s.si_factor, s.elements
+FROM study_statistics s LEFT JOIN taken t USING (statistics) LEFT JOIN grouped g USING (statistics) LEFT JOIN stated f USING (statistics)
+WHERE audited(s.document) AND s.study IS NOT NULL
+ORDER BY s.statistics

@@ -1,0 +1,2 @@
+-- What was declared for each document, in words.
+SELECT document, unnest(phrases) AS phrase FROM declarations

@@ -1,0 +1,30 @@
+-- The characteristics that failed or lay outside their limits, whether or not they have numbers.
+-- Follows selection.sql.
+, taken AS NOT MATERIALIZED (
+  SELECT m.item, m.also_measures, m.failed_items, m.outside_items, m.not_measured, coalesce(own.number, whole.number) AS number,
+    hash(coalesce(own.part, whole.part)) AS part
+  FROM measurements m
+  JOIN (FROM chosen WHERE record IS NULL) whole ON whole.results = m.results
+  LEFT JOIN chosen own ON own.results = m.results AND own.record = m.record
+  WHERE coalesce(own.wanted, true)
+), adverse AS MATERIALIZED (
+  SELECT i.item_number, count(*) AS failures, count(DISTINCT part) AS parts, min(number) AS number,
+    count(*) FILTER (NOT coalesce(list_contains(failed_items, blamed), false)) AS not_marked
+  FROM (
+    SELECT *, unnest(list_distinct(failed_items || outside_items)) AS blamed
+    FROM (SELECT * REPLACE (coalesce(failed_items, []) AS failed_items, coalesce(outside_items, []) AS outside_items)
+      FROM taken WHERE failed_items IS NOT NULL OR outside_items IS NOT NULL)
+  ) t JOIN numbered i ON i.item = t.blamed
+  GROUP BY i.item_number
+), measured AS (
+  SELECT i.item_number, count(DISTINCT part) AS parts
+  FROM (
+    SELECT item, part FROM taken WHERE not_measured IS NULL
+    UNION ALL SELECT unnest(also_measures), part FROM taken WHERE also_measures IS NOT NULL
+  ) t JOIN numbered i USING (item)
+  WHERE i.item_number IN (SELECT item_number FROM adverse)
+  GROUP BY i.item_number
+)
+SELECT n.key, n.item, n.designator, n.name, n.kind, a.failures, a.parts, a.not_marked, a.number,
+  greatest(m.parts, a.parts) AS measured
+FROM adverse a JOIN named n USING (item_number) LEFT JOIN measured m USING (item_number)

@@ -1,0 +1,59 @@
+-- The numeric readings: a row for each characteristic, plant, feature, reading and set of limits,
+-- with its values in order of time, file and place. Follows selection.sql.
+, drawn AS MATERIALIZED (
+  SELECT requirement, unit, si_factor, lower_si, upper_si, if(whole_callout IS NULL, designator, NULL) AS balloon,
+    TRY_CAST(lower AS DOUBLE) AS lower, TRY_CAST(upper AS DOUBLE) AS upper,
+    -- Only a temperature has an offset; it is what the factor leaves unexplained.
+    round(coalesce(target_si / si_factor - TRY_CAST(target AS DOUBLE), lower_si / si_factor - TRY_CAST(lower AS DOUBLE),
+      upper_si / si_factor - TRY_CAST(upper AS DOUBLE), 0), 6) AS "offset"
+  FROM requirements
+), segment_items AS (
+  SELECT requirement, min(item) AS item FROM items WHERE requirement != nominal GROUP BY requirement
+), subgroups AS (
+  SELECT measurement, min(subgroup) AS subgroup FROM (
+    SELECT unnest(measurements) AS measurement, subgroup FROM (
+      SELECT measurements, row_number() OVER (ORDER BY document, position)::INTEGER AS subgroup
+      FROM study_subgroups WHERE len(measurements) > 1))
+  GROUP BY measurement
+), taken AS (
+  SELECT i.item_number, whole.plant, r.feature, r.path, r.position, r.bonus, g.subgroup, q.balloon,
+    coalesce(own.number, whole.number) AS number, coalesce(own.turn, whole.turn) AS turn,
+    coalesce(r.status IN ('FAIL', 'REWORK'), false) OR r.conformance = 'outside' AS failed,
+    coalesce(r.value_si IS NOT NULL AND q.si_factor != 0, false) AS in_si,
+    if(in_si, NULL, r.unit) AS written_unit,
+    if(in_si, {'name': q.unit, 'factor': q.si_factor, 'offset': q."offset"}, NULL) AS scale,
+    -- An angle was held against its limits some full turns on.
+    if(in_si AND abs(r.lower_si - q.lower_si) > 6 AND r.kind LIKE 'Ang%', r.lower_si - q.lower_si, 0) AS turned,
+    if(in_si, r.value_si - turned, TRY_CAST(r.value AS DOUBLE)) AS x,
+    CASE WHEN r.conformance = 'untoleranced' THEN NULL WHEN in_si THEN if(turned = 0, r.lower_si, q.lower_si)
+      WHEN q.unit = r.unit THEN q.lower END AS low,
+    CASE WHEN r.conformance = 'untoleranced' THEN NULL WHEN in_si THEN if(turned = 0 AND r.bonus IS NULL, r.upper_si, q.upper_si)
+      WHEN q.unit = r.unit THEN q.upper END AS high,
+    CASE WHEN i.item IS NULL THEN 'the characteristic item is not in the store'
+      WHEN r.status = 'SYSERROR' OR NOT abs(x) < 1e100 OR NOT abs(r.value_si / q.si_factor) < 1e100 AND in_si THEN 'an error of the measuring system'
+      WHEN r.path LIKE '%PointDeviations%' THEN 'the deviation of a single point of a profile'
+    END AS left_out
+  FROM readings r
+  LEFT JOIN segment_items s ON s.requirement = r.requirement
+  LEFT JOIN numbered i ON i.item = if(r.path LIKE '%Segment%', coalesce(s.item, r.item), r.item)
+  JOIN (FROM chosen WHERE record IS NULL) whole ON whole.results = r.results
+  LEFT JOIN chosen own ON own.results = r.results AND own.record = r.record
+  LEFT JOIN drawn q ON q.requirement = r.requirement
+  LEFT JOIN subgroups g ON g.measurement = r.measurement
+  WHERE coalesce(own.wanted, true) AND (i.item IS NOT NULL OR NOT $by_characteristic)
+    AND (r.value_si IS NOT NULL OR r.unit IS NOT NULL AND TRY_CAST(r.value AS DOUBLE) IS NOT NULL)
+), grouped AS (
+  SELECT item_number, plant, feature, path, left_out, written_unit, in_si, min(balloon) AS balloon,
+    min(low) AS lower, min(high) AS upper, min(scale) AS scale, count(bonus) AS bonuses, count(subgroup) AS subgrouped,
+    list({'place': turn::BIGINT << 32 | position, 'x': x, 'code': number * 2 + coalesce(failed, false)::INTEGER, 'subgroup': subgroup}) AS unsorted
+  FROM taken
+  -- Single precision keeps together limits that differ by the noise of a change of units.
+  GROUP BY item_number, plant, feature, path, left_out, written_unit, in_si, TRY_CAST(low AS FLOAT), TRY_CAST(high AS FLOAT)
+)
+SELECT n.key, n.twin, n.item, n.joined_by, coalesce(g.balloon, n.designator) AS designator, n.name, n.kind,
+  g.plant, g.feature, g.path, g.left_out, g.written_unit, g.lower, g.upper, g.scale, g.bonuses,
+  [p.x FOR p IN g.points] AS "values",
+  -- Twice the number in `part_inspections`, and one more for a value that failed or is outside.
+  [p.code FOR p IN g.points] AS codes,
+  if(g.subgrouped > 0, [p.subgroup FOR p IN g.points], NULL) AS subgroups
+FROM (SELECT * EXCLUDE (unsorted), list_sort(unsorted) AS points FROM grouped) g LEFT JOIN named n USING (item_number)
