@@ -8,7 +8,7 @@ import pyoxigraph as ox
 
 from qifkg.conversion import map_all, open_files
 from qifkg.store.index.queryable import OxigraphIndex
-from qifkg.tables.database import connect, json_lines
+from qifkg.tables.database import connect, json_lines, literal, pattern_of
 from qifkg.tables.document_rows import document_rows
 from qifkg.tables.table_layouts import layouts
 from qifkg.tables.table_reader import Tables
@@ -26,7 +26,7 @@ class _MemoryTables(Tables):
             with tempfile.TemporaryDirectory() as folder:
                 lines = Path(folder, "rows.jsonl")
                 lines.write_bytes(b"".join(rows.get(name, b"") for rows in self._rows))
-                source = json_lines(lines, layouts()[name].sql_types)
+                source = json_lines(literal(pattern_of(lines)), layouts()[name].sql_types)
                 connection.execute(f"CREATE TABLE {name} AS {source}")
             self._defined.add(name)
         super()._define(connection, sql)
