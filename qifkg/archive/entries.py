@@ -53,6 +53,8 @@ class Entry:
     dependencies: list[Dependency]
     counts: dict[str, int]
     declared: dict[str, int]
+    #: What a user declared, as phrases.
+    declaration: list[str]
 
     def as_json(self) -> dict[str, Any]:
         return {
@@ -62,6 +64,7 @@ class Entry:
             "dependencies": list(map(_dependency_json, self.dependencies)),
             "counts": self.counts,
             "declared": self.declared,
+            "declaration": self.declaration,
         }
 
 
@@ -98,6 +101,9 @@ def entries(index: Index, catalog: Catalog, fields: dict[str, Fields]) -> list[E
     stated: dict[tuple[str, str], list[tuple[str, str]]] = defaultdict(list)
     for digest, row in document_rows(index, "counts", digests):
         stated[digest, row["source"]].append((row["property"], row["value"]))
+    phrases: dict[str, list[str]] = defaultdict(list)
+    for digest, row in document_rows(index, "declaration", digests):
+        phrases[digest].append(row["phrase"])
     kinds = set(archive_facts.counted_kinds())
 
     def entry(digest: str) -> Entry:
@@ -109,7 +115,8 @@ def entries(index: Index, catalog: Catalog, fields: dict[str, Fields]) -> list[E
         all_counts = archive_facts.as_counts(stated[digest, "counted"])
         counts = {kind: count for kind, count in all_counts.items() if kind in kinds}
         declared = archive_facts.as_counts(stated[digest, "declared"])
-        return Entry(digest, fields[digest], files, needs[digest], counts, declared)
+        by_user = sorted(phrases[digest])
+        return Entry(digest, fields[digest], files, needs[digest], counts, declared, by_user)
 
     return list(map(entry, digests))
 

@@ -182,6 +182,7 @@ def test_it_travels_in_bags_with_its_document_alone(store, ingest, tmp_path, cap
     ingest(bare(1), **ALL)
     store.export_bag(tmp_path / "bag", "a.qif")
     assert verify_bag(tmp_path / "bag").documents == 1
+    assert "plant Ulm; time zone" in (tmp_path / "bag/data/index.html").read_text(encoding="utf-8")
     second, third = Store(tmp_path / "second"), Store(tmp_path / "third")
     assert second.import_bag(tmp_path / "bag", validate=False).ok
     second.import_bag(tmp_path / "bag", validate=False)
