@@ -6,9 +6,9 @@ from pathlib import Path
 from qifkg.demo.design_file import standards
 from qifkg.demo.dialects import resources
 from qifkg.demo.dialects.dialect import Dialect
+from qifkg.demo.dialects.dialect_results import Record, ResultsFile, device_ids
 from qifkg.demo.dialects.history import Batch, Product, history
 from qifkg.demo.dialects.plan import aspects, plan_section, product_section
-from qifkg.demo.dialects.results_file import Record, ResultsFile, device_ids
 from qifkg.demo.document import Document, identifier
 
 
