@@ -42,7 +42,9 @@ def run(*command: object, watch_memory: bool = False, codes: tuple[int, ...] = (
         return Run(seconds, peak, out.read().decode(errors="replace"))
 
 
-def in_turns(*commands: tuple[object, ...], repeats: int) -> list[float]:
+def in_turns(
+    *commands: tuple[object, ...], repeats: int, codes: tuple[int, ...] = (0,)
+) -> list[float]:
     """The median seconds of each command. They take turns, so that noise falls on all alike."""
-    rounds = [[run(*command).seconds for command in commands] for _ in range(repeats + 1)]
+    rounds = [[run(*each, codes=codes).seconds for each in commands] for _ in range(repeats + 1)]
     return [statistics.median(times) for times in zip(*rounds[1:], strict=True)]

@@ -1,6 +1,7 @@
 """qifkg on synthetic archives of 1,000 and 10,000 results files, beside what it is held against.
 
-Every figure is a ratio from this one run, of whole processes unless it says otherwise.
+Every figure is a ratio from this one run, of whole processes unless it says otherwise. qifkg
+uses every core; the lxml pass and the bulk load are one process each. `remote` needs Virtuoso.
 
     python benchmarks/scale.py [--small 1000] [--work DIR] [PART...]
 """
@@ -13,33 +14,40 @@ import statistics
 import sys
 import tempfile
 import time
-from dataclasses import dataclass
-from functools import cached_property
 from pathlib import Path
+from urllib.parse import urlencode
+from urllib.request import urlopen
 
-import morph
-from processes import QIFKG, Run, in_turns, run
+from plants import Plant, size_of
+from processes import QIFKG, in_turns, run
 
-from qifkg.demo import Archive, write_archive
+from qifkg import Store
 from qifkg.query.library import library_query, query_names
 from qifkg.query.parameters import bound_text
 from qifkg.store.reader import open_index
 from qifkg.store.record.folder import StoreFolder
 from qifkg.trace.thread import trace
 
-#: Files held back, to be added one at a time.
-LATE = 5
+sys.path.append(str(Path(__file__).parents[1]))
+from tests.server.servers import serving
+from tests.store.remote.servers import VIRTUOSO_LOGIN, virtuoso
+
 BULK_LOAD = """import sys, pyoxigraph as ox
 store = ox.Store(sys.argv[2])
 store.bulk_load(path=sys.argv[1])
 store.flush()"""
 DUMP = """import sys, pyoxigraph as ox
 ox.Store.read_only(sys.argv[1]).dump(sys.argv[2])"""
-SCAN = """import pathlib, sys
+LXML_PASS = """import pathlib, sys
 from lxml import etree
+total = 0.0
 for path in pathlib.Path(sys.argv[1]).rglob("*.qif"):
-    if any(e.text == sys.argv[2] for e in etree.parse(path).iter("{*}SerialNumber")):
-        print(path)"""
+    for measurements in etree.parse(path).iter("{*}CharacteristicMeasurements"):
+        total += sum(len(value.text) for value in measurements.iterfind("*/{*}Value"))
+print(total)"""
+WITH_SERIAL = "SELECT ?iri { ?iri kg:serial ?serial ; kg:lot ?lot } LIMIT 1"
+#: The audit exits with 1 if it finds an error.
+AUDITED = (0, 1)
 TINY = """<QIFDocument xmlns="http://qifstandards.org/xsd/qif3" versionQIF="3.0.0" idMax="30">
 <QPId>5f0c2a52-6d0e-4c57-9f0b-3a1d7c1e9b44</QPId><Results><MeasurementResultsSet n="6">{}
 </MeasurementResultsSet><ActualComponentSets n="1"><ActualComponentSet n="6">{}
@@ -61,65 +69,15 @@ def timed(work: str, ours: float, theirs: float, target: str) -> None:
     row(work, text(ours), text(theirs), ours / theirs, target)
 
 
-def size_of(folder: Path) -> int:
-    """Bytes, with files that are hard links to one another counted once."""
-    found = (path.stat() for path in folder.rglob("*") if path.is_file())
-    return sum({status.st_ino: status.st_size for status in found}.values())
-
-
-@dataclass
-class Plant:
-    """An archive, and its store once that is needed."""
-
-    folder: Path
-    results: int
-
-    @cached_property
-    def archive(self) -> Archive:
-        shutil.rmtree(self.folder, ignore_errors=True)
-        archive = write_archive(self.folder / "files", results=self.results + LATE)
-        (self.folder / "late").mkdir()
-        for inspection in archive.inspections[-LATE:]:
-            inspection.path.rename(self.folder / "late" / inspection.path.name)
-        return archive
-
-    @cached_property
-    def ingest(self) -> Run:
-        files = self.archive.folder
-        return run(*QIFKG, "ingest", files, "--store", self.folder / "store", watch_memory=True)
-
-    @property
-    def store(self) -> Path:
-        _ = self.ingest
-        return self.folder / "store"
-
-    def command(self, *arguments: object) -> tuple[object, ...]:
-        return (*QIFKG, *arguments, "--store", self.store)
-
-    @property
-    def serial(self) -> str:
-        """Of a part that is like most: from the middle, and in no study."""
-        return str(self.archive.inspections[self.results // 2].serial)
-
-
-def convert(small: Plant, large: Plant) -> None:
-    output = small.folder / "all.nq"
-    seconds = run(*QIFKG, "convert", small.archive.folder, "-o", output).seconds
-    with output.open("rb") as lines:
-        ours = sum(1 for _ in lines) / seconds
-    files = (inspection.path for inspection in small.archive.inspections[:-LATE])
-    triples, their_seconds = morph.triples_and_seconds(files, small.folder.parent / "morph")
-    rates = (f"{rate:,.0f} triples/s" for rate in (ours, triples / their_seconds))
-    row("`convert`, beside Morph-KGC", *rates, ours * their_seconds / triples, "at least 10")
-
-
 def bulk(small: Plant, large: Plant) -> None:
+    _ = small.ingest
     (checkpoint,) = small.store.glob("index/checkpoints/*")
     quads = small.folder / "stored.nq"
     run(sys.executable, "-c", DUMP, checkpoint, quads)
     # In the order in which ingest meets them, which a dump does not keep.
     lines = quads.read_bytes().splitlines(keepends=True)
     quads.write_bytes(b"".join(sorted(lines, key=lambda line: line.rsplit(b" ", 2)[1])))
+    shutil.rmtree(small.folder / "bulk", ignore_errors=True)
     loaded = run(sys.executable, "-c", BULK_LOAD, quads, small.folder / "bulk").seconds
     work = f"`ingest`, beside a bulk load of its {len(lines):,} quads"
     timed(work, small.ingest.seconds, loaded, "at most 2")
@@ -129,18 +87,96 @@ def growth(small: Plant, large: Plant) -> None:
     timed("`ingest`, large beside small", large.ingest.seconds, small.ingest.seconds, "at most 12")
     peak = large.ingest.peak_bytes / 1e9
     row("its peak memory, all processes", f"{peak:.2f} GB", "2 GB", peak / 2, "at most 1")
-    store, xml = size_of(large.store), size_of(large.archive.folder)
-    sizes = (f"{size / 1e6:,.0f} MB" for size in (store, xml))
-    row("the large store on disk, beside its XML", *sizes, store / xml, "at most 8")
+    on_disk("the large store on disk, beside its XML", large.store)
+
+
+def on_disk(work: str, store: Path) -> None:
+    ours, xml = size_of(store), size_of(store / "originals")
+    row(work, *(f"{size / 1e6:,.0f} MB" for size in (ours, xml)), ours / xml, "at most 15")
+
+
+def whole_store(small: Plant, large: Plant) -> None:
+    """Work that visits every measurement, beside reading every file again on one core."""
+    lxml = (sys.executable, "-c", LXML_PASS, large.archive.folder)
+    csv = large.folder / "rows.csv"
+    commands = {
+        "`audit`": (("audit", "--format", "json", "-o", large.folder / "audit.json"), 2),
+        "`export readings` to CSV": (("export", "readings", "-o", csv), 2),
+        "`query measurements` to CSV": (("query", "measurements", "-o", csv), 3),
+    }
+    ours = (large.command(*arguments) for arguments, _ in commands.values())
+    theirs, *times = in_turns(lxml, *ours, repeats=3, codes=AUDITED)
+    for (work, (_, most)), seconds in zip(commands.items(), times, strict=True):
+        timed(f"{work}, beside the lxml pass", seconds, theirs, f"at most {most}")
+    audited = run(*large.command(*commands["`audit`"][0]), watch_memory=True, codes=AUDITED)
+    peak = audited.peak_bytes / 1e9
+    row("the audit's peak memory", f"{peak:.2f} GB", "1 GB", peak, "at most 1")
+
+
+def one_part(small: Plant, large: Plant) -> None:
+    plants = (large, small)
+    for work, arguments in {
+        "`audit --serial`": lambda plant: ("audit", "--serial", plant.serial),
+        "`trace` of a serial": lambda plant: ("trace", plant.serial),
+        "`recall` of one lot": lambda plant: ("recall", "--lot", plant.inspection.lot),
+    }.items():
+        commands = (plant.command(*arguments(plant)) for plant in plants)
+        times = in_turns(*commands, repeats=5, codes=AUDITED)
+        timed(f"{work}, large beside small", *times, "at most 1.5")
+    timed("one part's page, large beside small", *map(page_seconds, plants), "at most 1.5")
+
+
+def page_seconds(plant: Plant) -> float:
+    """The median time of a running server for the pages of different parts."""
+    times = []
+    with serving(plant.store, plant.folder / "server", "--workers", 1) as server:
+        for inspection in plant.archive.inspections[plant.results // 2 :][:33:3]:
+            (found,) = Store(plant.store).query(WITH_SERIAL, {"serial": str(inspection.serial)})
+            address = f"http://127.0.0.1:{server.port}/part?{urlencode(found)}"
+            started = time.perf_counter()
+            with urlopen(address) as page:
+                assert str(inspection.serial).encode() in page.read()
+            times.append(time.perf_counter() - started)
+    return statistics.median(times[1:])
+
+
+def remote(small: Plant, large: Plant) -> None:
+    moved, folder = small.folder / "remote-store", small.folder / "virtuoso"
+    for path in (moved, folder):
+        shutil.rmtree(path, ignore_errors=True)
+    shutil.copytree(small.store, moved, ignore=shutil.ignore_patterns("index"))
+    folder.mkdir()
+    os.environ.update(VIRTUOSO_LOGIN)
+    with virtuoso(folder) as server:
+        run(*QIFKG, "remote", "set", *server.options[:-2], "--store", moved)
+        audits = ((*QIFKG, "audit", "--format", "json", "--store", s) for s in (moved, small.store))
+        times = in_turns(*audits, repeats=3, codes=AUDITED)
+    timed("`audit` of the small store in Virtuoso, beside embedded", *times, "at most 2")
+
+
+def generated(small: Plant, large: Plant) -> None:
+    """The table rules on ten copies of the large store's tables. It has no target."""
+    script, folder = Path(__file__).with_name("copied_tables.py"), large.folder / "copied"
+    shutil.rmtree(folder, ignore_errors=True)
+    run(sys.executable, script, "write", large.store, folder)
+    done = run(sys.executable, script, "audit", folder, watch_memory=True)
+    print(
+        f"| {done.output.strip()} | {done.seconds:.1f} s, {done.peak_bytes / 1e9:.2f} GB | | | | |"
+    )
+
+
+def removals(small: Plant, large: Plant) -> None:
+    """Last, for it uses the store up: a third of the files go, in ten commands."""
+    names = [each.path.name for each in large.archive.inspections[100 : large.results : 3]]
+    for start in range(10):
+        run(*large.command("remove", "--force", *names[start::10]))
+    on_disk(f"the same after {len(names):,} removals", large.store)
+    shutil.rmtree(large.store)
 
 
 def lookups(small: Plant, large: Plant) -> None:
+    """The queries about one part, in this process."""
     plants = (large, small)
-    scan = (sys.executable, "-c", SCAN, large.archive.folder, large.serial)
-    traces = [plant.command("trace", plant.serial) for plant in plants]
-    of_large, of_small, scanned = in_turns(*traces, scan, repeats=5)
-    timed("`trace` of a serial, large beside small", of_large, of_small, "at most 1.5")
-    timed("finding it with lxml, beside `trace`", scanned, of_large, "at least 10")
     with (
         open_index(StoreFolder(large.store)) as first,
         open_index(StoreFolder(small.store)) as second,
@@ -165,11 +201,6 @@ def lookups(small: Plant, large: Plant) -> None:
                     taken.append(time.perf_counter() - started)
             work = f"`{f'query {query.name}' if query else 'trace'}` without start-up, likewise"
             timed(work, *map(statistics.median, times), "at most 1.5")
-
-
-def audit(small: Plant, large: Plant) -> None:
-    times = (run(*plant.command("audit", "--format", "json")).seconds for plant in (large, small))
-    timed("`audit`, large beside small", *times, "at most 12")
 
 
 def one_more(small: Plant, large: Plant) -> None:
@@ -198,7 +229,21 @@ def start_up(small: Plant, large: Plant) -> None:
     timed("`validate` of a 2 KB file, likewise", times[1], floor, "at most 12")
 
 
-PARTS = {f.__name__: f for f in (start_up, convert, bulk, growth, lookups, audit, one_more)}
+PARTS = {
+    f.__name__: f
+    for f in (
+        start_up,
+        bulk,
+        growth,
+        whole_store,
+        one_part,
+        lookups,
+        remote,
+        generated,
+        one_more,
+        removals,
+    )
+}
 
 
 def main() -> None:

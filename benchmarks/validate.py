@@ -2,7 +2,7 @@
 
 Each is timed as a whole process, and the best of `--repeats` counts. Memory is the peak resident
 size of the process and its workers together. pySHACL is given a tenth of a folder's results files,
-and its time is scaled up. Exits 1 if a target is missed. Needs the reference data.
+and its time without start-up is scaled up. Exits 1 if a target is missed. Needs the reference data.
 
     python benchmarks/validate.py [--reference DIR] [--repeats 3] [--no-pyshacl] [WORKLOAD...]
 """
@@ -84,10 +84,17 @@ def prepare(workload: str, samples: Path, folder: Path) -> Path:
 
 
 def with_pyshacl(path: Path, folder: Path) -> float:
-    results = sorted(path.rglob("SN-*.qif")) if path.is_dir() else [path]
+    """For a folder, an estimate: the cost of the first file once, and that of the others scaled."""
+
+    def seconds(files: list[Path]) -> float:
+        return timed([*VALIDATE, "--engine", "pyshacl", *map(str, files)], folder).seconds
+
+    if not path.is_dir():
+        return seconds([path])
+    results = sorted(path.rglob("SN-*.qif"))
     some = results[::10]
-    command = [*VALIDATE, "--engine", "pyshacl", *map(str, some)]
-    return timed(command, folder).seconds * len(results) / len(some)
+    first = seconds(some[:1])
+    return first + (seconds(some) - first) * (len(results) - 1) / (len(some) - 1)
 
 
 def main() -> int:
