@@ -16,7 +16,7 @@ from qifkg.statistics.part_yields import PartYield
 from qifkg.validation.finding_formats import json_report, summary
 
 NO_PLANT = "(no plant)"
-YIELD_COLUMNS = ("Plant", "Product", "Parts", "First pass", "Final")
+YIELD_COLUMNS = ("Plant", "Product", "Parts", "First pass", "Final", "Undecided")
 _FURTHER = ("part", "feature", "reading", "repeat", "joined_by")
 _COLUMNS = ("rule", "severity", "file", "line", "id", "message", "plant", "serial")
 #: A report lists so many lines of each rule's findings.
@@ -53,6 +53,7 @@ def yield_rows(yields: Sequence[PartYield]) -> list[list[str]]:
             f"{each.parts:,}",
             percent(each.first_pass_yield),
             percent(each.final_yield),
+            f"{each.undecided:,}",
         ]
         for each in yields
     ]

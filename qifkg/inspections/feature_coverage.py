@@ -74,6 +74,31 @@ def unmeasured_features(elements: Elements, item: Node, measurements: Sequence[N
     return list(dict.fromkeys(left))
 
 
+def chosen_features(elements: Elements, item: Node | None, measurement: Node) -> list[Node]:
+    """Of an item's several features, those that a measurement names; none if it may be of any."""
+    planned = elements.children(item, "FeatureItemIds")
+    groups = [each for each in planned if is_a(each, *_GROUPS)]
+    if not item or (len(planned) < 2 and not groups):
+        return []
+    if core_text(item, "kind") in table("readings")["kinds"]["between_features"]:
+        return []
+    chosen = []
+    for each in elements.children(measurement, "FeatureMeasurementIds"):
+        feature = elements.child(each, "FeatureItemId")
+        nominal = elements.child(feature, "FeatureNominalId")
+        if feature and (
+            feature in planned or any(nominal in _members(elements, group) for group in groups)
+        ):
+            chosen.append(feature)
+            continue
+        # Results may restate the features of their plan, or give only their names.
+        names = {text(each, "FeatureName"), text(feature, "FeatureName")} - {None}
+        if not (namesakes := [p for p in planned if text(p, "FeatureName") in names]):
+            return []
+        chosen += namesakes
+    return list(dict.fromkeys(chosen))
+
+
 def _is_built(elements: Elements, feature: Node) -> bool:
     """A constructed feature, such as a median plane, may stand for those that it is built from."""
     return has(

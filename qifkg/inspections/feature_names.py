@@ -26,6 +26,12 @@ def item_features(elements: Elements, item: Node | None) -> str | None:
     return _joined(elements, [node for node in (only, *ends) if node])
 
 
+def own_name(elements: Elements, feature: Node) -> str | None:
+    """The name of a feature measurement, unless it only repeats that of its item."""
+    name = text(feature, "FeatureName")
+    return None if name == text(elements.child(feature, "FeatureItemId"), "FeatureName") else name
+
+
 def _joined(elements: Elements, features: list[Node]) -> str | None:
     return ", ".join(dict.fromkeys(_name(elements, feature) for feature in features)) or None
 

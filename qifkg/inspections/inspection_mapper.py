@@ -6,13 +6,17 @@ from collections.abc import Iterable
 from qifkg.inspections.characteristic_keys import characteristic_keys, write_characteristic_key
 from qifkg.inspections.declared_products import offer_part_number, settle_part_number
 from qifkg.inspections.elements import Elements, core_text, has, is_a
-from qifkg.inspections.feature_coverage import FEATURE_LEFT_OUT, unmeasured_features
-from qifkg.inspections.feature_names import FeatureLabels, measured_features
+from qifkg.inspections.feature_coverage import (
+    FEATURE_LEFT_OUT,
+    chosen_features,
+    unmeasured_features,
+)
+from qifkg.inspections.feature_names import FeatureLabels, measured_features, own_name
 from qifkg.inspections.group_statuses import write_adverse_groups
 from qifkg.inspections.involvement.document_parts import involvements_in
 from qifkg.inspections.involvement.involvement_records import PartInResults
 from qifkg.inspections.involvement.involvement_triples import write_involvement
-from qifkg.inspections.involvement.mentions import plan_mentions, study_mentions
+from qifkg.inspections.involvement.mentions import group_mentions, plan_mentions, study_mentions
 from qifkg.inspections.involvement.resource_links import Links
 from qifkg.inspections.part_identities import part_identities, write_part_identity
 from qifkg.inspections.part_verdicts import part_verdicts, write_copy_rank, write_part_verdict
@@ -25,6 +29,7 @@ from qifkg.inspections.requirement_triples import (
     write_texts,
 )
 from qifkg.inspections.requirements import Requirement, Requirements, requirements_of
+from qifkg.inspections.retests import write_retest_facts
 from qifkg.inspections.spelling_triples import write_spelling_keys
 from qifkg.inspections.verdicts import Demand, Verdict, verdict_of
 from qifkg.inspections.zones import INSIDE, OUTSIDE
@@ -67,8 +72,11 @@ class InspectionMapper(Mapper):
             write_nominal(elements, document, nominal, self._requirements_of(nominal), labels)
         for item in by_class["CharacteristicItem"]:
             write_item(elements, item, self._demand(item), labels)
+        for feature in by_class["FeatureMeasurement"]:
+            write_texts(feature, name=own_name(elements, feature))
         measurements = by_class["CharacteristicMeasurement"]
         self._judge(document, measurements)
+        write_retest_facts(elements, measurements)
         self._note_unmeasured_features(measurements, labels)
         for results in by_class["Results"]:
             write_adverse_groups(elements, results, measurements)
@@ -84,8 +92,13 @@ class InspectionMapper(Mapper):
         links = self._links
         mentions = [
             *plan_mentions(links, document),
+            *group_mentions(links, document),
             *study_mentions(links, by_class["Study"], by_class["CharacteristicStatistics"]),
         ]
+        for step in by_class["ManufacturingProcess"]:
+            step.properties[kg("machine")] = step.properties.get(
+                kg("machine")
+            ) or links.associated_machine(step)
         write_involvement(document, records, mentions, links.defined_in(document))
 
     def _identify(
@@ -121,6 +134,8 @@ class InspectionMapper(Mapper):
             judged.append((measurement, demand, verdict))
             features = measured_features(self._elements, measurement, item)
             write_texts(measurement, featureName=features)
+            if chosen := chosen_features(self._elements, item, measurement):
+                measurement.properties[kgi("onlyOn")] = [each.term for each in chosen]
         failed = {_whose(m) for m, _, v in judged if v.conformance == OUTSIDE and _says_fail(m)}
         for measurement, demand, verdict in judged:
             # Some software gives each feature of a characteristic the status of the whole.

@@ -1,14 +1,16 @@
 """What each inspection found of each of its parts, and which copy of an inspection counts."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 
 from qifkg.inspections.elements import Elements, core_text
 from qifkg.inspections.group_statuses import adverse_groups
+from qifkg.inspections.involvement.intervals import Interval, joined
 from qifkg.inspections.involvement.involvement_records import PartInResults
 from qifkg.inspections.part_identities import records_of
+from qifkg.inspections.retests import write_taken
 from qifkg.inspections.verdicts import is_failure
 from qifkg.mapping.nodes import Document, Node
 from qifkg.mapping.shortcut_functions import FUNCTIONS
@@ -31,8 +33,12 @@ class PartVerdict:
     time: str | None
     #: The place of the results in their document, from 1.
     place: int
-    #: The terms of the part's own measurements that failed.
+    #: The terms of the failed measurements that are the part's, or may be.
     failures: tuple[str, ...]
+    #: When its measurements that have no time stamp may have been taken.
+    interval: Interval | None
+    #: Whether its results hold a failure that may be any part's.
+    is_suspect: bool
 
 
 def part_verdicts(
@@ -49,6 +55,11 @@ def part_verdicts(
         for each in involved
         if (known := each.times.known) and known.first
     }
+    intervals = defaultdict(list)
+    for pair in involved:
+        # Results that name no part may be paired with each part that they could be about.
+        for whom in {pair.part, pair.results}:
+            intervals[pair.results, whom].append(pair.times.unstamped)
     taken = defaultdict(list)
     for measurement in measurements:
         taken[measurement.one(kg("results")), measurement.one(_PARTS)].append(measurement)
@@ -70,12 +81,23 @@ def part_verdicts(
             whose = [record.term] if one_of_many else [None, *terms]
             own = [measurement for term in whose for measurement in taken[each.term, term]]
             verdict = _verdict(status, own, one_of_many, in_doubt)
-            time = _time(each, record, own, one_of_many) or began.get((each.term, record.term))
+            time = began.get((each.term, record.term)) or _time(each, record, own, one_of_many)
+            interval = joined(intervals[each.term, record.term])
+            is_suspect = one_of_many and in_doubt
+            failures = _failures(own) + (_failures(unplaced) if is_suspect else ())
             by_record[record].append(
-                PartVerdict(each, record, verdict, time, place, _failures(own))
+                PartVerdict(each, record, verdict, time, place, failures, interval, is_suspect)
             )
-    for record, verdicts in by_record.items():
-        yield from _with_own_status(verdicts, _own_status(shortcuts, record))
+    found = [
+        each
+        for record, verdicts in by_record.items()
+        for each in _with_own_status(verdicts, _own_status(shortcuts, record))
+    ]
+    # Its own PASS spares a part only if some other part can have had the failure.
+    passes = Counter(each.results for each in found if each.verdict == PASS)
+    for one in found:
+        all_pass = passes[one.results] == len(one.results.properties.get(_PARTS, ()))
+        yield replace(one, verdict=UNKNOWN) if one.is_suspect and all_pass else one
 
 
 def _own_status(shortcuts: Shortcuts, record: Node) -> str | None:
@@ -147,7 +169,9 @@ def write_part_verdict(document: Document, found: PartVerdict) -> None:
     node.properties[kg("verdict")] = [string(found.verdict)]
     node.properties[kgi("verdictTime")] = [_in_utc(found.time)] if found.time else []
     node.properties[kgi("place")] = [integer(found.place)]
-    if is_failure(found.verdict):
+    if found.interval:
+        write_taken(node, found.interval.first, found.interval.last)
+    if is_failure(found.verdict) or (found.is_suspect and found.verdict != PASS):
         node.properties[kgi("failed")] = list(found.failures) or [node.term]
 
 

@@ -1,5 +1,7 @@
 """Which product a record or a characteristic belongs to, and what it is known by."""
 
+import re
+
 from qifkg.inspections.elements import Elements, core_text, has, is_a, text
 from qifkg.mapping.nodes import Node
 from qifkg.mapping.source import uuid_of
@@ -7,6 +9,11 @@ from qifkg.name_keys import folded
 from qifkg.rdf.terms import kg, kgi, qif, text_of
 
 DECLARED_PRODUCT = kgi("declaredProduct")
+
+#: Software leaves the caption of a field in it, or a word for nothing, where nobody filled it in.
+_PLACEHOLDER = re.compile(
+    r"(part|model|item|drawing)[_-]?(number|name|no\.?|#)\d?|n/?a|none|unknown|default|tbd|[-?]+"
+)
 
 
 def root_of(node: Node) -> Node:
@@ -26,6 +33,16 @@ def model_number(product: Node) -> str | None:
     return text(product, "ModelNumber") or core_text(product, "declaredPartNumber")
 
 
+def drawing_name(elements: Elements, product: Node) -> str | None:
+    """What a product's drawing or model is called, if its model number is only a placeholder."""
+    if not _PLACEHOLDER.fullmatch(folded(model_number(product) or "")):
+        return None
+    external = elements.child(product, "DefinitionExternal")
+    kinds = ("PrintedDrawing", "DigitalDrawing", "DigitalModel", "PhysicalModel")
+    defined = next(filter(None, (elements.children(external, kind) for kind in kinds)), [])
+    return min(filter(None, (text(each, "Name") for each in defined)), default=None)
+
+
 def product_keys(elements: Elements, product: Node | None) -> dict[str, str]:
     """What a product is known by in other documents: some of `uuid`, `model` and `name`."""
     if product is None:
@@ -35,7 +52,7 @@ def product_keys(elements: Elements, product: Node | None) -> dict[str, str]:
     name = text(elements.child(product, "Header"), "Name") or text(product, "label")
     keys = {
         "uuid": uuid_of(text(product, "UUID")) or other,
-        "model": folded(model_number(product) or ""),
+        "model": folded((model_number(product) or "") + (drawing_name(elements, product) or "")),
         "name": folded(name or ""),
     }
     if not any(keys.values()) and len(products_in(elements, root_of(product))) > 1:

@@ -15,6 +15,7 @@ _KEYS = {
     "CharacteristicItem": (kg("designator"),),
     "FeatureNominal": (kg("name"),),
     "FeatureItem": (kg("name"),),
+    "FeatureMeasurement": (kg("name"),),
 }
 _ENTITY_KEYS = (qif("EntityId"), qif("Name"), qif("label"))
 _ENTITY_LINKS = (qif("EntityInternalIds"), qif("EntityExternalIds"))

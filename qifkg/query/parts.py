@@ -11,7 +11,7 @@ from datetime import UTC, datetime
 
 import pyoxigraph as ox
 
-from qifkg.inspections.part_verdicts import FAIL, PASS
+from qifkg.inspections.part_verdicts import FAIL, PASS, UNKNOWN
 from qifkg.inspections.verdicts import is_failure
 from qifkg.name_keys import folded, meant, tidied
 from qifkg.natural_sort import numbers_padded
@@ -40,7 +40,7 @@ class PartInspection:
     time: datetime | None
     #: PASS, FAIL or REWORK; any other status is no verdict.
     verdict: str
-    #: Whether something failed here that had not passed before.
+    #: Whether something failed here that had not passed before; with no verdict, perhaps.
     failed_first: bool
     #: Whether something failed here that has not passed since.
     failure_stands: bool
@@ -91,7 +91,9 @@ class Part:
 
     def _disposition(self, failed: Sequence[PartInspection]) -> str | None:
         if failed:
-            return FAIL if any(each.verdict == FAIL for each in failed) else failed[-1].verdict
+            certain = sorted(each.verdict for each in failed if each.has_verdict)
+            # A failure that may be another part's leaves this one open.
+            return FAIL if FAIL in certain else next(iter(certain), UNKNOWN)
         if any(each.has_verdict for each in self.inspections):
             return PASS
         if self.inspections:

@@ -51,7 +51,13 @@ def create_app(settings: Settings, pool: Pool, log: TextIO) -> ASGIApp:
         app = login.requiring(settings.token, app)
     if settings.origins:
         # Outside the login, since a browser sends no token with its preflight request.
-        app = CORSMiddleware(app, settings.origins, ("GET", "POST"), ("Authorization",))
+        app = CORSMiddleware(
+            app,
+            settings.origins,
+            ("GET", "POST"),
+            ("Authorization",),
+            expose_headers=("Qifkg-Warning", "Qifkg-Not-Ruled-Out"),
+        )
     app = logging_to(log, settings.token, guarding(settings, app))
     memory = Memory()
 

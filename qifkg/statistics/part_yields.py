@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from qifkg.inspections.part_verdicts import PASS
+from qifkg.inspections.part_verdicts import PASS, UNKNOWN
 from qifkg.query.parts import Part
 from qifkg.query.plant_aliases import Aliases
 from qifkg.statistics.series import plant_order
@@ -17,17 +17,22 @@ class PartYield:
     #: The name of the product.
     part: str | None
     model: str | None
-    #: How many parts have a verdict.
+    #: How many parts have a verdict, or are undecided.
     parts: int
     first_pass_yield: float
     final_yield: float
+    #: How many count as not passed, at first or in the end, for a failure that names no part.
+    undecided: int = 0
 
 
 def part_yields(parts: Iterable[Part], aliases: Aliases) -> list[PartYield]:
     """Each part counts once, however often it was inspected; one with no verdict does not."""
     groups = defaultdict(list)
     for part in parts:
-        if any(each.has_verdict for each in part.inspections):
+        if any(
+            each.has_verdict or each.failed_first or each.failure_stands
+            for each in part.inspections
+        ):
             groups[part.plant and aliases.plant(part.plant), part.product_key].append(part)
     found = [
         PartYield(
@@ -37,6 +42,7 @@ def part_yields(parts: Iterable[Part], aliases: Aliases) -> list[PartYield]:
             len(group),
             sum(part.first_disposition == PASS for part in group) / len(group),
             sum(part.latest_disposition == PASS for part in group) / len(group),
+            sum(UNKNOWN in (part.first_disposition, part.latest_disposition) for part in group),
         )
         for (plant, _), group in groups.items()
     ]

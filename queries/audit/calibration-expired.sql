@@ -39,7 +39,8 @@ WITH device_keys AS MATERIALIZED (
   SELECT if(certainty = 'certain' AND r.records != [record], record, results) AS subject, results, device,
     min(if(covered, 'all of ' || began || ' to ' || ended || '; one expired on ' || lapsed,
       began || coalesce('; the last expired on ' || expired, '; the first on record is later'))) FILTER (used AND calibrated) AS gap,
-    CASE WHEN NOT bool_or(calibrated) THEN 'no calibration of the device is on record'
+    CASE WHEN NOT bool_or(calibrated) THEN if(bool_or(device IN (SELECT device FROM calibrations)),
+        'the calibration of the device has no expiry date', 'no calibration of the device is on record')
       WHEN bool_or(began IS NULL) THEN 'no time of measurement'
       ELSE 'a device may have been used when no calibration covered it' END AS doubt
   FROM held JOIN results r USING (results)

@@ -16,8 +16,11 @@ WITH
   WHERE audited(document) AND failures IS NOT NULL
   UNION
   SELECT failure FROM part_failures f
+  JOIN (SELECT measurement AS failure, taken_from AS stamp, taken_until AS last_stamp FROM measurements
+    WHERE audited(document) AND failures IS NOT NULL) USING (failure)
   WHERE stands AND failure != node AND (record != results AND record_status = 'PASS' OR EXISTS (
-    FROM part_verdicts w WHERE w.part = f.part AND w.record_status = 'PASS' AND w.time_utc > f.time_utc))
+    FROM part_verdicts w WHERE w.part = f.part AND w.record_status = 'PASS' AND (w.taken_from > coalesce(stamp, f.taken_from)
+      OR w.taken_until > coalesce(last_stamp, stamp, f.taken_until))))
 ), all_parts_passed AS (
   SELECT results FROM (SELECT results, unnest(records) AS record FROM inspected WHERE failed_groups IS NOT NULL)
   LEFT JOIN records p USING (record) GROUP BY results HAVING bool_and(p.status IS NOT DISTINCT FROM 'PASS')

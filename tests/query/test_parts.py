@@ -27,7 +27,7 @@ def index_of(tmp_path):
 
 
 def fates(index):
-    """Each part's dispositions. Python's yields must be those of the query, whatever the files."""
+    """Each part's dispositions and the yields, on which the tables and the graph must agree."""
     parts = read_parts(index)
     asked = [row for row in rows(index, "part-yield") if row["parts"] != "0"]
     assert sorted((astuple(each) for each in part_yields(parts, Aliases())), key=str) == sorted(
@@ -37,6 +37,7 @@ def fates(index):
                 int(row["parts"]),
                 float(row["first_pass_yield"]),
                 float(row["final_yield"]),
+                int(row["undecided"]),
             )
             for row in asked
         ),
@@ -280,3 +281,36 @@ def test_features_are_followed_through_groups_and_pairs(tmp_path, text):
     for start in (21, 31):
         found = ask("dependent-measurements", file="a.qif", id=start)
         assert pick(found, "measurement_id") == [501, 502]
+
+
+def test_a_measurement_that_names_its_hole_is_not_about_the_others(tmp_path):
+    holes = [
+        taken("PASS", feature=1),
+        taken("FAIL", feature=2),
+        taken("PASS"),
+        taken("PASS", feature=3),
+    ]
+    ask = Engines(nquads(*write(tmp_path, a=results_file(1, "FAIL", *holes, holes=True)))).ask
+    for feature, ids in (("H1", [201, 203, 204]), ("H2", [202, 203, 204]), ("oddname", [204])):
+        assert pick(ask("feature-measurements", feature=feature), "id") == ids
+    for start in (52, 62):
+        assert pick(ask("dependent-measurements", file="a.qif", id=start), "measurement_id") == [
+            202,
+            203,
+            204,
+        ]
+
+
+@pytest.mark.parametrize(("model", "count"), [("Part Number 2", 2), ("N/A", 2), ("PN-1", 1)])
+def test_a_placeholder_for_a_model_number_leaves_it_to_the_drawing(index_of, model, count):
+    def drawn(number, name):
+        drawing = f'<PrintedDrawing id="5"><Name>{name}</Name></PrintedDrawing>'
+        defined = f'<DefinitionExternal id="6" n="1">{drawing}</DefinitionExternal></Part>'
+        return results_file(
+            number, "PASS", GOOD, design=product(model, None).replace("</Part>", defined)
+        )
+
+    index = index_of(drawn(1, "cover"), drawn(2, "plate"), drawn(3, "Plate"))
+    assert len(read_parts(index)) == count
+    keys = "SELECT DISTINCT ?key { ?item <https://w3id.org/qifkg/core#characteristic> ?key }"
+    assert len(list(text_rows(index, keys))) == 2 * count

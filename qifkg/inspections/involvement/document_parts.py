@@ -1,11 +1,12 @@
 """Pair a document's parts with its results, and work out the involvements of each pair."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from qifkg.inspections.elements import is_a
-from qifkg.inspections.involvement.intervals import Interval, joined
+from qifkg.inspections.involvement import schema_places as places
+from qifkg.inspections.involvement.intervals import Interval, Moment, joined, moments
 from qifkg.inspections.involvement.involvement_records import Doubt, Involvement, PartInResults
 from qifkg.inspections.involvement.measured_evidence import Evidence, evidence_in
 from qifkg.inspections.involvement.named_resources import Resource
@@ -53,6 +54,10 @@ class _Pairing:
     ) -> None:
         self._links, self._document, self._results = links, document, results
         self._times_named = Counter(term for each in results for term in each.parts)
+        self._naming: dict[str, list[_Results]] = defaultdict(list)
+        for each in results:
+            for term in each.parts:
+                self._naming[term].append(each)
         self._unnamed = [part for part in parts if part.term not in self._times_named]
         #: The results that name no part, and the parts that they may be about.
         self.partless = [each for each in results if not each.parts]
@@ -60,6 +65,7 @@ class _Pairing:
         #: To pair each of many results with each of many parts would swamp the graph.
         self.is_pooled = len(self.partless) > 1 and len(self.candidates) > 1
         self._set = links.traceability(links.elements.child(document.root, "Results"))
+        self._ran_until: dict[Node, Moment | None] = {}
 
     def sources(self) -> Iterator[Sources]:
         for results in self._results:
@@ -97,14 +103,37 @@ class _Pairing:
 
     def _part_scopes(self, part: Node | None, *, is_own: bool) -> list[Scope]:
         traceability = self._links.traceability(part)
-        return [Scope(traceability, is_own)] if traceability else []
+        if not part or not traceability:
+            return []
+        return [self._scope(traceability, is_own, None, self._naming[part.term] or self.partless)]
 
     def _results_scopes(self, results: _Results, is_own: bool, doubt: Doubt | None) -> list[Scope]:
         levels = [
-            (self._links.traceability(results.node), is_own),
-            (self._set, is_own and len(self._results) == 1),
+            (self._links.traceability(results.node), is_own, [results]),
+            (self._set, is_own and len(self._results) == 1, self._results),
         ]
-        return [Scope(node, own, doubt) for node, own in levels if node]
+        return [self._scope(node, own, doubt, sharing) for node, own, sharing in levels if node]
+
+    def _scope(
+        self, node: Node, is_own: bool, doubt: Doubt | None, sharing: Sequence[_Results]
+    ) -> Scope:
+        if is_own or not places.values(node, "start") or moments(places.values(node, "end")):
+            return Scope(node, is_own, doubt)
+        if node not in self._ran_until:
+            self._ran_until[node] = max(moments(self._times_in(sharing)), default=None)
+        return Scope(node, is_own, doubt, self._ran_until[node])
+
+    def _times_in(self, sharing: Sequence[_Results]) -> set[str]:
+        """The starts, ends and time stamps of some results and of their parts."""
+        found = {t for each in sharing for e in each.evidence.values() for t in e.stamps}
+        named = Counter(term for each in sharing for term in each.parts)
+        # The times of a part that other results name too may be about those.
+        parts = self._links.nodes(t for t, n in named.items() if n == self._times_named[t])
+        if any(not each.parts for each in sharing):
+            parts += self.candidates
+        for node in map(self._links.traceability, [*(each.node for each in sharing), *parts]):
+            found.update(places.values(node, "start"), places.values(node, "end"))
+        return found
 
 
 def _pooled(records: list[PartInResults], pairing: _Pairing) -> list[PartInResults]:

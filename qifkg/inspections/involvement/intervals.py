@@ -43,16 +43,20 @@ class Level:
     starts: Sequence[Moment] = ()
     ends: Sequence[Moment] = ()
     nearby: Sequence[Moment] = ()
+    #: For a shared start with no end, the latest time of any part that shares it.
+    ran_until: Moment | None = None
 
 
 @dataclass(frozen=True)
 class Times:
-    """Both are None for a part with no time."""
+    """All are None for a part with no time."""
 
     #: When the part was inspected, as far as the file says.
     known: Interval | None = None
     #: When it may have been. This includes `known`.
     possible: Interval | None = None
+    #: When a measurement with no time stamp may have been taken, to put it before or after another.
+    unstamped: Interval | None = None
 
 
 def moments(terms: Iterable[str]) -> list[Moment]:
@@ -116,13 +120,18 @@ def times_of(
     known = [*starts, *ends, *stamps] or [*shared_start, *shared_end, *unplaced]
     if not known:
         return Times()
-    possible = [*known, *unplaced, *(moment for level in own for moment in level.nearby)]
-    if not all_stamped:
-        possible += [*(() if starts else shared_start), *(() if ends else shared_end)]
+    taken = [*known, *unplaced]
+    around = [moment for level in own for moment in level.nearby]
+    if not all_stamped and not starts:
+        ran_until = next((level.ran_until for level in shared if level.starts), None)
+        taken += [*shared_start, *(() if ends else shared_end or filter(None, [ran_until]))]
+    elif not all_stamped and not ends:
+        around += shared_end
     first, last = min(known).time, max(known).time
     for level in shared:
         # Where two levels contradict each other, either may be right.
         if any(m.time > last for m in level.starts) or any(m.time < first for m in level.ends):
-            possible += [*level.starts, *level.ends]
+            taken += [*level.starts, *level.ends]
     has_start = bool(starts or stamps or unplaced or shared_start)
-    return Times(spanning(known), spanning(possible, has_start=has_start))
+    possible = spanning([*taken, *around], has_start=has_start)
+    return Times(spanning(known), possible, spanning(taken, has_start=has_start))

@@ -6,7 +6,7 @@ from functools import cache
 
 from qifkg.inspections.involvement import schema_places as places
 from qifkg.mapping.nodes import Document, Node
-from qifkg.rdf.terms import qif
+from qifkg.rdf.terms import kg, qif
 from qifkg.vocabulary.schema_types import Type
 
 _ROLES = ("planned_in_file", "group_made_by", "linked_step", "item_devices", "inspector")
@@ -16,6 +16,9 @@ _ROLES = ("planned_in_file", "group_made_by", "linked_step", "item_devices", "in
 class Inventory:
     """It holds terms and no nodes, so keeping it does not keep the document."""
 
+    document: str
+    #: The documents that it cites itself.
+    cites: list[str]
     #: The kind of each measurement resource.
     equipment: dict[str, str] = field(default_factory=dict)
     #: What each carriage, tool, sensor or tip is mounted on or built into.
@@ -36,7 +39,7 @@ class Inventory:
 
 def inventory_of(document: Document) -> Inventory:
     """Go through a document once."""
-    found = Inventory()
+    found = Inventory(document.root.term, list(document.root.properties.get(kg("dependsOn"), ())))
     for node in document.nodes.values():
         if node.type and _has_a_place(node.type):
             _add(found, node)

@@ -20,6 +20,7 @@ class Doubt(StrEnum):
     TIME = "the file leaves open whether this was within the period"
     NO_START = "only the end of the inspection is on record"
     CITED_PLAN = "it was only planned, in a plan that the results cite"
+    GROUP = "a file that the results do not cite names it for a characteristic that they measure"
     STUDY = "a study of these results names it"
 
 
@@ -62,7 +63,7 @@ class Mention:
 
     #: The term of the plan's document, or of the study.
     source: str
-    #: How results are known to it: by the QPIds that they cite, or by their `kg:inspection`.
+    #: How results are known to it: by QPIds that they cite, their `kg:inspection`, or their items.
     reaches: tuple[str, ...]
     resources: tuple[Resource, ...]
     doubt: Doubt

@@ -5,7 +5,12 @@ from collections.abc import Iterable
 
 from qifkg.inspections.elements import text
 from qifkg.inspections.involvement.intervals import Interval
-from qifkg.inspections.involvement.involvement_records import Involvement, Mention, PartInResults
+from qifkg.inspections.involvement.involvement_records import (
+    Doubt,
+    Involvement,
+    Mention,
+    PartInResults,
+)
 from qifkg.inspections.involvement.named_resources import Resource
 from qifkg.inspections.involvement.recall_keys import recall_key
 from qifkg.mapping.nodes import Document, Node
@@ -28,11 +33,16 @@ def write_involvement(
         _write_record(document, parent, f"history.{places[parent.term]}", record)
     for mention in mentions:
         source = document.nodes[mention.source]
-        for place, kind in enumerate(sorted({each.kind for each in mention.resources}), 1):
-            node = document.annex(source, f"mention.{place}", kgi("Mention"), source.element)
-            of_kind = (each for each in mention.resources if each.kind == kind)
+        for kind in sorted({each.kind for each in mention.resources}):
+            places[source.term] += 1
+            step = f"mention.{places[source.term]}"
+            node = document.annex(source, step, kgi("Mention"), source.element)
+            of_kind = [each for each in mention.resources if each.kind == kind]
             node.properties[kgi("mentionedKey")] = _keys(of_kind)
-            node.properties[kgi("mentionedKind")] = _kinds([kind])
+            node.properties[kgi("partKey")] = _keys(each for each in of_kind if each.made_part)
+            # A part goes through many steps, so one that it names rules out none that was planned.
+            if mention.doubt is Doubt.STUDY or not any(each.made_part for each in of_kind):
+                node.properties[kgi("mentionedKind")] = _kinds([kind])
             node.properties[kgi("reaches")] = list(dict.fromkeys(mention.reaches))
             node.properties[kg("reason")] = [string(mention.doubt)]
     for resource in defined:
@@ -64,6 +74,7 @@ def _write_record(document: Document, parent: Node, step: str, record: PartInRes
         node.properties[kg("reason")] = [string(doubt)] if doubt else []
         node.properties[kg("met")] = list(dict.fromkeys(each.resource.term for each in group))
         node.properties[kgi("key")] = _keys(each.resource for each in group)
+        node.properties[kgi("partKey")] = _keys(e.resource for e in group if e.resource.made_part)
         for each in (each for each in group if each.resource.kind == "device"):
             node.add(kgi("usedDevice" if each.is_used else "possibleDevice"), each.resource.term)
 

@@ -1,12 +1,13 @@
 """What plans and studies say about results that do not link to them, for queries to join."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from qifkg.inspections.elements import is_a
 from qifkg.inspections.involvement import schema_places as places
 from qifkg.inspections.involvement.involvement_records import Doubt, Mention
 from qifkg.inspections.involvement.named_resources import Resource
-from qifkg.inspections.involvement.resource_links import Links
+from qifkg.inspections.involvement.resource_links import Links, document_term
 from qifkg.mapping.nodes import Document, Node
 from qifkg.mapping.shortcut_functions import FUNCTIONS
 from qifkg.rdf.terms import kg, qif
@@ -21,11 +22,28 @@ def plan_mentions(links: Links, document: Document) -> Iterator[Mention]:
     qpids = [root.one(kg("qpid")), plan.one(kg("sectionQPId")) if plan else None]
     inventory = links.inventory(root.term)
     terms = [*inventory.planned, *inventory.item_devices]
-    terms += (step for steps in inventory.item_steps.values() for step in steps)
-    for component in links.nodes(inventory.components):
-        terms += places.values(links.traceability(component), "planned_for_component")
+    for each in links.inventories(document) if plan else [inventory]:
+        terms += (step for steps in each.item_steps.values() for step in steps)
+        for component in links.nodes(each.components):
+            terms += places.values(links.traceability(component), "planned_for_component")
     if (resources := _resources(links, terms)) and any(qpids):
         yield Mention(root.term, tuple(filter(None, qpids)), resources, Doubt.CITED_PLAN)
+
+
+def group_mentions(links: Links, document: Document) -> Iterator[Mention]:
+    """The steps that a document's groups give to the items of another, for all results of those."""
+    root = document.root
+    # The groups in a file of results speak of the parts in that file.
+    if qif("Results") in root.properties:
+        return
+    items = defaultdict(list)
+    for item, steps in links.inventory(root.term).item_steps.items():
+        if links.node(item) and document_term(item) != root.term:
+            for step in steps:
+                items[step].append(item)
+    for step, made in items.items():
+        if resources := _resources(links, [step]):
+            yield Mention(root.term, tuple(made), resources, Doubt.GROUP)
 
 
 def study_mentions(links: Links, studies: list[Node], statistics: list[Node]) -> Iterator[Mention]:

@@ -1,8 +1,8 @@
 """The resources that a node stands for, each with the keys that a recall finds it by."""
 
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 
 from qifkg.inspections.elements import Elements, is_a, text
 from qifkg.inspections.involvement import schema_places as places
@@ -24,6 +24,8 @@ class Resource:
     keys: tuple[str, ...]
     #: The keys that it may have in a file which says less about it.
     other_keys: tuple[str, ...] = ()
+    #: Whether it went into making the part, and so holds for all of its inspections.
+    made_part: bool = False
 
 
 def resources_of(elements: Elements, node: Node) -> list[Resource]:
@@ -38,13 +40,17 @@ def resources_of(elements: Elements, node: Node) -> list[Resource]:
     if is_a(node, "InspectionProgramType"):
         name = (text(elements.child(node, "File"), "Name") or "").strip()
         return _named("program", "program", node, [name] if name else [])
-    return list(_of_step(node))
+    return _of_making(_of_step(node))
 
 
 def lots_of(traceability: Node | None) -> list[Resource]:
     """The lot that a part's traceability names."""
     names = places.texts(traceability, "lot")
-    return _named("lot", "lot", traceability, names) if traceability else []
+    return _of_making(_named("lot", "lot", traceability, names) if traceability else [])
+
+
+def _of_making(resources: Iterable[Resource]) -> list[Resource]:
+    return [replace(each, made_part=True) for each in resources]
 
 
 def _identifiers(node: Node) -> list[str]:

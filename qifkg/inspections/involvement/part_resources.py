@@ -5,7 +5,14 @@ from dataclasses import dataclass
 
 from qifkg.inspections.elements import is_a
 from qifkg.inspections.involvement import schema_places as places
-from qifkg.inspections.involvement.intervals import Interval, Level, moments, spanning, times_of
+from qifkg.inspections.involvement.intervals import (
+    Interval,
+    Level,
+    Moment,
+    moments,
+    spanning,
+    times_of,
+)
 from qifkg.inspections.involvement.inventory import Inventory
 from qifkg.inspections.involvement.involvement_records import Doubt, Involvement, PartInResults
 from qifkg.inspections.involvement.measured_evidence import Evidence
@@ -25,6 +32,8 @@ class Scope:
     #: Whether it is about this part in these results, and nothing else.
     is_own: bool
     doubt: Doubt | None = None
+    #: For a shared start with no end, the latest time of any part that shares it.
+    ran_until: Moment | None = None
 
 
 @dataclass(frozen=True)
@@ -182,7 +191,8 @@ class PartResources:
             is_open = kind not in kinds or (kind == "device" and self._lacks_device)
             if is_open and term not in claimed and term not in own.holders:
                 self._add([term], Doubt.LISTED)
-        cited = [t for each in self._near[1:] for t, k in each.equipment.items() if k == "device"]
+        direct = (each for each in self._near[1:] if each.document in own.cites)
+        cited = [t for each in direct for t, k in each.equipment.items() if k == "device"]
         if len(cited) == 1 and "device" not in kinds and "device" not in self._unknown:
             self._add((term for term in cited if term not in claimed), Doubt.LISTED)
 
@@ -227,6 +237,7 @@ class PartResources:
             moments(places.values(node, "start")),
             moments(places.values(node, "end")),
             moments(term for each in noted for term in places.values(each, "nearby_time")),
+            scope.ran_until,
         )
 
 

@@ -8,7 +8,7 @@ from qifkg.inspections.involvement import schema_places as places
 from qifkg.inspections.involvement.inventory import Inventory, inventory_of
 from qifkg.inspections.involvement.named_resources import Resource, resources_of
 from qifkg.mapping.nodes import Document, Node
-from qifkg.rdf.terms import kg
+from qifkg.rdf.terms import qif
 
 
 class Links:
@@ -37,9 +37,14 @@ class Links:
         return self._inventory(document_term(term))
 
     def inventories(self, document: Document) -> list[Inventory]:
-        """Those of a document and of the documents that it cites, in that order."""
-        cited = document.root.properties.get(kg("dependsOn"), ())
-        return [self.inventory(term) for term in dict.fromkeys([document.root.term, *cited])]
+        """Those of a document and of all that it cites, however indirectly; the nearest first."""
+        found = [self.inventory(document.root.term)]
+        seen = {document.root.term}
+        for each in found:
+            cited = [term for term in dict.fromkeys(each.cites) if term not in seen]
+            seen.update(cited)
+            found.extend(map(self.inventory, cited))
+        return found
 
     def defined_in(self, document: Document) -> list[Resource]:
         """The measurement resources and inspectors that a document describes."""
@@ -61,6 +66,16 @@ class Links:
                     seen.add(linked)
                     found.append(linked)
         return found
+
+    def associated_machine(self, step: Node) -> list[str]:
+        """A step's own machine; else that of the nearest record that is associated with it."""
+        chain = [step]
+        for each in chain:
+            if places.texts(each, "machine"):
+                return places.values(each, "machine")[:1]
+            linked = self.nodes(each.properties.get(qif("AssociatedTraceabilityId"), ()))
+            chain.extend([node for node in linked if node not in chain])
+        return []
 
     def holders(self, term: str, near: list[Inventory]) -> list[str]:
         """What a tool or sensor is mounted on, as its own document and those `near` have it."""

@@ -65,6 +65,8 @@ def sent(result: Payload, headers: Mapping[str, str] | None = None) -> Response:
     if result.warnings:
         warnings = " | ".join(sentence[:_LONGEST_WARNING] for sentence in result.warnings)
         headers["Qifkg-Warning"] = quote(warnings, _IN_HEADER)
+    if result.not_ruled_out is not None:
+        headers["Qifkg-Not-Ruled-Out"] = str(result.not_ruled_out)
     if isinstance(result.body, bytes):
         return Response(result.body, 200, headers, result.media_type)
     return _Spooled(result.body, headers, result.media_type)

@@ -13,7 +13,7 @@ from qifkg.query.table_answers import as_answer, from_tables
 from qifkg.server.http.negotiation import CSV
 from qifkg.server.pages.node_names import Name, names_of
 from qifkg.server.pages.views import Asked, Paged, paged
-from qifkg.server.sparql.query_jobs import ask, evaluating, warnings_of, write_sheet
+from qifkg.server.sparql.query_jobs import ask, evaluating, warnings_of, with_count, write_sheet
 from qifkg.server.workers.spool import Payload, payload
 from qifkg.store.index.queryable import Answer, Index
 from qifkg.store.record.folder import StoreFolder
@@ -50,8 +50,10 @@ def table(
 def sheet(index: Index, folder: StoreFolder, query: Query, given: dict[str, str]) -> Payload:
     with evaluating():
         answer = _answer(index, query, given)
-        warnings = warnings_of(index, query, given)
-        return payload(CSV, lambda output: write_sheet(answer, output), warnings)
+        caveats = caveats_of(index, query, given)
+        warnings = warnings_of(index, query, given, caveats)
+        result = payload(CSV, lambda output: write_sheet(answer, output), warnings)
+        return with_count(result, caveats)
 
 
 def _answer(index: Index, query: Query, given: dict[str, str]) -> Answer | Selection:

@@ -11,6 +11,7 @@ from qifkg.reports import recall_formats, table_workbook
 from qifkg.server.http.negotiation import CSV
 from qifkg.server.pages.original_page import disposition
 from qifkg.server.pages.views import Asked, View, paged
+from qifkg.server.sparql.query_jobs import with_count
 from qifkg.server.workers.spool import Payload, payload
 from qifkg.store.index.queryable import Index
 from qifkg.store.record.folder import StoreFolder
@@ -52,7 +53,9 @@ def recall_file(index: Index, folder: StoreFolder, asked: Asked) -> tuple[Payloa
         else:
             output.write(recall_formats.recall_workbook(found))
 
-    return payload(media_types[ending], write), disposition(f"recall.{ending}")
+    warnings = (found.caveats.warning,) if found.caveats.warning else ()
+    result = with_count(payload(media_types[ending], write, warnings), found.caveats)
+    return result, disposition(f"recall.{ending}")
 
 
 def _recalled(index: Index, folder: StoreFolder, asked: Asked) -> Recall:

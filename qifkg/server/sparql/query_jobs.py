@@ -17,7 +17,7 @@ from qifkg.query import answers
 from qifkg.query.answer_warnings import answer_warnings, engine_warnings
 from qifkg.query.library import Query, library_query
 from qifkg.query.parameters import bound_text
-from qifkg.query.recall import caveats_of
+from qifkg.query.recall import Caveats, caveats_of
 from qifkg.query.table_answers import from_tables
 from qifkg.rdf.terms import BASE, PREFIXES
 from qifkg.server.http.negotiation import CSV, GRAPHS, JSON, ROWS, negotiate
@@ -65,17 +65,26 @@ def library_result(
     with evaluating():
         text = bound_text(query, parameters, index)
         answer = from_tables(index, query) or index.query(text)
-        warnings = warnings_of(index, query, parameters)
+        caveats = caveats_of(index, query, parameters)
+        warnings = warnings_of(index, query, parameters, caveats)
         if media_type == CSV:
-            return payload(CSV, lambda output: write_sheet(answer, output), warnings)
+            result = payload(CSV, lambda output: write_sheet(answer, output), warnings)
+            return with_count(result, caveats)
         if isinstance(answer, ox.QueryTriples):
             media_type = ox.RdfFormat.JSON_LD.media_type
-        return payload(media_type, lambda output: _write_json(answer, warnings, output), warnings)
+        result = payload(media_type, lambda output: _write_json(answer, warnings, output), warnings)
+        return with_count(result, caveats)
 
 
-def warnings_of(index: Index, query: Query, given: Mapping[str, str]) -> tuple[str, ...]:
+def with_count(result: Payload, caveats: Caveats | None) -> Payload:
+    """A recall's rows do not show how many parts cannot be ruled out, so that is sent beside."""
+    return replace(result, not_ruled_out=len(caveats.not_ruled_out)) if caveats else result
+
+
+def warnings_of(
+    index: Index, query: Query, given: Mapping[str, str], caveats: Caveats | None
+) -> tuple[str, ...]:
     """What `qifkg query` prints after `warning:`."""
-    caveats = caveats_of(index, query, given)
     of_recall = [caveats.warning] if caveats and caveats.warning else []
     return (*answer_warnings(index, query, given), *of_recall)
 

@@ -30,6 +30,8 @@ class Payload:
     body: bytes | Path
     #: What the client must be told beside it.
     warnings: tuple[str, ...] = ()
+    #: For a recall, how many parts cannot be ruled out.
+    not_ruled_out: int | None = None
 
 
 @dataclass

@@ -46,3 +46,16 @@ def test_mistakes_come_back_with_what_was_typed(server):
         in visit(server, "/recall", by="lot", key="<b>L").text
     )
     assert server.get("/recall/download", {"key": "L", "format": "pdf"}).status == 400
+
+
+@pytest.mark.parametrize(
+    ("path", "asked"),
+    [
+        ("/api/queries/recall-device", {"device": "P-7"}),
+        ("/api/queries/recall-device", {"device": "P-7", "format": "csv"}),
+        ("/queries/recall-device", {"device": "P-7", "download": "csv"}),
+        ("/recall/download", {"by": "device", "key": "P-7", "format": "csv"}),
+    ],
+)
+def test_what_holds_only_rows_has_the_count_in_a_header(server, path, asked):
+    assert server.get(path, asked).headers["Qifkg-Not-Ruled-Out"] == "12"
