@@ -63,7 +63,7 @@ def test_a_parts_page_gives_its_own_verdict_and_disposition(server):
 
 
 def test_yields_by_part_on_the_pages_and_in_the_audit(server, run):
-    expected = ["A", "Bracket, PN-100", "12", "83.3%", "91.7%"]
+    expected = ["A", "Bracket, PN-100", "12", "83.3%", "91.7%", "0"]
     for path in ("/", "/audit"):
         assert visit(server, path).rows("Yield by part")[0] == expected
     text = run("audit", "--store", server.store).out
