@@ -14,7 +14,7 @@ from qifkg.name_keys import folded, unwrapped
 from qifkg.query.key_spellings import PARAMETERS, spelt
 from qifkg.query.library import Query, query_names
 from qifkg.rdf.sparql_text import Term, bind, variables
-from qifkg.rdf.terms import XSD
+from qifkg.rdf.terms import PREFIXES, XSD
 from qifkg.store.index.queryable import Index
 
 
@@ -102,7 +102,9 @@ def bound_text(query: Query, given: Mapping[str, str], index: Index | None = Non
             # The name itself is not bound: a column may be called the same, and spell it otherwise.
             del terms[parameter.name]
             terms |= recall_terms(parameter.recalls, name, start, until)
-    return bind(query.text, {name: [] for name in sorted(alternatives)} | terms)
+    # An empty VALUES block would say this better, but rdflib cannot run one.
+    nothing: list[Term] = [ox.NamedNode(PREFIXES["rdf"] + "nil")]
+    return bind(query.text, dict.fromkeys(sorted(alternatives), nothing) | terms)
 
 
 def recall_terms(

@@ -2,10 +2,10 @@
 -- Follows selection.sql.
 , taken AS NOT MATERIALIZED (
   SELECT m.item, m.also_measures, m.failed_items, m.outside_items, m.not_measured, coalesce(own.number, whole.number) AS number,
-    hash(coalesce(own.part, whole.part)) AS part
+    coalesce(own.part, whole.part) AS part
   FROM measurements m
-  JOIN (FROM chosen WHERE record IS NULL) whole ON whole.results = m.results
-  LEFT JOIN chosen own ON own.results = m.results AND own.record = m.record
+  JOIN (FROM chosen WHERE record IS NULL) whole ON whole.results = hash(m.results)
+  LEFT JOIN chosen own ON own.results = whole.results AND own.record = hash(m.record)
   WHERE coalesce(own.wanted, true)
 ), adverse AS MATERIALIZED (
   SELECT i.item_number, count(*) AS failures, count(DISTINCT part) AS parts, min(number) AS number,
@@ -14,14 +14,14 @@
     SELECT *, unnest(list_distinct(failed_items || outside_items)) AS blamed
     FROM (SELECT * REPLACE (coalesce(failed_items, []) AS failed_items, coalesce(outside_items, []) AS outside_items)
       FROM taken WHERE failed_items IS NOT NULL OR outside_items IS NOT NULL)
-  ) t JOIN numbered i ON i.item = t.blamed
+  ) t JOIN numbered i ON i.item = hash(t.blamed)
   GROUP BY i.item_number
 ), measured AS (
   SELECT i.item_number, count(DISTINCT part) AS parts
   FROM (
     SELECT item, part FROM taken WHERE not_measured IS NULL
     UNION ALL SELECT unnest(also_measures), part FROM taken WHERE also_measures IS NOT NULL
-  ) t JOIN numbered i USING (item)
+  ) t JOIN numbered i ON i.item = hash(t.item)
   WHERE i.item_number IN (SELECT item_number FROM adverse)
   GROUP BY i.item_number
 )

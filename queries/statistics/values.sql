@@ -1,7 +1,7 @@
 -- The numeric readings: a row for each characteristic, plant, feature, reading and set of limits,
 -- with its values in order of time, file and place. Follows selection.sql.
-, drawn AS MATERIALIZED (
-  SELECT requirement, unit, si_factor, lower_si, upper_si, if(whole_callout IS NULL, designator, NULL) AS balloon,
+, drawn AS (
+  SELECT hash(requirement) AS requirement, unit, si_factor, lower_si, upper_si, if(whole_callout IS NULL, designator, NULL) AS balloon,
     TRY_CAST(lower AS DOUBLE) AS lower, TRY_CAST(upper AS DOUBLE) AS upper,
     -- Only a temperature has an offset; it is what the factor leaves unexplained.
     round(coalesce(target_si / si_factor - TRY_CAST(target AS DOUBLE), lower_si / si_factor - TRY_CAST(lower AS DOUBLE),
@@ -35,10 +35,10 @@
     END AS left_out
   FROM readings r
   LEFT JOIN segment_items s ON s.requirement = r.requirement
-  LEFT JOIN numbered i ON i.item = if(r.path LIKE '%Segment%', coalesce(s.item, r.item), r.item)
-  JOIN (FROM chosen WHERE record IS NULL) whole ON whole.results = r.results
-  LEFT JOIN chosen own ON own.results = r.results AND own.record = r.record
-  LEFT JOIN drawn q ON q.requirement = r.requirement
+  LEFT JOIN numbered i ON i.item = hash(if(r.path LIKE '%Segment%', coalesce(s.item, r.item), r.item))
+  JOIN (FROM chosen WHERE record IS NULL) whole ON whole.results = hash(r.results)
+  LEFT JOIN chosen own ON own.results = whole.results AND own.record = hash(r.record)
+  LEFT JOIN drawn q ON q.requirement = hash(r.requirement)
   LEFT JOIN subgroups g ON g.measurement = r.measurement
   WHERE coalesce(own.wanted, true) AND (i.item IS NOT NULL OR NOT $by_characteristic)
     AND (r.value_si IS NOT NULL OR r.unit IS NOT NULL AND TRY_CAST(r.value AS DOUBLE) IS NOT NULL)

@@ -1,6 +1,6 @@
 """A characteristic: its limits in each plan, its charts, and its measurements."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 
 from qifkg.audit.report import aliases_of
 from qifkg.errors import QueryError
@@ -19,6 +19,7 @@ from qifkg.store.index.queryable import Index
 from qifkg.store.record.folder import StoreFolder
 
 _SERIES_ON_A_PAGE = 8
+_FEW_PLANS = 4
 
 
 def characteristic(index: Index, folder: StoreFolder, asked: Asked) -> View:
@@ -26,11 +27,12 @@ def characteristic(index: Index, folder: StoreFolder, asked: Asked) -> View:
     tables, aliases = index.tables, aliases_of(folder)
     alike = list(tables.rows("pages/characteristic-items", {"item": name.iri}))
     alike.sort(key=lambda row: natural(row["file"], row["item"]))
-    plans = paged((row["item"] for row in alike), asked, "plans", 10)
-    items = read_items(index, {name.iri, *plans.items})
+    plans = paged(_entries(alike), asked, "plans", 10)
+    items = read_items(index, {name.iri, *(entry[0] for entry in plans.items)})
     wanted = {"items": [row["item"] for row in alike]}
     found = list(tables.rows("pages/characteristic-measurements", wanted))
     once = [row for row in found if row["counts"]]
+    uses = Counter(row["item"] for row in once)
     page = paged((row["measurement"] for row in once), asked, size=100)
     records = {each.iri: each for each in read_measurements(index, "measurement", page.items)}
     selection = Selection(aliases, characteristics={row["characteristic"] for row in alike})
@@ -41,8 +43,10 @@ def characteristic(index: Index, folder: StoreFolder, asked: Asked) -> View:
         "name": name,
         "item": items[name.iri],
         "joined_by": next((row["joined_by"] for row in alike), "item"),
-        "plans": plans.showing(items[iri] for iri in plans.items),
-        "uses": Counter(row["item"] for row in once),
+        "plans": plans.showing(
+            (items[entry[0]], len(entry) - 1, sum(uses[iri] for iri in entry))
+            for entry in plans.items
+        ),
         "failed": sum(row["failed"] for row in once),
         "copies": len(found) - len(once),
         "left_out": sorted(left_out.items()),
@@ -58,6 +62,14 @@ def characteristic(index: Index, folder: StoreFolder, asked: Asked) -> View:
         ),
     }
     return View("characteristic.html", values)
+
+
+def _entries(items: list[dict[str, str]]) -> list[list[str]]:
+    """The items of each line. Of many, those that demand the same share one."""
+    lines = defaultdict(list)
+    for row in items:
+        lines[row["demand" if len(items) > _FEW_PLANS else "item"]].append(row["item"])
+    return list(lines.values())
 
 
 def part_address(part: InspectedPart) -> str:
