@@ -63,7 +63,7 @@ def demo(
         )
     summarise(report, store)
     audited = _write_report(store, folder / "audit.html")
-    _show(store, serial, [*_suggestions(store, serial, faults), audited])
+    _show(store, serial, [*_suggestions(store, faults), *audited])
 
 
 def _write_archive(folder: Path, results: int, seed: int, faults: bool) -> str:
@@ -89,8 +89,8 @@ def _write_history(folder: Path, parts: int, seed: int, text: str) -> str:
     return next(each.inspection.serial for each in records if each.inspection.status == "FAIL")
 
 
-def _write_report(store: Path, path: Path) -> str:
-    """Write the audit's report, and give a sentence on it."""
+def _write_report(store: Path, path: Path) -> list[str]:
+    """Write the audit's report, and give the lines that tell of it."""
     from qifkg.audit.report import audit
     from qifkg.audit.report_formats import headline
     from qifkg.audit.scope import Scope
@@ -99,12 +99,11 @@ def _write_report(store: Path, path: Path) -> str:
 
     report = audit(StoreFolder(store), Scope())
     write_report(report, AuditFormat.HTML, path)
-    return f"Audited {headline(report)}. Open in a browser: {path}"
+    return [f"Audited {headline(report)}. Open the report in a browser:", f"  {path}"]
 
 
-def _suggestions(store: Path, serial: str, faults: bool) -> list[str]:
-    commands = [f"qifkg query part-record --param serial={quoted(serial)}", "qifkg serve"]
-    commands.append("qifkg audit" if faults else "qifkg demo --faults")
+def _suggestions(store: Path, faults: bool) -> list[str]:
+    commands = ["qifkg serve", "qifkg audit" if faults else "qifkg demo --faults"]
     lines = [f"  {command_for(command, store)}" for command in commands]
     return ["Try next:", *lines, "  qifkg ingest FOLDER --store my-store   (for your own files)"]
 
