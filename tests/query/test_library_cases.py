@@ -167,4 +167,6 @@ def test_every_core_term_is_used_by_a_query():
     # These are written on no node: they follow from the ontology.
     above = set(re.findall(r"kg:(\w+)", "".join(re.findall(r"subClassOf.*", text))))
     implied = above | set(table("core")["implied"].values())
-    assert set(re.findall(r"(?m)^kg:(\w+) a ", text)) - used - implied == set()
+    # Ours count a link's candidates instead: listing them for each link grows with the square.
+    for_users = {"candidate"}
+    assert set(re.findall(r"(?m)^kg:(\w+) a ", text)) - used - implied == for_users
