@@ -249,6 +249,7 @@ class Store:
     def remove(self, *keys: str, force: bool = False) -> list[str]:
         """Remove documents and return the names of their files.
 
+        A file name takes out only that file; the document stays if it has another.
         A document that others depend on is removed only with `force`.
         """
         with writing(self._folder, "remove") as writer:

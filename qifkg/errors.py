@@ -1,5 +1,7 @@
 """The errors that qifkg raises for input or usage that it cannot handle."""
 
+from collections.abc import Iterable
+
 
 class QifkgError(Exception):
     """Base of every error whose message is meant for the user as it stands."""
@@ -34,3 +36,11 @@ class UnknownKeyError(QifkgError):
 
 class AmbiguousKeyError(QifkgError):
     """A key that names several things where one is needed. The message lists them."""
+
+    #: The digests of the candidates' documents, where the message does not say whence they came.
+    documents: tuple[str, ...] = ()
+
+    def among(self, documents: Iterable[str | None]) -> "AmbiguousKeyError":
+        """This error, with its `documents`."""
+        self.documents = tuple(filter(None, documents))
+        return self

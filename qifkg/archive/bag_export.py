@@ -2,7 +2,6 @@
 
 import json
 import logging
-import os
 import uuid
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -19,13 +18,17 @@ from qifkg.archive.package import FORMAT, PACKAGE
 from qifkg.archive.selection import select
 from qifkg.archive.staging import new_folder
 from qifkg.errors import QifkgError, StoreError
+from qifkg.plain_text import plural
+from qifkg.platforms import is_writable
 from qifkg.reading.input_file import printable
 from qifkg.store.index.queryable import Index
+from qifkg.store.log_checking import require_sound_log
 from qifkg.store.provenance import archive_facts
-from qifkg.store.reader import open_catalog, open_checkpoint
-from qifkg.store.record import log
+from qifkg.store.reader import open_catalog, open_checkpoint, with_index
+from qifkg.store.record.arrivals import telling_arrivals
 from qifkg.store.record.catalog import Catalog
 from qifkg.store.record.folder import StoreFolder
+from qifkg.store.record.holdings import strays
 from qifkg.store.validation_events import index_and_log
 from qifkg.store.writer import Writer, writing
 from qifkg.version import __version__
@@ -53,7 +56,7 @@ def export(
     if target.resolve().is_relative_to(folder.path.resolve()):
         raise QifkgError(f"{target}: this is inside the store; name a folder outside it")
     with _held(folder, wait) as (catalog, writer):
-        with open_checkpoint(folder) as index:
+        with telling_arrivals(folder), open_checkpoint(catalog.folder) as index:
             listed = _entries(index, catalog, keys)
             missing = tuple(_missing(listed))
             if strict and missing:
@@ -75,15 +78,19 @@ def export(
 def _held(folder: StoreFolder, wait: float | None) -> Iterator[tuple[Catalog, Writer | None]]:
     """The store at rest, so that the originals, the graph and the events agree."""
     folder.require()
-    for fault in log.faults(folder.log):
-        raise StoreError(f"{fault}; see `qifkg check`")
-    if os.access(folder.path, os.W_OK):
+    require_sound_log(folder)
+    if left_out := sum(stray.cause != "removed" for stray in strays(folder)):
+        _log.warning(
+            "warning: the bag lacks %s that the log ties to no document; see `qifkg check`",
+            plural(left_out, "original"),
+        )
+    if is_writable(folder.path):
         with writing(folder, "archive export", wait=wait) as writer:
             index_and_log(writer)
             yield writer.catalog, writer
     else:
         _log.warning("%s cannot be written to, so this export is not logged", folder.path)
-        with open_catalog(folder) as catalog:
+        with with_index(folder) as held, open_catalog(held) as catalog:
             yield catalog, None
 
 

@@ -1,17 +1,21 @@
-"""Sweep a store's originals for damage, and repair them from bags."""
+"""Sweep a store's originals for damage, and repair them from bags and other copies."""
 
+import logging
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from qifkg.archive.bags import Bag
-from qifkg.archive.package import ORIGINALS
-from qifkg.store.checking import logged_originals
+from qifkg.errors import QifkgError
+from qifkg.platforms import is_writable, long_path
+from qifkg.store.log_checking import log_faults
 from qifkg.store.progress import Progress
 from qifkg.store.record import log, originals
 from qifkg.store.record.folder import StoreFolder
+from qifkg.store.record.holdings import holdings, strays
 from qifkg.store.validation_events import index_and_log
 from qifkg.store.writer import writing
+
+_log = logging.getLogger("qifkg")
 
 
 @dataclass(frozen=True)
@@ -24,14 +28,18 @@ class Sweep:
 
 
 def sweep(
-    folder: StoreFolder, bags: Sequence[Path], wait: float | None, progress: Progress
+    folder: StoreFolder, copies: Sequence[Path], wait: float | None, progress: Progress
 ) -> Sweep:
-    """A log that is itself damaged is not added to."""
+    """A log that is itself damaged is not added to, nor one on a read-only medium."""
     folder.require()
-    spares = list(map(Bag, bags))
-    if faults := list(log.faults(folder.log)):
+    spares = [file for path in copies for file in _files_at(path)]
+    if faults := list(log_faults(folder, strays(folder))):
         found, _ = _sweep(folder, [], progress)
+        faults = [str(log.DamagedLogError(fault)) for fault in faults]
         return Sweep(found.checked, faults + found.faults, [])
+    if not copies and not is_writable(folder.path):
+        _log.warning("%s cannot be written to, so this check is not logged", folder.path)
+        return _sweep(folder, [], progress)[0]
     with writing(folder, "archive fixity", wait=wait, progress=progress) as writer:
         found, events = _sweep(folder, spares, progress)
         writer.record(events)
@@ -39,10 +47,16 @@ def sweep(
     return found
 
 
+def _files_at(path: Path) -> list[Path]:
+    if not path.exists():
+        raise QifkgError(f"{path}: no such bag, folder or file")
+    return [p for p in long_path(path).rglob("*") if p.is_file()] if path.is_dir() else [path]
+
+
 def _sweep(
-    folder: StoreFolder, spares: list[Bag], progress: Progress
+    folder: StoreFolder, spares: list[Path], progress: Progress
 ) -> tuple[Sweep, list[log.Event]]:
-    files = logged_originals(folder)
+    files = holdings(folder).originals
     sizes = {file["sha512"]: file.get("size") for file in files}
     damaged = {}
     for done, (sha512, size) in enumerate(sizes.items(), 1):
@@ -64,14 +78,18 @@ def _about(type_: str, file: log.Event) -> log.Event:
     return {"type": type_, **{key: file.get(key) for key in ("name", "sha512", "document")}}
 
 
-def _repair(folder: StoreFolder, spares: list[Bag], wanted: dict[str, int | None]) -> Iterator[str]:
+def _repair(
+    folder: StoreFolder, spares: list[Path], wanted: dict[str, int | None]
+) -> Iterator[str]:
     """The bytes vouch for themselves, so the rest of a bag need not be sound."""
     sizes = set(wanted.values())
-    for bag in spares:
-        for name, path in bag.files.items():
-            fits = wanted and name.startswith(ORIGINALS) and path.stat().st_size in sizes
-            if fits and bag.sha512(name) in wanted:
-                with path.open("rb") as stream:
-                    sha512, _ = originals.keep_stream(folder, stream)
-                wanted.pop(sha512, None)
-                yield sha512
+    for path in spares:
+        try:
+            fits = wanted and path.stat().st_size in sizes and originals.sha512_of(path) in wanted
+        except OSError:
+            continue
+        if fits:
+            with path.open("rb") as stream:
+                sha512, _ = originals.keep_stream(folder, stream)
+            wanted.pop(sha512, None)
+            yield sha512

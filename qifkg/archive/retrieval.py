@@ -11,8 +11,9 @@ from qifkg.errors import AmbiguousKeyError, QifkgError
 from qifkg.mapping.links import file_name_in
 from qifkg.name_keys import meant
 from qifkg.plain_text import one_line
-from qifkg.store.reader import open_catalog, open_index, open_record
+from qifkg.store.reader import open_catalog, open_index, open_record, with_index
 from qifkg.store.record import originals
+from qifkg.store.record.arrivals import Arrivals
 from qifkg.store.record.catalog import Catalog, StoredFile
 from qifkg.store.record.document_keys import SHA512_START, exact_copies, find_copies, find_document
 from qifkg.store.record.folder import StoreFolder
@@ -34,7 +35,7 @@ def find_file(folder: StoreFolder, key: str) -> File:
         _log.warning(
             "this is %s; the same document is also stored in other bytes, as:%s",
             one_line(first.name),
-            _listed(others),
+            _listed(folder, others),
         )
     return first
 
@@ -45,13 +46,14 @@ def _attachment(catalog: Catalog, key: str) -> File | None:
     names = meant(file_name_in(key), (a.name for a in attached))
     found = {a.sha512: a for a in attached if a.name in names or a.sha512.startswith(start)}
     if len(found) > 1:
-        listed = _listed(found.values())
+        listed = _listed(catalog.folder, found.values())
         raise AmbiguousKeyError(f"{key} names {len(found)} files; give one of:{listed}")
     return next(iter(found.values()), None)
 
 
-def _listed(files: Iterable[File]) -> str:
-    return "".join(f"\n  {file.sha512[:16]}  {one_line(file.name)}" for file in files)
+def _listed(folder: StoreFolder, files: Iterable[File]) -> str:
+    arrivals = Arrivals(folder)
+    return "".join(f"\n  {f.sha512[:16]}  {arrivals.of_file(f.sha512, f.name)}" for f in files)
 
 
 def original(folder: StoreFolder, key: str) -> bytes:
@@ -63,7 +65,7 @@ def retrieve_with_dependencies(folder: StoreFolder, key: str, target: Path) -> L
     first = find_file(folder, key)
     if not isinstance(first, StoredFile):
         raise QifkgError(f"{key} is an attachment, which has no dependencies")
-    with open_catalog(folder) as catalog, open_index(folder) as index:
+    with with_index(folder) as held, open_catalog(held) as catalog, open_index(held) as index:
         layout = lay_out(catalog, first, closure(index, catalog, [first.digest]))
     with new_folder(target) as staged:
         for place, file in layout.files.items():

@@ -19,6 +19,7 @@ from qifkg.cli import (
     query_command,
     recall_command,
     remote_commands,
+    repair_command,
     retrieve_command,
     schema_command,
     serve_command,
@@ -60,6 +61,7 @@ app.command()(upkeep_commands.status)
 app.command()(upkeep_commands.remove)
 app.command()(upkeep_commands.reindex)
 app.command()(check_command.check)
+app.command()(repair_command.repair)
 app.add_typer(remote_commands.app, name="remote")
 app.add_typer(archive_commands.app, name="archive")
 app.add_typer(schema_command.app, name="schema")

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from qifkg.cli import archive_search_commands, options
-from qifkg.cli.console import print_lines, progress_bar, say
+from qifkg.cli.console import for_this_store, print_lines, progress_bar, say
 from qifkg.plain_text import one_line, plural
 
 app = typer.Typer(
@@ -105,7 +105,7 @@ def fixity(
     store: options.StoreOption = options.DEFAULT_STORE,
     mend: Annotated[
         list[Path] | None,
-        typer.Option(metavar="BAG", help="Replace damaged files with their copies in this bag."),
+        typer.Option(metavar="PATH", help="A bag, folder or file to replace damaged files from."),
     ] = None,
     wait: options.WaitOption = None,
 ) -> None:
@@ -118,7 +118,7 @@ def fixity(
     for name in found.repaired:
         say(f"mended {one_line(name)}")
     checked = f"{plural(found.checked, 'file')} checked"
-    _stop_at(tuple(map(one_line, found.faults)), checked)
+    _stop_at(tuple(one_line(for_this_store(fault)) for fault in found.faults), checked)
     say(f"{checked}: all are sound.")
 
 

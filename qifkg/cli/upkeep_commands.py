@@ -29,7 +29,7 @@ def remove(
     force: Annotated[bool, typer.Option("--force", help="Even if others depend on it.")] = False,
     wait: options.WaitOption = None,
 ) -> None:
-    """Remove documents from the store, with their originals."""
+    """Remove documents with their originals. A file name takes out only that file."""
     from qifkg.store import removal
     from qifkg.store.record.folder import StoreFolder
     from qifkg.store.writer import writing

@@ -15,6 +15,7 @@ from qifkg.platforms import patiently
 from qifkg.store.index import checkpoints, index_version
 from qifkg.store.index.checkpoints import Checkpoint
 from qifkg.store.index.process_pool import Pool
+from qifkg.store.log_checking import require_sound_log
 from qifkg.store.progress import READING_ORIGINALS, Progress
 from qifkg.store.record import log, originals
 from qifkg.store.record.catalog import Catalog, Certificate, Changes, State, StoredFile
@@ -23,6 +24,7 @@ from qifkg.store.record.folder import StoreFolder
 
 #: Bytes of XML for one task of a worker. The catalogue is saved after each task.
 _TASK = 1 << 20
+_NEXT = "next-catalog.sqlite"
 
 _log = logging.getLogger("qifkg")
 
@@ -60,6 +62,7 @@ def catch_up(
 
 def catalog_in_memory(folder: StoreFolder) -> Catalog:
     """A catalogue from the log alone, for a store whose index must not be touched."""
+    require_sound_log(folder)
     events = list(log.read(folder.log))
     catalog = Catalog(folder, ":memory:")
     catalog.start(index_version.stamp())
@@ -72,11 +75,10 @@ def catalog_in_memory(folder: StoreFolder) -> Catalog:
 def prepare_catalog(folder: StoreFolder, pool: Pool, progress: Progress, rebuild: bool) -> None:
     """See that the store has a catalogue of this index version; with `rebuild`, a new one."""
     newest = checkpoints.current(folder)
-    if newest and newest.position > log.size(folder.log):
-        # Going on would make the loss of those documents final, and hide it.
-        raise StoreError(f"{folder.log}: the log has lost its end; see `qifkg check`")
     folder.index.mkdir(exist_ok=True)
     state = _state_at(folder, folder.catalog)
+    if state and state.position > log.size(folder.log):
+        raise log.DamagedLogError(f"{folder.log}: the log has lost its end")
     if state and state.stamp == index_version.stamp():
         published = newest and newest.token == state.token
         if not published and checkpoints.draft(folder, state.token):
@@ -84,16 +86,25 @@ def prepare_catalog(folder: StoreFolder, pool: Pool, progress: Progress, rebuild
             return
         if not rebuild:
             return
-    elif not rebuild and log.size(folder.log):
+    require_sound_log(folder)
+    if not rebuild and log.size(folder.log):
         why = "was made by an earlier release of qifkg" if state else "is missing"
         _log.warning("the index of %s %s; building it anew from the originals", folder.path, why)
     _make_catalog(folder, pool, progress)
 
 
+def discard_catalog(folder: StoreFolder) -> None:
+    """Have the next writer read the log from its start."""
+    for path in (folder.index / _NEXT, folder.catalog):
+        delete(path)
+        delete(_journal_of(path))
+    flush_folder(folder.index)
+
+
 def _make_catalog(folder: StoreFolder, pool: Pool, progress: Progress) -> None:
     """The new catalogue grows beside the old one, so that no reader ever finds half of one."""
     index_version.claim(folder)
-    path, stamp = folder.index / "next-catalog.sqlite", index_version.stamp()
+    path, stamp = folder.index / _NEXT, index_version.stamp()
     begun = _state_at(folder, path)
     resumes = begun and begun.stamp == stamp and begun.position <= log.size(folder.log)
     if not resumes:
@@ -177,7 +188,7 @@ def _note(event: log.Event, changes: Changes) -> None:
             changes.attachments[key] = event.get("size")
         case "validation":
             changes.outcomes[event["document"]] = event["errors"], event["warnings"]
-        case "removal":
+        case "removal" if log.ends_document(event):
             changes.outcomes[event["document"]] = None
             changes.declarations[event["document"]] = Declaration()
         case "declaration":

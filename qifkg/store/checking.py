@@ -1,8 +1,7 @@
 """Compare a store's originals, log and index, and say how to repair what is amiss."""
 
-import json
-import re
 import shutil
+import sqlite3
 import tempfile
 from collections import Counter
 from collections.abc import Iterator
@@ -13,6 +12,7 @@ from pathlib import Path
 import pyoxigraph as ox
 
 from qifkg.errors import StoreError
+from qifkg.plain_text import one_line
 from qifkg.platforms import long_path
 from qifkg.rdf.terms import DOCUMENTS, digest_of, document_iri
 from qifkg.store.index import checkpoints
@@ -22,24 +22,23 @@ from qifkg.store.index.process_pool import Pool
 from qifkg.store.index.queryable import CheckableIndex
 from qifkg.store.index.working_tables import WorkingTables
 from qifkg.store.indexing import graphs_of
-from qifkg.store.progress import Progress
+from qifkg.store.log_checking import log_faults
+from qifkg.store.progress import Progress, no_progress
 from qifkg.store.reader import is_current, open_checkpoint
 from qifkg.store.record import log, originals
 from qifkg.store.record.catalog import Catalog
 from qifkg.store.record.file_names import safe_name
 from qifkg.store.record.folder import StoreFolder
+from qifkg.store.record.holdings import Stray, holdings, strays
 from qifkg.store.record.locks import writer_lock
 from qifkg.store.table_checking import differing_documents, listed_documents
+from qifkg.suggested_commands import quoted
 from qifkg.tables.segments import DamagedTablesError, require_sound
 from qifkg.tables.table_reader import Tables
 
-_SHA512 = re.compile(r"[0-9a-f]{128}")
 INDEX_NOT_CHECKED = "the index was not checked"
 _REINDEX = "run `qifkg reindex`"
-_NEW_LOG = (
-    "restore log.jsonl from a backup; or copy the originals out with `qifkg check --salvage DIR` "
-    "and ingest them into a new store"
-)
+_NOT_MAPPED = "its original is sound, and can be retrieved; please report this fault of qifkg"
 
 
 @dataclass(frozen=True)
@@ -50,7 +49,8 @@ class Problem:
     is_damage: bool = True
 
     def __str__(self) -> str:
-        return f"{'error' if self.is_damage else 'note'}: {self.what}\n  {self.remedy}"
+        kind = "error" if self.is_damage else "note"
+        return f"{kind}: {one_line(self.what)}\n  {one_line(self.remedy)}"
 
 
 def check(
@@ -59,38 +59,22 @@ def check(
     """Changes nothing. Unless `quick`, every document is mapped again, and compared in full."""
     folder.require()
     with writer_lock(folder, "check", wait, optional=True):
-        problems = [Problem(fault, _NEW_LOG) for fault in log.faults(folder.log)]
-        files = logged_files(folder)
-        problems += _check_originals(folder, logged_originals(folder), progress)
-        sound = not any(problem.is_damage for problem in problems)
-        return problems + list(_check_index(folder, files, pool, progress, sound and not quick))
+        held = holdings(folder)
+        found = strays(folder, held)
+        problems = [Problem(fault, log.REPAIR) for fault in log_faults(folder, found)]
+        # A repair of the log rebuilds the index anyway.
+        has_sound_log = not problems
+        problems += _check_originals(folder, held.originals, progress)
+        problems += (_about_stray(folder, stray) for stray in found if stray.cause != "unlogged")
+        if has_sound_log:
+            deep = not (quick or any(problem.is_damage for problem in problems))
+            problems += _check_index(folder, held.files, pool, progress, deep)
+        return problems
 
 
-def logged_files(folder: StoreFolder) -> dict[tuple[str, ...], log.Event]:
-    """The last ingest of each file that is still stored, by its SHA-512 and name."""
-    return _standing(folder, "ingest", "removal", ("sha512", "name"))
-
-
-def logged_originals(folder: StoreFolder) -> list[log.Event]:
-    """The events that brought the QIF files and attachments which are still stored."""
-    attached = _standing(folder, "attachment", "detachment", ("sha512", "name", "document", "uri"))
-    return [*logged_files(folder).values(), *attached.values()]
-
-
-def _standing(
-    folder: StoreFolder, comes: str, goes: str, key: tuple[str, ...]
-) -> dict[tuple[str, ...], log.Event]:
-    """The events of type `comes` that no later `goes` undoes, from every line that can be read."""
-    found = {}
-    with suppress(FileNotFoundError), folder.log.open("rb") as lines:
-        for line in lines:
-            with suppress(ValueError, KeyError, TypeError):
-                event = json.loads(line) if line.endswith(b"\n") else {}
-                if event["type"] == comes and _SHA512.fullmatch(event["sha512"]):
-                    found[tuple(str(event[name]) for name in key)] = event
-                elif event["type"] == goes:
-                    del found[tuple(event[name] for name in key)]
-    return found
+def index_problems(folder: StoreFolder) -> list[Problem]:
+    """What a quick check finds wrong with the index. The caller holds the lock."""
+    return list(_check_index(folder, holdings(folder).files, Pool(1), no_progress, deep=False))
 
 
 def _check_originals(
@@ -98,21 +82,34 @@ def _check_originals(
 ) -> Iterator[Problem]:
     files = {(event["sha512"], str(event["name"])): event for event in events}
     for done, ((sha512, name), event) in enumerate(files.items(), 1):
-        try:
-            originals.require_sound(folder, sha512, name)
-        except originals.DamagedOriginalError as error:
-            again = f"ingest the file again (it came from {event.get('source')})"
-            yield Problem(
-                str(error), f"{again}, run `qifkg archive fixity --mend BAG`, or remove it"
-            )
+        if not originals.is_sound(folder, sha512):
+            yield Problem(originals.damage(folder, sha512, name).args[0], _mending(event))
         progress("checking originals", done, len(files))
-    needed = {sha512 for sha512, _ in files}
-    for path in sorted(folder.originals.glob("*/*")):
-        if path.name not in needed:
-            remedy = (
-                "an interrupted run left it; run that command again, and then delete what stays"
-            )
-            yield Problem(f"{path} is not in the log", remedy, is_damage=False)
+
+
+def _mending(event: log.Event) -> str:
+    source = str(event.get("source"))
+    with suppress(OSError, ValueError):
+        if Path(source).is_file() and originals.sha512_of(Path(source)) == event["sha512"]:
+            return f"it came from {source}; run `qifkg archive fixity --mend {quoted(source)}`"
+    return (
+        f"it came from {source}; ingest it again, or give a copy of it, or a bag or folder that "
+        "has one, to `qifkg archive fixity --mend PATH`"
+    )
+
+
+def _about_stray(folder: StoreFolder, stray: Stray) -> Problem:
+    path = originals.path_of(folder, stray.sha512)
+    if stray.cause == "incoming":
+        what = f"an ingest was stopped before it had logged {stray.name} ({path})"
+        remedy = "run that ingest again, or `qifkg repair`"
+    elif stray.cause == "removed":
+        what = f"the removal of {stray.name} was stopped before its end ({path})"
+        remedy = f"`qifkg remove {stray.sha512[:16]}` finishes it; an ingest of the file undoes it"
+    else:
+        what = f"{stray.name or 'a file'} belongs to no document that the log knows ({path})"
+        remedy = "it is kept; to attach it, ingest the folder with it and its document again"
+    return Problem(what, remedy, is_damage=False)
 
 
 def _check_index(
@@ -128,15 +125,13 @@ def _check_index(
         yield Problem(INDEX_NOT_CHECKED, str(error), is_damage=False)
         return
     newest = checkpoints.current(folder)
-    if newest and newest.position > log.size(folder.log):
-        yield Problem(f"{folder.log} has lost its end: the index knows later events", _NEW_LOG)
-        return
     if not (folder.catalog.exists() and is_current(folder, newest)):
         yield Problem("the index is missing, unfinished or made by an earlier release", _REINDEX)
         return
     try:
         with closing(Catalog(folder)) as catalog, open_checkpoint(folder) as index:
-            if not catalog.state() or {(f.sha512, f.name) for f in catalog.files()} != files.keys():
+            state, listed = catalog.state(), {(f.sha512, f.name) for f in catalog.files()}
+            if not state or state.position != log.size(folder.log) or listed != files.keys():
                 yield Problem("the index's catalogue does not list what the log does", _REINDEX)
                 return
             yield from _compare_names(catalog, index)
@@ -144,7 +139,7 @@ def _check_index(
             yield from _compare_contents(catalog, index, pool, progress) if deep else ()
     except DamagedTablesError as error:
         yield Problem(f"the tables cannot be read: {error.args[0]}", _REINDEX)
-    except (StoreError, OSError, RuntimeError) as error:
+    except (StoreError, OSError, RuntimeError, sqlite3.DatabaseError) as error:
         yield Problem(f"the index cannot be read: {error}", _REINDEX)
 
 
@@ -190,7 +185,7 @@ def _compare_quads(
     done = 0
     for made in graphs_of(catalog, digests, pool):
         expected.replace(made.rows)
-        yield from (Problem(failure, "remove the document") for failure in made.failures)
+        yield from (Problem(failure, _NOT_MAPPED) for failure in made.failures)
         for digest, graphs in made.graphs.items():
             if not all(index.holds_exactly(name, _as_stored(q)) for name, q in graphs.items()):
                 name = catalog.names(digest)[0]
@@ -210,7 +205,7 @@ def salvage(folder: StoreFolder, target: Path) -> int:
     """Copy every original out, under its logged name where that can be read. Return how many."""
     folder.require()
     names: dict[str, list[str]] = {}
-    for event in logged_originals(folder):
+    for event in holdings(folder).originals:
         names.setdefault(event["sha512"], []).append(safe_name(str(event["name"])))
     found = [path for path in folder.originals.glob("*/*") if not path.suffix]
     for path in found:

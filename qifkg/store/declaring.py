@@ -7,7 +7,7 @@ from qifkg.errors import QifkgError
 from qifkg.mapping.declarations import Declaration, Declaring, declaring
 from qifkg.plain_text import one_line
 from qifkg.store.record.catalog import Catalog
-from qifkg.store.record.log import Event
+from qifkg.store.record.log import Event, ends_document
 
 _log = logging.getLogger("qifkg")
 
@@ -25,7 +25,7 @@ def adopted_events(
     """Events that take over what another store's chain declares. This store's word goes first."""
     last: dict[str, Event] = {}
     for event in chain:
-        if event.get("type") in ("declaration", "removal"):
+        if event.get("type") == "declaration" or ends_document(event):
             last[str(event.get("document"))] = event
     events = []
     for digest, event in last.items():

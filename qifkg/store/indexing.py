@@ -30,6 +30,8 @@ _TASK = 2 << 20
 _SECONDS_BETWEEN_CHECKPOINTS = 60.0
 #: A rebuild saves its work sooner at first, so that a kill never costs most of it.
 _SECONDS_TO_FIRST_DRAFT = 5.0
+#: The types of event that outdate their document.
+_CHANGING = ("ingest", "removal", "attachment", "detachment", "declaration")
 
 _log = logging.getLogger("qifkg")
 
@@ -73,8 +75,10 @@ def update_index(
     newest = checkpoints.current(folder)
     if not (newest and newest.token == state.token and checkpoints.usable(folder, newest)):
         return _build(catalog, state, pool, progress, is_first)
-    checkpoints.drop_draft(folder)
     pending = catalog.pending()
+    if not _is_pending_since(folder, newest, pending):
+        return _build(catalog, state, pool, progress, is_first)
+    checkpoints.drop_draft(folder)
     if not pending and not newest.pending and newest.position == state.position:
         return []
     with (
@@ -89,6 +93,13 @@ def update_index(
                 run.publish()
         run.publish()
     return run.failures
+
+
+def _is_pending_since(folder: StoreFolder, newest: Checkpoint, pending: list[str]) -> bool:
+    """False for a checkpoint that was put back, since the catalogue has settled what it lacks."""
+    later = [event for event, _ in log.read(folder.log, newest.position)]
+    changed = {event["document"] for event in later if event["type"] in _CHANGING}
+    return changed.issubset(pending) and newest.pending <= len(pending)
 
 
 def _build(

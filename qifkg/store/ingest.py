@@ -23,11 +23,15 @@ from qifkg.store.record import log, originals
 from qifkg.store.record.catalog import Catalog
 from qifkg.store.record.disk import explained
 from qifkg.store.record.folder import StoreFolder
+from qifkg.store.record.incoming import Incoming, announce
+from qifkg.store.shared_qpids import warn_of_shared_qpids
 from qifkg.store.validation_events import index_and_log
 from qifkg.store.writer import Writer, writing
 
 #: Bytes of XML for one task of a worker.
 _TASK = 2 << 20
+#: Bytes within which XML has its first tag.
+_START = 4096
 
 
 @dataclass(frozen=True)
@@ -132,6 +136,8 @@ def store_files(
     refused: list[InputError] = []
     keeper = Keeper(writer.catalog)
     sized = [(file, file.size) for file in files]
+    #: The QPId of each document that is new to the store.
+    arrived: dict[str, str | None] = {}
     in_flight: deque[list[_Read]] = deque()
 
     def tasks() -> Iterator[list[tuple[bytes, str]]]:
@@ -144,12 +150,15 @@ def store_files(
         outcomes = [(one, one.known or next(found)) for one in in_flight.popleft()]
         refused += [outcome for _, outcome in outcomes if isinstance(outcome, InputError)]
         known = [(one, outcome) for one, outcome in outcomes if isinstance(outcome, _Known)]
+        identities = (content.identity for _, content in known)
+        arrived |= {i.digest: i.qpid for i in identities if not writer.catalog.files(i.digest)}
         stored += _store(writer, known, choices)
         for one, content in known:
             for uri in content.named:
                 keeper.keep(content.identity.digest, uri, finder.find(one.file, uri))
         writer.record(keeper.take_events())
         writer.progress("storing", len(stored) + len(refused), len(files))
+    warn_of_shared_qpids(writer.catalog, arrived)
     return stored, refused + keeper.refused
 
 
@@ -193,6 +202,8 @@ def _identify(files: list[tuple[bytes, str]]) -> list[_Known | InputError]:
 def _store(
     writer: Writer, files: list[tuple[_Read, _Known]], choices: Choices
 ) -> list[IngestedFile]:
+    coming = (Incoming(r.sha512, r.file.name, r.file.origin) for r, _ in files if not r.known)
+    announce(writer.folder, coming)
     originals.keep_all(writer.folder, {one.sha512: one.data for one, _ in files})
     events: dict[tuple[str, str], log.Event] = {}
     stored = []
@@ -206,7 +217,9 @@ def _store(
         wanted = _together(had, choices) if had else choices
         new = known is None and key not in events
         if wanted != had:
-            events.setdefault(key, _event(one, content, wanted))
+            events.setdefault(
+                key, _event(one.data, one.sha512, one.file.name, one.file.origin, content, wanted)
+            )
         digest = content.identity.digest
         stored.append(IngestedFile(one.file.label, document_iri(digest), new, digest in declared))
     writer.record([*events.values(), *declarations], {one.sha512: c.identity for one, c in files})
@@ -217,14 +230,36 @@ def _together(one: Choices, other: Choices) -> Choices:
     return Choices(one.validate or other.validate, one.geometry or other.geometry)
 
 
-def _event(read: _Read, content: _Known, choices: Choices) -> log.Event:
+def event_for_original(
+    folder: StoreFolder, sha512: str, name: str, source: str, choices: Choices
+) -> log.Event | None:
+    """The event that takes in an original which lies in the store; None if it is no sound QIF."""
+    try:
+        with originals.path_of(folder, sha512).open("rb") as file:
+            # A CAD model may not fit in memory.
+            if b"<" not in file.read(_START):
+                return None
+        data = originals.read(folder, sha512, name)
+    except (FileNotFoundError, originals.DamagedOriginalError):
+        return None
+    (content,) = _identify([(data, name)])
+    return (
+        _event(data, sha512, name, source, content, choices)
+        if isinstance(content, _Known)
+        else None
+    )
+
+
+def _event(
+    data: bytes, sha512: str, name: str, source: str, content: _Known, choices: Choices
+) -> log.Event:
     identity = content.identity
     return {
         "type": "ingest",
-        "sha512": read.sha512,
-        "name": read.file.name,
-        "size": len(read.data),
-        "source": read.file.origin,
+        "sha512": sha512,
+        "name": name,
+        "size": len(data),
+        "source": source,
         "document": identity.digest,
         "qpid": identity.qpid,
         "cites": [[citation.qpid, citation.uri] for citation in identity.citations],

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager, suppress
 from typing import TYPE_CHECKING
 
 import pyoxigraph as ox
@@ -13,14 +13,15 @@ from qifkg.store.index import checkpoints
 from qifkg.store.index.checkpoints import Checkpoint
 from qifkg.store.index.index_version import NewerIndexError, refuse_newer, stamp
 from qifkg.store.index.queryable import CheckableIndex, Index, OxigraphIndex
+from qifkg.store.log_checking import require_whole_log
 from qifkg.store.record import log
+from qifkg.store.record.arrivals import telling_arrivals
 from qifkg.store.record.folder import StoreFolder
-from qifkg.store.record.locks import StoreBusyError
 from qifkg.store.remote import remote_settings
 from qifkg.tables.table_reader import Tables
 
 if TYPE_CHECKING:
-    from qifkg.store.record.catalog import Catalog
+    from qifkg.store.record.catalog import Catalog, State
 
 _log = logging.getLogger("qifkg")
 
@@ -43,8 +44,35 @@ def refresh(folder: StoreFolder) -> None:
     """Finish what an interrupted run or an upgrade left undone, or say that rows may be missing."""
     folder.require()
     refuse_newer(folder)
+    require_whole_log(folder)
     if not (is_current(folder, checkpoints.current(folder)) and folder.catalog.exists()):
         _update(folder)
+
+
+@contextmanager
+def with_index(folder: StoreFolder) -> Iterator[StoreFolder]:
+    """The store; on a read-only medium that lacks a whole index, with one that is made for now."""
+    folder.require()
+    require_whole_log(folder)
+    if is_writable(folder.path) or (_has_whole_index(folder) and not folder.remote.exists()):
+        yield folder
+        return
+    from qifkg.store.writer import indexed_elsewhere
+
+    _log.warning("%s is read-only, so an index is made in a temporary folder", folder.path)
+    with indexed_elsewhere(folder) as moved:
+        yield moved
+
+
+def _has_whole_index(folder: StoreFolder) -> bool:
+    newest = checkpoints.current(folder)
+    return is_current(folder, newest) and _fits(_catalog_state(folder), newest)
+
+
+def _fits(state: "State | None", checkpoint: Checkpoint | None) -> bool:
+    """Whether a catalogue is of this version, and knows all that the checkpoint does."""
+    position = checkpoint.position if checkpoint else 0
+    return bool(state and state.stamp == stamp() and state.position >= position)
 
 
 def _update(folder: StoreFolder) -> None:
@@ -56,10 +84,15 @@ def _update(folder: StoreFolder) -> None:
                 _log.warning("%s", message)
     except StoreError as error:
         newest = checkpoints.current(folder)
-        if isinstance(error, NewerIndexError) or not (
-            newest and checkpoints.usable(folder, newest)
-        ):
+        if isinstance(error, NewerIndexError | log.DamagedLogError):
             raise
+        if not (newest and checkpoints.usable(folder, newest)):
+            if is_writable(folder.path):
+                raise
+            raise StoreError(
+                f"{folder.path}: the store is read-only, and has no index of use. Retrieval, "
+                "fixity checks and bags need none; for other work, copy it to a writable disk"
+            ) from error
         require_this_version(folder, newest.stamp, f"{error}; ")
         _log.warning("the index is not up to date, so rows may be missing: %s", error)
 
@@ -80,7 +113,7 @@ def require_this_version(folder: StoreFolder, stamped: str, cause: str = "") -> 
 @contextmanager
 def open_index(folder: StoreFolder) -> Iterator[Index]:
     refresh(folder)
-    with open_checkpoint(folder) as index:
+    with telling_arrivals(folder), open_checkpoint(folder) as index:
         yield index
 
 
@@ -118,37 +151,48 @@ def open_catalog(folder: StoreFolder, *, refreshed: bool = True) -> Iterator["Ca
 
     The server takes it as it is, not `refreshed`: no request may set off indexing.
     """
+    import sqlite3
+
     from qifkg.store.record.catalog import Catalog
 
     if refreshed:
         refresh(folder)
-        if _catalog_stamp(folder) != stamp() and is_current(folder, checkpoints.current(folder)):
-            # An earlier release began a rebuild, and has replaced only the catalogue so far.
+        newest = checkpoints.current(folder)
+        if not _fits(_catalog_state(folder), newest) and is_current(folder, newest):
+            # The catalogue is damaged or was put back; or an earlier release began a rebuild.
             _update(folder)
     refuse_newer(folder)
-    require_this_version(folder, _catalog_stamp(folder))
+    state = _catalog_state(folder)
+    if state is None:
+        raise StoreError(f"{folder.catalog}: the catalogue cannot be read; run `qifkg reindex`")
+    require_this_version(folder, state.stamp)
     with closing(Catalog(folder)) as catalog:
-        yield catalog
+        try:
+            yield catalog
+        except sqlite3.DatabaseError as error:
+            cause = f"the catalogue cannot be read ({error}); run `qifkg reindex`"
+            raise StoreError(f"{folder.catalog}: {cause}") from None
 
 
-def _catalog_stamp(folder: StoreFolder) -> str:
+def _catalog_state(folder: StoreFolder) -> "State | None":
     from qifkg.store.record.catalog import Catalog
 
-    if folder.catalog.exists():
-        with closing(Catalog(folder)) as catalog:
-            if state := catalog.state():
-                return state.stamp
-    raise StoreError(f"{folder.catalog}: the catalogue cannot be read; run `qifkg reindex`")
+    if not folder.catalog.exists():
+        return None
+    with closing(Catalog(folder)) as catalog:
+        return catalog.state()
 
 
 @contextmanager
 def open_record(folder: StoreFolder) -> Iterator["Catalog"]:
-    """The catalogue for finding originals, which must be possible whatever the index's version."""
+    """The catalogue for finding originals, which must be possible whatever the index's state."""
     from qifkg.store.cataloging import catalog_in_memory
 
+    folder.require()
     with ExitStack() as stack:
-        try:
-            catalog = stack.enter_context(open_catalog(folder))
-        except (NewerIndexError, OutdatedIndexError, StoreBusyError):
-            catalog = stack.enter_context(closing(catalog_in_memory(folder)))
-        yield catalog
+        catalog = None
+        with suppress(StoreError):
+            refuse_newer(folder)
+            if _has_whole_index(folder) or is_writable(folder.path):
+                catalog = stack.enter_context(open_catalog(folder))
+        yield catalog or stack.enter_context(closing(catalog_in_memory(folder)))

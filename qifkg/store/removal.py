@@ -2,16 +2,21 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 
 import pyoxigraph as ox
 
 from qifkg.errors import StoreError, UnknownKeyError
-from qifkg.mapping.links import resolve
+from qifkg.mapping.links import file_name_in, resolve, resolve_among
+from qifkg.mapping.source import uuid_of
+from qifkg.name_keys import unwrapped
 from qifkg.rdf.terms import digest_of, document_iri
 from qifkg.store.lookups import about
 from qifkg.store.record import originals
 from qifkg.store.record.catalog import Attachment, Catalog, StoredFile
-from qifkg.store.record.document_keys import exact_copies, find_copies, find_document
+from qifkg.store.record.disk import delete
+from qifkg.store.record.document_keys import SHA512_START, exact_copies, find_copies, find_document
+from qifkg.store.record.holdings import holdings
 from qifkg.store.record.log import Event
 from qifkg.store.validation_events import index_and_log
 from qifkg.store.writer import Writer
@@ -20,33 +25,75 @@ _LISTED = 5
 
 
 def remove(writer: Writer, keys: list[str], force: bool) -> list[str]:
-    """Remove the documents with all their files, whose names are returned."""
+    """Remove the files that the keys name, and return their names.
+
+    A document goes with its last file. A removal that was killed is finished.
+    """
     catalog = writer.catalog
-    digests = list(dict.fromkeys(_named_exactly(catalog, key) for key in keys))
+    unfinished = _unfinished(writer, [key for key in keys if not exact_copies(catalog, key)])
+    named = (_named_exactly(catalog, key) for key in keys if key not in unfinished)
+    files = list(dict.fromkeys(file for copies in named for file in copies))
+    going = set(files)
+    digests = [d for d in dict.fromkeys(f.digest for f in files) if going >= set(catalog.files(d))]
     if not force:
         writer.index()
         for digest in digests:
             _refuse_if_needed(writer, digest, set(digests))
-    files = [file for digest in digests for file in catalog.files(digest)]
-    leaving: list[Attachment | StoredFile] = [a for d in digests for a in catalog.attachments(d)]
-    leaving += files
-    writer.record(list(map(_event, leaving)))
+        _refuse_if_name_needed(catalog, [f for f in files if f.digest not in digests], digests)
+    events = [_event(attached) for d in digests for attached in catalog.attachments(d)]
+    events += [_event(f) | ({} if f.digest in digests else {"stays": True}) for f in files]
+    writer.record(events)
+    events += [event for earlier in unfinished.values() for event in earlier]
+    for event in events:
+        if not catalog.has_original(event["sha512"]):
+            delete(originals.path_of(writer.folder, event["sha512"]))
     index_and_log(writer)
-    for file in leaving:
-        if not catalog.has_original(file.sha512):
-            originals.path_of(writer.folder, file.sha512).unlink(missing_ok=True)
-    return [file.name for file in files]
+    removed = {(e["sha512"], e["name"]): e["name"] for e in events if e["type"] == "removal"}
+    return list(removed.values())
 
 
-def _named_exactly(catalog: Catalog, key: str) -> str:
+def _unfinished(writer: Writer, keys: list[str]) -> dict[str, list[Event]]:
+    """The logged removals that these keys name, if a killed run left work on any of them."""
+    if not keys:
+        return {}
+    removed = holdings(writer.folder).removed
+    found = {}
+    for key in keys:
+        if named := [event for event in removed if _is_named(event, key)]:
+            documents = {event["document"] for event in named}
+            attached = (e for e in removed if e["type"] == "detachment")
+            found[key] = named + [e for e in attached if e["document"] in documents]
+    pending = set(writer.catalog.pending())
+
+    def is_undone(event: Event) -> bool:
+        is_left = originals.path_of(writer.folder, event["sha512"]).exists()
+        return event["document"] in pending or (
+            is_left and not writer.catalog.has_original(event["sha512"])
+        )
+
+    return found if any(is_undone(e) for events in found.values() for e in events) else {}
+
+
+def _is_named(removal: Event, key: str) -> bool:
+    code = key.strip().lower()
+    return bool(
+        removal["name"] in (key, file_name_in(key))
+        or removal["document"] == (digest_of(code) or code)
+        or (SHA512_START.fullmatch(code) and removal["sha512"].startswith(code))
+        or (removal["qpid"] and removal["qpid"] == uuid_of(unwrapped(key)))
+    )
+
+
+def _named_exactly(catalog: Catalog, key: str) -> list[StoredFile]:
     """A name in another spelling may be that of a file which is gone, or was never stored."""
-    digest = find_document(catalog, key)
-    if not exact_copies(catalog, key):
+    find_document(catalog, key)
+    copies = exact_copies(catalog, key)
+    if not copies:
         names = " or ".join(sorted({repr(file.name) for file in find_copies(catalog, key)}))
         raise UnknownKeyError(
             f"no stored file is named {key!r}, so nothing was removed; did you mean {names}?"
         )
-    return digest
+    return copies
 
 
 def _event(file: Attachment | StoredFile) -> Event:
@@ -65,6 +112,21 @@ def _refuse_if_needed(writer: Writer, digest: str, leaving: set[str]) -> None:
             f"{catalog.names(digest)[0]} is needed by {', '.join(names[:_LISTED])}{more}; "
             "--force removes it all the same"
         )
+
+
+def _refuse_if_name_needed(catalog: Catalog, files: list[StoredFile], leaving: list[str]) -> None:
+    """Among documents with one QPId, a link finds the one that it means by the file's name."""
+    for file in files:
+        left = tuple(other.name for other in catalog.files(file.digest) if other not in files)
+        for other, citation in catalog.citing(file.digest):
+            before = catalog.holders(citation.qpid or "")
+            after = [replace(h, names=left) if h.digest == file.digest else h for h in before]
+            targets = [resolve_among(citation, each, other).target for each in (before, after)]
+            if other not in leaving and targets[0] == file.digest != targets[1]:
+                raise StoreError(
+                    f"the name {file.name} is needed by {catalog.names(other)[0]}; "
+                    "--force removes it all the same"
+                )
 
 
 def _needing(writer: Writer, digest: str, leaving: set[str]) -> Iterator[str]:

@@ -1,15 +1,20 @@
 """The one way to change a store: originals first, then the log, then all that follows from them."""
 
+import tempfile
 from collections.abc import Iterator
-from contextlib import closing, contextmanager, nullcontext
+from contextlib import closing, contextmanager, nullcontext, suppress
+from functools import partial
+from pathlib import Path
 
 from qifkg.mapping.source import Identity
+from qifkg.platforms import PARTIAL
 from qifkg.store.cataloging import catch_up, prepare_catalog, state_of
 from qifkg.store.index.index_version import refuse_newer
 from qifkg.store.index.process_pool import Pool
 from qifkg.store.indexing import update_index
+from qifkg.store.log_checking import require_whole_log
 from qifkg.store.progress import Progress, writer_defaults
-from qifkg.store.record import log
+from qifkg.store.record import incoming, log, log_end, originals
 from qifkg.store.record.catalog import Catalog
 from qifkg.store.record.disk import explained
 from qifkg.store.record.folder import StoreFolder
@@ -28,6 +33,7 @@ class Writer:
         """Append events to the log. `known` saves reading originals again, by their SHA-512."""
         if events:
             log.append(self.folder.log, events)
+            log_end.advance(self.folder)
             catch_up(self.catalog, self.pool, self.progress, known or {})
 
     def index(self) -> list[str]:
@@ -54,6 +60,7 @@ def writing(
     with explained(folder.path), writer_lock(folder, task, wait):
         # A newer release may have been the writer that this one waited for.
         refuse_newer(folder)
+        require_whole_log(folder)
         with (
             nullcontext(progress) if progress else defaults.progress() as report,
             closing(_pool(jobs or defaults.jobs, scheduler)) as pool,
@@ -61,7 +68,39 @@ def writing(
             prepare_catalog(folder, pool, report, rebuild)
             with closing(Catalog(folder)) as catalog:
                 catch_up(catalog, pool, report, {})
+                log_end.advance(folder)
+                _delete_partial_files(folder)
                 yield Writer(catalog, pool, report)
+                incoming.keep_only(folder, partial(_is_unlogged, catalog))
+
+
+def _delete_partial_files(folder: StoreFolder) -> None:
+    """Under the lock, a file that is half written is that of a run which was killed."""
+    beside = (path for home in (folder.path, folder.index) for path in home.glob("*" + PARTIAL))
+    for path in (*beside, *originals.partial_files(folder)):
+        with suppress(OSError):
+            path.unlink()
+
+
+def _is_unlogged(catalog: Catalog, sha512: str) -> bool:
+    return not catalog.has_original(sha512) and originals.path_of(catalog.folder, sha512).exists()
+
+
+@contextmanager
+def indexed_elsewhere(folder: StoreFolder) -> Iterator[StoreFolder]:
+    """The store with an index in a temporary folder. Nothing is written to the store itself."""
+    defaults = writer_defaults()
+    with tempfile.TemporaryDirectory(prefix="qifkg-index-", ignore_cleanup_errors=True) as name:
+        moved = StoreFolder(folder.path, Path(name))
+        with (
+            explained(Path(name)),
+            defaults.progress() as report,
+            closing(Pool(defaults.jobs)) as pool,
+        ):
+            prepare_catalog(moved, pool, report, rebuild=True)
+            with closing(Catalog(moved)) as catalog:
+                Writer(catalog, pool, report).index()
+        yield moved
 
 
 def reindex(

@@ -72,12 +72,15 @@ def checksum(path: Path) -> int:
     return value
 
 
-def require_sound(folder: Path, segments: Sequence[Segment]) -> None:
-    """Parquet has no checksums of its own, so a changed byte could pass for another value."""
+def require_sound(folder: Path, segments: Sequence[Segment], only: str | None = None) -> None:
+    """Parquet has no checksums of its own, so a changed byte could pass for another value.
+
+    `only` is the one table to look at.
+    """
     for segment in segments:
         for table, expected in segment.checksums.items():
             path = segment.file(folder, table)
-            if not path.exists() or checksum(path) != expected:
+            if only in (None, table) and (not path.exists() or checksum(path) != expected):
                 raise DamagedTablesError(f"{path} is damaged")
 
 

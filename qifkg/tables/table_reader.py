@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from qifkg.data_folders import QUERIES
 from qifkg.tables.database import connect, literal, plain_errors, whole_table
-from qifkg.tables.segments import Segment, are_present, read_manifest
+from qifkg.tables.segments import Segment, are_present, read_manifest, require_sound
 from qifkg.tables.table_layouts import layouts
 
 if TYPE_CHECKING:
@@ -119,6 +119,7 @@ class Tables:
             if name in self._defined:
                 continue
             if name in layouts():
+                require_sound(self.folder, self.segments, name)
                 body = whole_table(self.folder, self.segments, name)
             elif name in view_names():
                 body = _COMMENT.sub("", packaged_sql(f"views/{name}"))

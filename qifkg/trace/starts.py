@@ -15,7 +15,7 @@ from qifkg.query.key_spellings import spellings
 from qifkg.query.parts import part_iris
 from qifkg.query.rows import rows, rows_about
 from qifkg.rdf.sparql_text import Term
-from qifkg.rdf.terms import DOCUMENTS
+from qifkg.rdf.terms import DOCUMENTS, digest_of
 from qifkg.store.index.queryable import Index
 from qifkg.trace.thread_nodes import Facts
 
@@ -34,7 +34,8 @@ def find_starts(index: Index, facts: Facts, key: str) -> list[list[str]]:
     if not found:
         raise UnknownKeyError(_unknown(index, rest if kind in KINDS else key))
     if len(found) > 1:
-        raise AmbiguousKeyError(_ambiguous(facts, key, found))
+        shown = (start for starts in found.values() for start in starts[:_SHOWN])
+        raise AmbiguousKeyError(_ambiguous(facts, key, found)).among(map(digest_of, shown))
     ((kind, starts),) = found.items()
     facts.fetch(starts)
     parts = part_iris(index, starts) if kind == "serial" else {}

@@ -8,6 +8,7 @@ from qifkg.inspections.part_verdicts import NOT_MEASURED
 from qifkg.name_keys import folded, one_meant, unwrapped
 from qifkg.plain_text import one_line
 from qifkg.query.parts import Part, PartInspection, parts_with_serial
+from qifkg.rdf.terms import digest_of
 from qifkg.store.index.queryable import Index
 
 
@@ -36,7 +37,7 @@ def find_subject(index: Index, serial: str, part: str | None) -> Subject:
         raise AmbiguousKeyError(
             f"{len(meant)} parts have the serial number {serial!r}; "
             f"choose one by name, model number or file with --part:{choices}"
-        )
+        ).among(digest_of(record) for found in meant for record in found.records)
     (found,) = meant
     return Subject(found.serial or serial, frozenset(found.records), _results(found))
 

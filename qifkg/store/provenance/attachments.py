@@ -15,6 +15,7 @@ from qifkg.store.record import originals
 from qifkg.store.record.catalog import Attachment, Catalog
 from qifkg.store.record.file_names import folded, is_relative, paths_in
 from qifkg.store.record.folder import StoreFolder
+from qifkg.store.record.incoming import Incoming, announce
 from qifkg.store.record.log import Event
 
 
@@ -42,8 +43,13 @@ class Keeper:
         except InputError as error:
             self.refused.append(error)
         else:
+            folder = self._catalog.folder
             with stream:
-                return originals.keep_stream(self._catalog.folder, stream)
+                return originals.keep_stream(
+                    folder,
+                    stream,
+                    lambda sha512: announce(folder, [Incoming(sha512, file.name, file.origin)]),
+                )
         return None
 
     def _note(self, attachment: Attachment, source: str) -> None:

@@ -23,6 +23,8 @@ _TYPES = {
     "fixity": ("fix", "checked: {checked}, damaged: {damaged}"),
     "damage": ("fix", "{name} is damaged or missing"),
     "recovery": ("rec", "{name}, from a bag"),
+    "repair": ("rec", "the log was repaired; events kept: {kept}, made anew: {added}"),
+    "unclaimed": ("rec", "{sha512}, which belongs to no known document"),
     "export": ("exp", "{bag}, to {target}"),
     "import": ("ipm", "{bag}, from {source}"),
     "history": ("tra", "events of other stores"),

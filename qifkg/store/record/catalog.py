@@ -92,9 +92,10 @@ class Catalog:
 
     def __init__(self, folder: StoreFolder, path: Path | str | None = None) -> None:
         self.folder = folder
-        self._db = sqlite3.connect(path or folder.catalog, timeout=60)
-        self._db.execute("PRAGMA temp_store = MEMORY")
+        self._path = Path(path or folder.catalog)
+        self._db = sqlite3.connect(self._path, timeout=60)
         with suppress(sqlite3.DatabaseError):
+            self._db.execute("PRAGMA temp_store = MEMORY")
             self._db.execute("PRAGMA fullfsync = ON")  # Only macOS heeds this.
 
     def close(self) -> None:
@@ -107,9 +108,12 @@ class Catalog:
         """None for a catalogue that is new, half made or damaged."""
         try:
             row = self._db.execute("SELECT token, fingerprint, position FROM state").fetchone()
+            (page,) = self._column("PRAGMA page_size")
         except sqlite3.DatabaseError:
             return None
-        return State(*row) if row else None
+        # SQLite reads a last page that is cut as if it ended in zeros.
+        is_cut = self._path.is_file() and self._path.stat().st_size % page
+        return State(*row) if row and not is_cut else None
 
     def start(self, stamp: str) -> None:
         self._db.executescript("BEGIN;" + _SCHEMA.read_text(encoding="utf-8"))

@@ -7,6 +7,7 @@ from qifkg.mapping.links import file_name_in
 from qifkg.mapping.source import uuid_of
 from qifkg.name_keys import unwrapped
 from qifkg.rdf.terms import digest_of, document_iri
+from qifkg.store.record.arrivals import Arrivals
 from qifkg.store.record.catalog import Catalog, StoredFile
 
 #: A SHA-512, or enough of its start.
@@ -52,6 +53,11 @@ def find_document(catalog: Catalog, key: str) -> str:
     if not digests:
         raise UnknownKeyError(f"no stored document has the QPId, IRI or file name {key!r}")
     if len(digests) > 1:
-        listed = "".join(f"\n  {document_iri(d)}  {', '.join(catalog.names(d))}" for d in digests)
+        arrivals = Arrivals(catalog.folder)
+        listed = "".join(
+            f"\n  {document_iri(digest)}  "
+            + ", ".join(arrivals.of_file(file.sha512, file.name) for file in catalog.files(digest))
+            for digest in digests
+        )
         raise AmbiguousKeyError(f"{key} names {len(digests)} documents; give one of:{listed}")
     return digests[0]

@@ -27,6 +27,20 @@ WITHHELD = "withheld"
 _CHAIN = ("hash", "previous")
 _BLOCK = 1 << 16
 
+REPAIR = "run `qifkg repair`: it keeps what is sound, and takes in the originals that the log lacks"
+
+
+class DamagedLogError(StoreError):
+    """A log that is missing, shortened or edited. Going on with it would hide the loss."""
+
+    def __str__(self) -> str:
+        return f"{self.args[0]}; {REPAIR}"
+
+
+def ends_document(event: Event) -> bool:
+    """Whether this removes a document, and not only one of its names."""
+    return event.get("type") == "removal" and not event.get("stays")
+
 
 def hash_of(event: Event) -> str:
     return hashlib.sha256(f"{event['previous'] or ''}{_digest(event)}".encode()).hexdigest()
@@ -58,6 +72,28 @@ def size(path: Path) -> int:
             return _line_start(file, file.seek(0, os.SEEK_END))
     except FileNotFoundError:
         return 0
+
+
+def event_ending_at(path: Path, end: int) -> Event | None:
+    """The event whose line ends at this offset, if there is a sound one."""
+    if end == 0:
+        return None
+    with patiently(lambda: path.open("rb")) as file:
+        if end > file.seek(0, os.SEEK_END):
+            return None
+        file.seek(_line_start(file, end - 1))
+        line = file.readline()
+        return parsed(line) if file.tell() == end and line.endswith(b"\n") else None
+
+
+def lacks_last_line_end(path: Path) -> bool:
+    """Whether a whole event follows the last line end, which the next append would cut off."""
+    if not path.exists():
+        return False
+    with path.open("rb") as file:
+        file.seek(_line_start(file, file.seek(0, os.SEEK_END)))
+        rest = file.readline()
+    return not rest.endswith(b"\n") and parsed(rest) is not None
 
 
 def _line_start(file: IO[bytes], end: int) -> int:
@@ -100,7 +136,7 @@ def _decode(line: bytes, path: Path, offset: int) -> Event:
         return event
     with path.open("rb") as file:
         number = file.read(offset).count(b"\n") + 1
-    raise StoreError(f"{path}:{number}: this event is damaged or was edited; see `qifkg check`")
+    raise DamagedLogError(f"{path}:{number}: this event is damaged or was edited")
 
 
 def faults(path: Path, in_bag: bool = False) -> Iterator[str]:
@@ -118,23 +154,30 @@ def faults(path: Path, in_bag: bool = False) -> Iterator[str]:
             previous = event["hash"] if event else ...
 
 
+def chained(events: Iterable[Event], after: Event | None) -> list[Event]:
+    """The events with their number, time and hash, to follow `after` in a log."""
+    last = after or {"number": 0, "hash": None}
+    now = datetime.now(UTC).isoformat(timespec="milliseconds").replace("+00:00", "Z")
+    made = []
+    for event in events:
+        chain = {"number": last["number"] + 1, "previous": last["hash"]}
+        # The salt keeps a withheld event from being guessed by its digest.
+        chain["salt"] = secrets.token_hex(8)
+        last = {"time": now, "agent": f"qifkg {__version__}", **event, **chain}
+        last["hash"] = hash_of(last)
+        made.append(last)
+    return made
+
+
 def append(path: Path, events: Iterable[Event]) -> list[Event]:
     """Add events durably, with their number, time and hash. The caller holds the writer's lock."""
     end = size(path)
     with patiently(lambda: path.open("a+b")) as file:
-        last: Event = {"number": 0, "hash": None}
+        last = None
         if end:
             start = file.seek(_line_start(file, end - 1))
             last = _decode(file.readline(), path, start)
-        now = datetime.now(UTC).isoformat(timespec="milliseconds").replace("+00:00", "Z")
-        written = []
-        for event in events:
-            chain = {"number": last["number"] + 1, "previous": last["hash"]}
-            # The salt keeps a withheld event from being guessed by its digest.
-            chain["salt"] = secrets.token_hex(8)
-            last = {"time": now, "agent": f"qifkg {__version__}", **event, **chain}
-            last["hash"] = hash_of(last)
-            written.append(last)
+        written = chained(events, last)
         file.truncate(end)
         file.write(b"".join(map(line_of, written)))
         file.flush()

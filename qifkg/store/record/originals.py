@@ -1,15 +1,21 @@
 """The bytes of each file, as they came, under their SHA-512."""
 
 import hashlib
+import os
+import re
 import shutil
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from pathlib import Path
 from typing import IO
 
 from qifkg.errors import StoreError
-from qifkg.platforms import patiently
+from qifkg.platforms import PARTIAL, patiently
 from qifkg.store.record.disk import flush_folder, whole_file, write_whole
 from qifkg.store.record.folder import StoreFolder
+
+SHA512 = re.compile(r"[0-9a-f]{128}")
 
 _WRITES_AT_ONCE = 8
 _CHUNK = 1 << 20
@@ -17,6 +23,23 @@ _CHUNK = 1 << 20
 
 def path_of(folder: StoreFolder, sha512: str) -> Path:
     return folder.originals / sha512[:2] / sha512
+
+
+def present(folder: StoreFolder) -> set[str]:
+    """The SHA-512 by which each file in its place in `originals` is named."""
+    return {name for home, name in _listed(folder) if name[:2] == home and SHA512.fullmatch(name)}
+
+
+def partial_files(folder: StoreFolder) -> list[Path]:
+    """The files in `originals` that were being written when a run was killed."""
+    return [folder.originals / home / n for home, n in _listed(folder) if n.endswith(PARTIAL)]
+
+
+def _listed(folder: StoreFolder) -> Iterator[tuple[str, str]]:
+    for home in folder.originals.glob("??"):
+        with suppress(NotADirectoryError, FileNotFoundError):
+            # A Path for each file would take five times as long.
+            yield from ((home.name, name) for name in os.listdir(home))  # noqa: PTH208
 
 
 def keep_all(folder: StoreFolder, by_sha512: dict[str, bytes]) -> None:
@@ -36,12 +59,19 @@ def keep_all(folder: StoreFolder, by_sha512: dict[str, bytes]) -> None:
             list(threads.map(flush_folder, [*changed, folder.originals]))
 
 
-def keep_stream(folder: StoreFolder, stream: IO[bytes]) -> tuple[str, int]:
-    """As `keep_all`, for a file that may not fit in memory. Return its SHA-512 and size."""
+def keep_stream(
+    folder: StoreFolder, stream: IO[bytes], announce: Callable[[str], None] | None = None
+) -> tuple[str, int]:
+    """As `keep_all`, for a file that may not fit in memory. Return its SHA-512 and size.
+
+    `announce` is given the SHA-512 before anything is written.
+    """
     sha512 = _pass_through(stream, None)
     path = path_of(folder, sha512)
     if is_sound(folder, sha512):
         return sha512, path.stat().st_size
+    if announce:
+        announce(sha512)
     path.parent.mkdir(parents=True, exist_ok=True)
     with whole_file(path) as file:
         stream.seek(0)
@@ -105,3 +135,6 @@ def damage(folder: StoreFolder, sha512: str, name: str) -> "DamagedOriginalError
 
 class DamagedOriginalError(StoreError):
     """An original that is gone, or no longer has its digest."""
+
+    def __str__(self) -> str:
+        return f"{self.args[0]}; `qifkg check` says how to mend it"

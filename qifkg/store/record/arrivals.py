@@ -1,0 +1,46 @@
+"""Where and when stored files came in, by which a user tells files of one name apart."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+from qifkg.errors import AmbiguousKeyError
+from qifkg.plain_text import one_line
+from qifkg.store.record.folder import StoreFolder
+from qifkg.store.record.holdings import holdings
+from qifkg.store.record.log import Event
+
+
+class Arrivals:
+    """This reads the whole log, so it is only for a list of candidates."""
+
+    def __init__(self, folder: StoreFolder) -> None:
+        held = holdings(folder)
+        self._files = list(held.files.values())
+        self._first = {(e["sha512"], e["name"]): e for e in reversed(held.originals)}
+
+    def of_file(self, sha512: str, name: str) -> str:
+        """`a.qif (from /in/a.qif, ingested 2026-03-01 09:30:00 UTC)`"""
+        event = self._first.get((sha512, name))
+        return _described(event) if event else one_line(name)
+
+    def of_documents(self, digests: Iterable[str]) -> list[str]:
+        """As `of_file`, for each file of these documents, in the order in which they came."""
+        wanted = set(digests)
+        return [_described(event) for event in self._files if event.get("document") in wanted]
+
+
+@contextmanager
+def telling_arrivals(folder: StoreFolder) -> Iterator[None]:
+    """Add to an ambiguous key's message where and when its candidates' files came in."""
+    try:
+        yield
+    except AmbiguousKeyError as error:
+        if not error.documents:
+            raise
+        listed = "".join(f"\n  {file}" for file in Arrivals(folder).of_documents(error.documents))
+        raise AmbiguousKeyError(f"{error}\nThe files are:{listed}") from None
+
+
+def _described(event: Event) -> str:
+    time = str(event.get("time"))[:19].replace("T", " ")
+    return one_line(f"{event['name']} (from {event.get('source')}, ingested {time} UTC)")
