@@ -79,6 +79,21 @@ def cases_store(tmp_path_factory):
     return make_cases_store(tmp_path_factory.mktemp("cases-store"))
 
 
+@pytest.fixture(scope="module")
+def core_ontology_only(tmp_path_factory):
+    """Make stores without the generated ontology, whose loading is most of a small one's cost.
+
+    It is not for a module that uses a store of the whole session.
+    """
+    from qifkg.store.index import ontology_graph
+
+    folder = tmp_path_factory.mktemp("core") / "ontology"
+    shutil.copytree(ontology_graph.ONTOLOGY, folder, ignore=shutil.ignore_patterns("generated"))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(ontology_graph, "ONTOLOGY", folder)
+        yield
+
+
 @pytest.fixture
 def run(tmp_path, monkeypatch, capfd):
     """Run the command line in this process, in an empty folder; give code, out and err."""

@@ -16,6 +16,8 @@ from qifkg.store.index import embedded
 from qifkg.store.index.process_pool import Pool
 from tests.documents import plan_file, results_file, stored_quads, write
 
+pytestmark = pytest.mark.usefixtures("core_ontology_only")
+
 posix_only = pytest.mark.skipif(os.name == "nt", reason="this imitation needs a POSIX system")
 
 

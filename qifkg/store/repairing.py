@@ -49,14 +49,16 @@ def repair_record(folder: StoreFolder, wait: float | None) -> Repair | None:
 
 def repair_index(folder: StoreFolder, jobs: int, wait: float | None, progress: Progress) -> None:
     """Bring the index up to date, and rebuild it if it does not list what the log does."""
-    with (
-        suppress(StoreError),
-        writing(folder, "repair", wait=wait, jobs=jobs, progress=progress) as writer,
-    ):
-        if index_and_log(writer) or not index_problems(folder):
-            return
-    with writing(folder, "repair", wait=wait, jobs=jobs, progress=progress, rebuild=True) as writer:
-        index_and_log(writer)
+    for rebuild in (False, True) if folder.catalog.exists() else (True,):
+        try:
+            with writing(
+                folder, "repair", wait=wait, jobs=jobs, progress=progress, rebuild=rebuild
+            ) as writer:
+                if index_and_log(writer) or not index_problems(folder):
+                    return
+        except StoreError:
+            if rebuild:
+                raise
 
 
 def _repair(folder: StoreFolder, format_faults: list[str]) -> Repair | None:

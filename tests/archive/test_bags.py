@@ -14,6 +14,8 @@ from qifkg.archive import payload
 from tests.archive_scenes import all_quads, events, naming, package, reseal, tree
 from tests.documents import plan_file, qpid, results_file, stored_quads, write
 
+pytestmark = pytest.mark.usefixtures("core_ontology_only")
+
 LOG = "data/events/log.jsonl"
 PLAN = "data/originals/plan.qif"
 

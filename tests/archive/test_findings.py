@@ -7,6 +7,8 @@ from qifkg.store.index import document_graphs
 from tests.archive_scenes import all_quads, events
 from tests.documents import document, listed, plan_file, results_file, write
 
+pytestmark = pytest.mark.usefixtures("core_ontology_only")
+
 
 def rules(store):
     return {row["rule"] for row in store.query("findings")}

@@ -13,6 +13,8 @@ from tests.archive_scenes import tree
 from tests.documents import plan_file
 from tests.store.harmed_stores import make_history
 
+pytestmark = pytest.mark.usefixtures("core_ontology_only")
+
 
 @pytest.fixture(scope="module")
 def history(tmp_path_factory):

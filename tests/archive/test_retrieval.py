@@ -7,6 +7,8 @@ from qifkg import StoreError
 from tests.archive_scenes import citing, naming, tree
 from tests.documents import document, plan_file, qpid, results, results_file, write
 
+pytestmark = pytest.mark.usefixtures("core_ontology_only")
+
 
 def test_each_copy_of_a_document_comes_back(run, store, tmp_path, caplog):
     unix, windows = plan_file().encode(), plan_file().replace("\n", "\r\n").encode("utf-16")

@@ -6,6 +6,8 @@ import pytest
 from qifkg import Store, StoreError
 from tests.documents import plan_file, results_file, stored_quads, write
 
+pytestmark = pytest.mark.usefixtures("core_ontology_only")
+
 
 @pytest.fixture(scope="module")
 def sound(tmp_path_factory):

@@ -8,6 +8,8 @@ from qifkg import Store, StoreError, verify_bag
 from tests.archive_scenes import naming
 from tests.documents import document, plan_file, qpid, results, results_file, stored_quads, write
 
+pytestmark = pytest.mark.usefixtures("core_ontology_only")
+
 
 def arrival(path):
     return re.escape(f"{path.name} (from {path}, ingested ") + r"\d{4}-\d\d-\d\d [\d:]{8} UTC\)"

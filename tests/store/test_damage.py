@@ -8,6 +8,8 @@ import pytest
 
 from tests.store.harmed_stores import follow_remedies, make_history
 
+pytestmark = pytest.mark.usefixtures("core_ontology_only")
+
 #: One of each kind is harmed. A kind that is not in the backup under its name gets another's bytes.
 KINDS = [
     "FORMAT",

@@ -12,6 +12,8 @@ from tests.archive_scenes import events, tree
 from tests.documents import plan_file, qpid, stored_quads, write
 from tests.store.harmed_stores import follow_remedies, make_history, remedy_in
 
+pytestmark = pytest.mark.usefixtures("core_ontology_only")
+
 
 @pytest.fixture(scope="module")
 def history(tmp_path_factory):

@@ -9,6 +9,8 @@ from qifkg.store.record.folder import StoreFolder
 from qifkg.store.watching import PATIENCE, RETRY, SETTLE, Watcher
 from tests.documents import plan_file, results_file, write
 
+pytestmark = pytest.mark.usefixtures("core_ontology_only")
+
 
 @pytest.fixture
 def drop(tmp_path):

@@ -9,6 +9,8 @@ from qifkg.store.record.file_names import safe_name
 from tests.archive_scenes import events, naming, tree
 from tests.documents import stored_quads, write
 
+pytestmark = pytest.mark.usefixtures("core_ontology_only")
+
 KEPT = "SELECT ?uri ?name { ?n kg:writtenLocation ?uri ; kg:keptAs/premis:originalName ?name }"
 
 

@@ -21,6 +21,8 @@ from qifkg.store.record.folder import StoreFolder
 from tests.archive_scenes import all_quads
 from tests.documents import plan_file, write
 
+pytestmark = pytest.mark.usefixtures("core_ontology_only")
+
 DS = "http://www.w3.org/2000/09/xmldsig#"
 ENVELOPED = f'<Transform Algorithm="{DS}enveloped-signature"></Transform>'
 OUTCOMES = "SELECT ?name ?outcome { ?f premis:originalName ?name ; kg:signatureOutcome ?outcome }"
