@@ -112,6 +112,7 @@ def show(
     from qifkg.query.rows import rows_about
     from qifkg.rdf.terms import document_iri
     from qifkg.store.reader import open_catalog, open_index
+    from qifkg.store.record.arrivals import Arrivals
     from qifkg.store.record.document_keys import find_document
     from qifkg.store.record.folder import StoreFolder
 
@@ -121,6 +122,7 @@ def show(
         facts = [("document", document_iri(digest))]
         for entry in entries(index, catalog, fields_of(index, [digest])):
             facts += _facts(entry)
+        facts += (("came in", file) for file in Arrivals(catalog.folder).of_documents([digest]))
         node = ox.NamedNode(document_iri(digest))
         for row in rows_about(index, "archive/events", "document", [node]):
             where = " (in another store)" * (row["elsewhere"] == "true")

@@ -56,6 +56,7 @@ def test_a_corrected_file_is_warned_of_and_told_apart(run, tmp_path, caplog):
     for command in (["retrieve"], ["remove"], ["archive", "show"]):
         said = run(*command, "part.qif").err
         assert all(re.search(arrival(path), said) for path in (first, second)), said
+    assert re.search(arrival(first), run("archive", "show", "copy.qif").out)
     assert run("remove", re.search(r"`qifkg remove ([^` ]+)", warning)[1]).code == 0
     assert [row["value"] for row in Store("qifkg-store").query("measurements")] == ["10.06"]
 

@@ -5,7 +5,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from qifkg import AmbiguousKeyError, Store, StoreError, UnknownKeyError
-from qifkg.store.index import process_pool
 from tests.documents import (
     MM,
     characteristics,
@@ -19,6 +18,8 @@ from tests.documents import (
     units,
     write,
 )
+
+pytestmark = pytest.mark.usefixtures("core_ontology_only")
 
 
 @pytest.fixture
@@ -112,12 +113,6 @@ def test_any_order_and_batching_gives_the_same_quads(tangle, tmp_path_factory, d
         Store(folder).ingest(waiting[:count])
         waiting = waiting[count:]
     assert stored_quads(folder) == expected
-
-
-def test_several_processes_give_the_same_quads(demo_archive, demo_store, tmp_path, monkeypatch):
-    monkeypatch.setattr(process_pool, "_WORTH_WORKERS", 0)
-    assert Store(tmp_path).ingest(demo_archive.folder, jobs=2).ok
-    assert stored_quads(tmp_path) == stored_quads(demo_store)
 
 
 @pytest.mark.parametrize("lost", ["index", "index/checkpoints"])

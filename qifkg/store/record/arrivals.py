@@ -11,7 +11,7 @@ from qifkg.store.record.log import Event
 
 
 class Arrivals:
-    """This reads the whole log, so it is only for a list of candidates."""
+    """This reads the whole log, so it is only for messages about a few files."""
 
     def __init__(self, folder: StoreFolder) -> None:
         held = holdings(folder)
