@@ -90,13 +90,22 @@ def json_lines(file: str, types: Mapping[str, str]) -> str:
 
 
 def selects(folder: Path, segments: Sequence[Segment], table: str) -> list[str]:
-    """For each segment that has the table, a SELECT of its rows that are not masked."""
+    """A SELECT of the segments' rows that are not masked; none if no segment has the table.
+
+    It is one scan of all the files: each branch of a UNION would hold memory of its own in every
+    join above it, and ten segments would exhaust the limit.
+    """
+    having = [each for each in segments if table in each.checksums]
+    if not having:
+        return []
+    files = literals(pattern_of(each.file(folder, table)) for each in having)
+    masks = " AND ".join(
+        f"(file_index != {index} OR document NOT IN ({literals(each.masked)}))"
+        for index, each in enumerate(having)
+        if each.masked
+    )
     return [
-        f"SELECT * FROM read_parquet({literal(pattern_of(each.file(folder, table)))}, "
-        "hive_partitioning = false)"
-        + (f" WHERE document NOT IN ({literals(each.masked)})" if each.masked else "")
-        for each in segments
-        if table in each.checksums
+        f"SELECT * FROM read_parquet([{files}], hive_partitioning = false) WHERE {masks or 'true'}"
     ]
 
 

@@ -1,11 +1,13 @@
 import subprocess
 import sys
 import tempfile
+from dataclasses import replace
 
 import duckdb
 import pytest
 
 from qifkg import Store
+from qifkg.query.narrowed_sql import narrowed_rows
 from qifkg.store.reader import open_index
 from qifkg.store.record.folder import StoreFolder
 from qifkg.tables import database
@@ -70,3 +72,17 @@ def test_a_stores_folder_may_have_any_name(tmp_path):
     with open_index(StoreFolder(path)) as index:
         sql = "SELECT value, document LIKE 'https:%' FROM readings"
         assert list(index.tables.select(sql).rows) == [("10.05", True)]
+
+
+def test_many_segments_need_no_more_memory_than_one(tables):
+    def rows_of_a_rule():
+        return sorted(map(str, narrowed_rows(tables, "audit/passed-with-failure")))
+
+    expected = rows_of_a_rule()
+    documents = tuple(
+        document for (document,) in tables.select("SELECT document FROM documents").rows
+    )
+    tables.close()
+    tables.segments = [*tables.segments, *[replace(tables.segments[0], masked=documents)] * 20]
+    assert rows_of_a_rule() == expected
+    assert list(tables.select("SELECT count(*) FROM documents").rows) == [(len(documents),)]
