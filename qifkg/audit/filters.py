@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from qifkg.audit.scope import Scope, fits_product, results_in_period, select, select_parts, settled
 from qifkg.errors import UnknownKeyError
 from qifkg.name_keys import folded
+from qifkg.plain_text import plural
 from qifkg.query.inspection_copies import ActualPart, Inspection, read_inspections
 from qifkg.query.narrowed_sql import narrowed_rows
 from qifkg.query.parts import Part, read_parts
@@ -26,6 +27,11 @@ class Filtered:
     parts: Sequence[Part]
     #: By reason, how many inspections could not be placed.
     doubts: Mapping[str, int]
+
+    @property
+    def notes(self) -> list[str]:
+        """The doubts in words."""
+        return [f"{plural(n, 'inspection')} {why}" for why, n in sorted(self.doubts.items())]
 
     def selection(self, aliases: Aliases) -> Selection:
         """The values that statistics are to be made of."""

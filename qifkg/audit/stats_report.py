@@ -54,16 +54,18 @@ def stats(
         if scope != Scope():
             filtered = filtered_by(index, scope, selection.aliases)
             selection = filtered.selection(selection.aliases)
-            doubts = [
-                f"{plural(n, 'inspection')} {why}" for why, n in sorted(filtered.doubts.items())
-            ]
+            doubts = filtered.notes
         keys = None if characteristic is None else _keys(index.tables, characteristic)
         selection = replace(selection, characteristics=keys, strict_identity=strict_identity)
         found = summarize(index.tables, selection, subgroup_size)
-        declared = list(_declared(index.tables, found))
+        notes = (*doubts, *notes_on(index.tables, found))
     about = str(scope) + (f", characteristic {characteristic}" if characteristic else "")
-    notes = (*doubts, *declared, *_notes(found))
     return StatsReport(found.characteristics, found.pareto, found.left_out, about, notes)
+
+
+def notes_on(tables: Tables, summary: Summary) -> list[str]:
+    """What was declared, what was left out, and what is in doubt."""
+    return [*_declared(tables, summary), *_notes(summary)]
 
 
 def _keys(tables: Tables, typed: str) -> set[str]:

@@ -10,7 +10,6 @@ from qifkg.errors import QifkgError
 from qifkg.export.export_columns import export_layout
 from qifkg.export.export_formats import ENDINGS, write_rows
 from qifkg.export.export_rows import ROWS, Request
-from qifkg.plain_text import plural
 from qifkg.store.output_files import output_file
 from qifkg.store.reader import open_catalog, open_index
 from qifkg.store.record.folder import StoreFolder
@@ -38,6 +37,5 @@ def export_table(
         request = Request(index, catalog, aliases, filtered)
         with output_file(path) as file:
             count = write_rows(index.tables, layout, ROWS[name](request), ending, file)
-    doubts = sorted(filtered.doubts.items()) if filtered else []
-    notes = [f"{plural(number, 'inspection')} {reason}" for reason, number in doubts]
+    notes = filtered.notes if filtered else []
     return ExportedTable(count, (*notes, *request.notes))

@@ -49,10 +49,19 @@ def host_check(settings: Settings) -> Callable[[str], bool]:
     return is_known
 
 
+def _too_large(request: Request, limit: int) -> str:
+    beyond = f"larger than the server's limit of {limit / MB:g} MB"
+    if request.scope["path"] != "/check":
+        return f"the request's body is {beyond}"
+    return (
+        f"the file is {beyond}, and was not checked; send it in a zip archive, run "
+        "`qifkg validate` on it, or start the server with a larger --max-body"
+    )
+
+
 def guarding(settings: Settings, app: ASGIApp) -> ASGIApp:
     is_known = host_check(settings)
     limit = settings.limits.body
-    too_large = f"the request's body is larger than the server's limit of {limit / MB:g} MB"
 
     async def guarded(scope: Scope, receive: Receive, send: Send) -> None:
         received = 0
@@ -63,7 +72,7 @@ def guarding(settings: Settings, app: ASGIApp) -> ASGIApp:
             message = await receive()
             received += len(message.get("body", b""))
             if received > limit:
-                raise Refusal(413, too_large)
+                raise Refusal(413, _too_large(request, limit))
             return message
 
         async def send_with_headers(message: Message) -> None:
@@ -77,7 +86,7 @@ def guarding(settings: Settings, app: ASGIApp) -> ASGIApp:
         if len(hosts) != 1 or not is_known(hosts[0]):
             respond = failure(request, 400, _UNKNOWN_HOST)
         elif int(request.headers.get("content-length", 0)) > limit:
-            respond = failure(request, 413, too_large)
+            respond = failure(request, 413, _too_large(request, limit))
         await respond(scope, receive_bounded, send_with_headers)
 
     return guarded

@@ -15,8 +15,8 @@ from qifkg.store.record.folder import StoreFolder
 
 Result = TypeVar("Result")
 
-#: Results that are held. Each scope of the audit is one.
-_MOST = 12
+#: Results that are held. Each scope of the audit, of a list or of a product is one.
+_MOST = 16
 
 
 @dataclass

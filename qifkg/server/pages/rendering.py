@@ -7,7 +7,7 @@ from qifkg.plain_text import plural
 from qifkg.rdf.terms import digest_of
 from qifkg.reports.stats.wording import limits, statistics_cells
 from qifkg.server.pages import addresses, wording
-from qifkg.server.pages.overview_page import FAILED
+from qifkg.server.pages.list_rows import FAILED
 from qifkg.suggested_commands import command_for
 from qifkg.templating import templates_in
 

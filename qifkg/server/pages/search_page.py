@@ -23,6 +23,8 @@ from qifkg.store.record.folder import StoreFolder
 _UUID_FRAGMENT = re.compile(r"[0-9a-f-]{8,36}")
 #: The rank of the rows that are actual components.
 _PARTS = "1"
+#: That of part and assembly designs.
+_PRODUCTS = "3"
 
 
 @dataclass(frozen=True)
@@ -71,6 +73,8 @@ def _matches(index: Index, wanted: str) -> list[list[Row]]:
 def _hit(name: Name, group: list[Row]) -> Hit:
     row = group[0]
     href = address("/thread", key=row["thread"]) if "thread" in row else name.href
+    if row["rank"] == _PRODUCTS:
+        href = address("/product", iri=row["node"])
     return Hit(name, href, row, len(group))
 
 

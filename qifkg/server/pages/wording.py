@@ -40,3 +40,12 @@ def time_order(time: str | datetime | None) -> datetime:
 
 def figure(value: float) -> str:
     return f"{value:.7g}"
+
+
+def product_key(name: str | None, model: str | None) -> str | None:
+    """What a product's page is asked for. Names are shared more often than model numbers."""
+    return model or name
+
+
+def product_label(name: str | None, model: str | None) -> str:
+    return ", ".join(dict.fromkeys(filter(None, (name, model))))

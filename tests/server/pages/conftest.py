@@ -18,7 +18,15 @@ def odd(tmp_path_factory):
     """A server that was looked at while its store was empty, and was then given odd files."""
     folder = tmp_path_factory.mktemp("odd")
     with serving(folder / "store", folder, "--workers", 1) as server:
-        paths = ("/", "/documents", "/inspections", "/characteristics", "/audit", "/search?q=a")
+        paths = (
+            "/",
+            "/documents",
+            "/inspections",
+            "/parts",
+            "/characteristics",
+            "/audit",
+            "/search?q=a",
+        )
         empty = {path: visit(server, path) for path in paths}
         files = write_odd_files(folder / "files")
         assert Store(server.store).ingest(folder / "files").ok

@@ -3,8 +3,9 @@
 import pytest
 from selenium.webdriver import ActionChains, Keys
 from selenium.webdriver.common.by import By
+from selenium.webdriver.support.select import Select
 
-from tests.server.pages.odd import MARKUP
+from tests.server.pages.odd import MARKUP, ODD_NAME
 from tests.server.servers import until
 
 
@@ -104,3 +105,35 @@ def test_a_part_name_full_of_markup_stays_text(browser, odd):
         assert not browser.find_elements(By.CSS_SELECTOR, "#planted, main img")
     # Anything that the Content-Security-Policy had to stop would be logged.
     assert browser.get_log("browser") == []
+
+
+def test_a_file_is_checked(scriptless, odd):
+    browser = scriptless
+    browser.get(odd.server.url)
+    click_link(browser, "Check a file")
+    find(browser, "[type=file]").send_keys(str(odd.files[ODD_NAME]))
+    find(browser, "main button").click()
+    assert find(browser, "h2").text == odd.files[ODD_NAME].name
+    assert "line 120" in find(browser, "table").text
+
+
+def test_from_a_product_to_its_failed_parts_sorted_and_filtered(scriptless, server, demo_archive):
+    def serials():
+        return [cell.text for cell in browser.find_elements(By.CSS_SELECTOR, "td:first-child")]
+
+    browser = scriptless
+    failed = [each for each in demo_archive.inspections if each.status == "FAIL"]
+    browser.get(server.url)
+    assert "Bearing housing" in click(browser, "a[href^='/product']")
+    assert find(browser, "svg a[href^='/characteristic']").is_displayed()
+    assert click(browser, "a[href^='/parts'][href*='failed']") == "Parts"
+    click_link(browser, "Serial number")
+    click(browser, "[aria-sort] a")
+    assert serials() == sorted((each.serial for each in failed), reverse=True)
+    Select(find(browser, "[name=plant]")).select_by_value(plant := failed[0].plant)
+    click(browser, "main button")
+    assert serials() == sorted((e.serial for e in failed if e.plant == plant), reverse=True)
+    for name in ("Inspections", "Characteristics", "Documents"):
+        click_link(browser, name)
+        assert click(browser, "th a") == name
+        assert find(browser, "[aria-sort=ascending]")
