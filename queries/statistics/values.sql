@@ -29,24 +29,26 @@
       WHEN q.unit = r.unit THEN q.lower END AS low,
     CASE WHEN r.conformance = 'untoleranced' THEN NULL WHEN in_si THEN if(turned = 0 AND r.bonus IS NULL, r.upper_si, q.upper_si)
       WHEN q.unit = r.unit THEN q.upper END AS high,
-    CASE WHEN i.item IS NULL THEN 'the characteristic item is not in the store'
+    CASE WHEN whole.number IS NULL OR NOT own.wanted OR r.value_si IS NULL AND (r.unit IS NULL OR x IS NULL) THEN 'no value to take'
+      WHEN i.item IS NULL THEN 'the characteristic item is not in the store'
       WHEN r.status = 'SYSERROR' OR NOT abs(x) < 1e100 OR NOT abs(r.value_si / q.si_factor) < 1e100 AND in_si THEN 'an error of the measuring system'
       WHEN r.path LIKE '%PointDeviations%' THEN 'the deviation of a single point of a profile'
     END AS left_out
   FROM readings r
   LEFT JOIN segment_items s ON s.requirement = r.requirement
   LEFT JOIN numbered i ON i.item = hash(if(r.path LIKE '%Segment%', coalesce(s.item, r.item), r.item))
-  JOIN (FROM chosen WHERE record IS NULL) whole ON whole.results = hash(r.results)
+  LEFT JOIN (FROM chosen WHERE record IS NULL) whole ON whole.results = hash(r.results)
   LEFT JOIN chosen own ON own.results = whole.results AND own.record = hash(r.record)
   LEFT JOIN drawn q ON q.requirement = hash(r.requirement)
   LEFT JOIN subgroups g ON g.measurement = r.measurement
-  WHERE coalesce(own.wanted, true) AND (i.item IS NOT NULL OR NOT $by_characteristic)
-    AND (r.value_si IS NOT NULL OR r.unit IS NOT NULL AND TRY_CAST(r.value AS DOUBLE) IS NOT NULL)
+  WHERE i.item IS NOT NULL OR NOT $by_characteristic
 ), grouped AS (
   SELECT item_number, plant, feature, path, left_out, written_unit, in_si, min(balloon) AS balloon,
     min(low) AS lower, min(high) AS upper, min(scale) AS scale, count(bonus) AS bonuses, count(subgroup) AS subgrouped,
     list({'place': turn::BIGINT << 32 | position, 'x': x, 'code': number * 2 + coalesce(failed, false)::INTEGER, 'subgroup': subgroup}) AS unsorted
   FROM taken
+  -- Filtered any earlier, DuckDB takes the readings for the smaller side of each join, and holds them all.
+  WHERE left_out IS DISTINCT FROM 'no value to take'
   -- Single precision keeps together limits that differ by the noise of a change of units.
   GROUP BY item_number, plant, feature, path, left_out, written_unit, in_si, TRY_CAST(low AS FLOAT), TRY_CAST(high AS FLOAT)
 )
