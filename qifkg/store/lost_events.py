@@ -18,7 +18,7 @@ from qifkg.store.record.holdings import Holdings, holdings_of, legible_events, s
 from qifkg.store.record.log import Event, ends_document
 
 _UNKNOWN_SOURCE = "an unknown place"
-_TABLES = ("state", "files", "attachments", "trusted", "declarations")
+_TABLES = ("state", "files", "documents", "citations", "attachments", "trusted", "declarations")
 
 
 @dataclass(frozen=True)
@@ -83,16 +83,21 @@ def _files(folder: StoreFolder, held: Holdings, old: Remembered) -> Iterator[Eve
         choices = Choices(bool(row["validate"]), bool(row["geometry"]))
         if not had or Choices(had["validate"], had["geometry"]) != choices:
             read = event_for_original(folder, *key, _UNKNOWN_SOURCE, choices)
-            yield read or _unread(row)
+            yield read or _unread(row, old)
 
 
-def _unread(row: dict[str, Any]) -> Event:
+def _unread(row: dict[str, Any], old: Remembered) -> Event:
     """For a file whose original is harmed too. It stays on record, so that it can be mended."""
     flags = {name: bool(row[name]) for name in ("validate", "geometry", "signed")}
     known = {**_members(row, "sha512", "name", "size"), "document": row["digest"], **flags}
     named = row["named"].split("\n") if row["named"] else []
-    unknown: Event = {"source": _UNKNOWN_SOURCE, "qpid": None, "cites": []}
-    return {"type": "ingest", **known, "named": named, **unknown}
+    documents, citations = (
+        [each for each in old.tables.get(table, ()) if each["digest"] == row["digest"]]
+        for table in ("documents", "citations")
+    )
+    known["qpid"] = next((each["qpid"] for each in documents), None)
+    known["cites"] = [[each["qpid"], each["uri"]] for each in citations]
+    return {"type": "ingest", **known, "named": named, "source": _UNKNOWN_SOURCE}
 
 
 def _attachments(held: Holdings, old: Remembered) -> Iterator[Event]:

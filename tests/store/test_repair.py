@@ -8,6 +8,10 @@ import pytest
 from qifkg import Store, StoreError, UnknownKeyError, verify_bag
 from qifkg.store import removal, repairing
 from qifkg.store.record import log
+from qifkg.store.record.catalog import Certificate
+from qifkg.store.record.folder import StoreFolder
+from qifkg.store.trust import change_trust
+from qifkg.store.writer import writing
 from tests.archive_scenes import events, tree
 from tests.documents import plan_file, qpid, stored_quads, write
 from tests.store.harmed_stores import follow_remedies, make_history, remedy_in
@@ -114,6 +118,29 @@ def test_a_killed_repair_is_run_again(run, history, store, monkeypatch, step):
     assert stored_quads(store) == stored_quads(history / "store")
 
 
+def test_repair_restores_trust_that_was_given_and_withdrawn(run, store):
+    old, new = (Certificate(digit * 64, f"CN={digit}", b"der") for digit in "01")
+    with writing(StoreFolder(store), "trust") as writer:
+        change_trust(writer, [old], [])
+        older = (store / "log.jsonl").read_bytes()
+        change_trust(writer, [new], [old.sha256])
+    (store / "log.jsonl").write_bytes(older)
+    assert run("repair").code == 0
+    assert run("archive", "trust").out == f"{new.sha256}  CN=1\n"
+
+
+def test_a_file_that_lost_both_its_event_and_its_original_is_still_missed(run, history, store):
+    shutil.copy(history / "backup/log.jsonl", store)
+    source = history / "in/later/design.qif"
+    next(p for p in store.glob("originals/*/*") if p.read_bytes() == source.read_bytes()).unlink()
+    done = run("repair")
+    assert (done.code, "design.qif: the stored original is missing" in done.out) == (1, True)
+    assert run("archive", "fixity", "--mend", source.parent).code == 0
+    assert Store(store).retrieve(qpid(5)) == source.read_bytes()
+    assert run("check").code == 0
+    assert stored_quads(store) == stored_quads(history / "store")
+
+
 def test_repair_makes_no_store_of_another_folder(run, tmp_path):
     (tmp_path / "log.jsonl").write_text("{}\n")
     assert "there is no store here" in run("repair", "--store", tmp_path).err
@@ -160,5 +187,5 @@ def test_partial_files_go_with_the_next_writer(run, store, tmp_path):
 
 def test_the_api_refuses_a_lost_log(store):
     (store / "log.jsonl").unlink()
-    with pytest.raises(StoreError, match="the log is missing; run `qifkg repair`"):
+    with pytest.raises(StoreError, match="the log is missing; run `qifkg repair --store"):
         Store(store).query("documents")
