@@ -48,7 +48,9 @@ class InspectedPart:
     parts: int
 
 
-def selected_rows(tables: Tables, name: str, selection: Selection) -> Iterator[dict[str, Any]]:
+def selected_rows(
+    tables: Tables, name: str, selection: Selection, **further: int
+) -> Iterator[dict[str, Any]]:
     """The rows of a file in `queries/statistics/` that follows `selection.sql`."""
     aliases = selection.aliases
     spellings = [row["plant"] for row in tables.rows("statistics/plants")] if aliases.names else []
@@ -62,6 +64,7 @@ def selected_rows(tables: Tables, name: str, selection: Selection) -> Iterator[d
         "by_characteristic": selection.characteristics is not None,
         "characteristics": list(selection.characteristics or ()),
         "strict": selection.strict_identity,
+        **further,
     }
     sql = packaged_sql("statistics/selection") + packaged_sql(f"statistics/{name}")
     found = tables.select(sql, parameters, _ROWS_AT_ONCE)

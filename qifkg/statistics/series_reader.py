@@ -20,6 +20,7 @@ from qifkg.tables.table_reader import Tables
 #: A row of `queries/statistics/values.sql`.
 Group = dict[str, Any]
 
+READINGS_AT_ONCE = 1_000_000
 _NEVER = datetime.max.replace(tzinfo=UTC)
 
 
@@ -33,7 +34,7 @@ def read_series(
     left_out: Counter[str] = Counter()
     alike = defaultdict(list)
     codes: set[int] = set()
-    for group in selected_rows(tables, "values", selection):
+    for group in _groups(tables, selection):
         if group["left_out"]:
             left_out[group["left_out"]] += len(group["values"])
             continue
@@ -48,6 +49,14 @@ def read_series(
             own = unit if group["scale"] else Unit(group["written_unit"])
             found += _series(group, own, parts, subgroup_size)
     return sorted(found, key=_order), left_out
+
+
+def _groups(tables: Tables, selection: Selection) -> Iterator[Group]:
+    """DuckDB cannot keep lists on disk, so a large store is read in several passes."""
+    count = next(tables.rows("statistics/size"))["readings"]
+    slices = 1 if selection.characteristics is not None else count // READINGS_AT_ONCE + 1
+    for each in range(slices):
+        yield from selected_rows(tables, "values", selection, slices=slices, slice=each)
 
 
 def _usual_unit(groups: Sequence[Group]) -> Unit:

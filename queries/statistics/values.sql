@@ -1,5 +1,6 @@
 -- The numeric readings: a row for each characteristic, plant, feature, reading and set of limits,
--- with its values in order of time, file and place. Follows selection.sql.
+-- with its values in order of time, file and place. Follows selection.sql. The characteristics are
+-- dealt into $slices, of which this is one $slice.
 , drawn AS (
   SELECT hash(requirement) AS requirement, unit, si_factor, lower_si, upper_si, if(whole_callout IS NULL, designator, NULL) AS balloon,
     TRY_CAST(lower AS DOUBLE) AS lower, TRY_CAST(upper AS DOUBLE) AS upper,
@@ -49,6 +50,7 @@
   FROM taken
   -- Filtered any earlier, DuckDB takes the readings for the smaller side of each join, and holds them all.
   WHERE left_out IS DISTINCT FROM 'no value to take'
+    AND ($slices = 1 OR coalesce(item_number, 0) % $slices = $slice)
   -- Single precision keeps together limits that differ by the noise of a change of units.
   GROUP BY item_number, plant, feature, path, left_out, written_unit, in_si, TRY_CAST(low AS FLOAT), TRY_CAST(high AS FLOAT)
 )

@@ -44,6 +44,12 @@ def test_files_without_uuids_are_joined_by_product_and_balloon(ordinary):
     assert [s.n for s in ordinary.stats(strict_identity=True).characteristics] == [1] * 26
 
 
+def test_a_store_that_is_read_in_passes_gives_the_same(ordinary, monkeypatch):
+    whole = ordinary.stats().characteristics
+    monkeypatch.setattr("qifkg.statistics.series_reader.READINGS_AT_ONCE", 10)
+    assert ordinary.stats().characteristics == whole
+
+
 def test_limits_differ_by_product_and_balloon(ordinary):
     report = ordinary.audit()
     message = "Bore (1) has the limits 9.9 to 10.2 mm at South, and different limits at North"

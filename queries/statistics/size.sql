@@ -1,0 +1,2 @@
+-- At most how many readings there are.
+SELECT (SELECT count(*) FROM measurements) + (SELECT count(*) FROM reading_nodes) AS readings
