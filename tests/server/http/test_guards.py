@@ -11,7 +11,7 @@ from qifkg.server.server_settings import MB, Settings
 from tests.server.servers import BEARER, BROWSER, DIRECT, FORM, TOKEN, until
 
 ASK = "/sparql?query=ASK%7B%7D"
-OPEN = {"/health", "/login", "/logout", "/static"}
+OPEN = {"/health", "/login", "/logout", "/static", "/static/stats.css"}
 
 
 def log_in(server, token=TOKEN, target="/"):
