@@ -2,16 +2,54 @@
 
 from collections import defaultdict
 
-from qifkg.inspections.elements import Elements, text
+from qifkg.inspections.elements import Elements, has, text
 from qifkg.inspections.phrases import words
 from qifkg.mapping.nodes import Node
 from qifkg.rdf.terms import qif
 
 
-def measured_features(elements: Elements, measurement: Node, item: Node | None) -> str | None:
-    """The features that a measurement names; else all those of its item, for it may be of any."""
-    named = elements.children(measurement, "FeatureMeasurementIds")
-    return _joined(elements, named) or item_features(elements, item)
+class MeasuredFeatures:
+    """Names the features of one document's measurements."""
+
+    def __init__(self, elements: Elements) -> None:
+        self._elements = elements
+        self._numbers: dict[Node | None, dict[Node, int]] = {}
+
+    def of(self, measurement: Node, item: Node | None) -> str | None:
+        """The features that it names; else all those of its item, for it may be of any."""
+        named = self._elements.children(measurement, "FeatureMeasurementIds")
+        names = dict.fromkeys(self._numbered(feature, item) for feature in named)
+        return ", ".join(names) or item_features(self._elements, item)
+
+    def _numbered(self, feature: Node, item: Node | None) -> str:
+        """Such as `HOLE (2)`, where the item has several of one name, or lists none of them."""
+        elements = self._elements
+        name, planned = _name(elements, feature), elements.child(feature, "FeatureItemId")
+        if planned is None or own_name(elements, feature):
+            return name
+        holder = item if has(item, "FeatureItemIds") else planned.parent
+        if holder not in self._numbers:
+            link = "FeatureItemIds" if holder is item else "FeatureItems"
+            self._numbers[holder] = self._namesakes(elements.children(holder, link))
+        number = self._numbers[holder].get(planned)
+        return f"{name} ({number})" if number else name
+
+    def _namesakes(self, features: list[Node]) -> dict[Node, int]:
+        """The place in the plan of each feature item among the others of its name."""
+        by_name = defaultdict(list)
+        for each in dict.fromkeys(features):
+            by_name[_name(self._elements, each)].append(each)
+        return {
+            each: number
+            for alike in by_name.values()
+            if alike[1:]
+            for number, each in enumerate(sorted(alike, key=_place), 1)
+        }
+
+
+def _place(feature: Node) -> int:
+    siblings = feature.parent.properties.get(qif("FeatureItems"), []) if feature.parent else []
+    return siblings.index(feature.term) if feature.term in siblings else 0
 
 
 def item_features(elements: Elements, item: Node | None) -> str | None:

@@ -11,7 +11,7 @@ from qifkg.inspections.feature_coverage import (
     chosen_features,
     unmeasured_features,
 )
-from qifkg.inspections.feature_names import FeatureLabels, measured_features, own_name
+from qifkg.inspections.feature_names import FeatureLabels, MeasuredFeatures, own_name
 from qifkg.inspections.group_statuses import write_adverse_groups
 from qifkg.inspections.involvement.document_parts import involvements_in
 from qifkg.inspections.involvement.involvement_records import PartInResults
@@ -20,7 +20,7 @@ from qifkg.inspections.involvement.mentions import group_mentions, plan_mentions
 from qifkg.inspections.involvement.resource_links import Links
 from qifkg.inspections.part_identities import part_identities, write_part_identity
 from qifkg.inspections.part_verdicts import part_verdicts, write_copy_rank, write_part_verdict
-from qifkg.inspections.products import DECLARED_PRODUCT
+from qifkg.inspections.products import DECLARED_PRODUCT, write_product_name
 from qifkg.inspections.reading_triples import write_verdict
 from qifkg.inspections.requirement_triples import (
     write_datums,
@@ -66,6 +66,8 @@ class InspectionMapper(Mapper):
         settle_part_number(self._elements, self.shortcuts, document)
         by_class["Part"] += document.children(document.root, DECLARED_PRODUCT)
         elements, labels = self._elements, FeatureLabels(self._elements)
+        for product in (*by_class["Part"], *by_class["Assembly"]):
+            write_product_name(elements, product)
         for definition in by_class["CharacteristicDefinition"]:
             write_datums(elements, definition, definition)
         for nominal in by_class["CharacteristicNominal"]:
@@ -127,13 +129,13 @@ class InspectionMapper(Mapper):
         declared = map(declarable_unit, document.source.declaration.units)
         has_angle_unit |= any(unit.kind == "angularUnit" for unit in declared)
         judged: list[tuple[Node, Demand, Verdict]] = []
+        features = MeasuredFeatures(self._elements)
         for measurement in measurements:
             item = self._elements.child(measurement, "CharacteristicItemId")
             demand = self._demand(item)
             verdict = verdict_of(self._elements, measurement, demand, has_angle_unit)
             judged.append((measurement, demand, verdict))
-            features = measured_features(self._elements, measurement, item)
-            write_texts(measurement, featureName=features)
+            write_texts(measurement, featureName=features.of(measurement, item))
             if chosen := chosen_features(self._elements, item, measurement):
                 measurement.properties[kgi("onlyOn")] = [each.term for each in chosen]
         failed = {_whose(m) for m, _, v in judged if v.conformance == OUTSIDE and _says_fail(m)}

@@ -7,7 +7,7 @@ from functools import cache
 
 from qifkg.inspections.characteristic_keys import item_list_key, shared_term
 from qifkg.inspections.elements import Elements, core_text, text
-from qifkg.inspections.products import product_keys, product_of_record, root_of
+from qifkg.inspections.products import product_keys, product_of_document, product_of_record, root_of
 from qifkg.mapping.nodes import Node
 from qifkg.mapping.shortcuts import Shortcuts
 from qifkg.name_keys import folded, tidied
@@ -56,11 +56,13 @@ def part_identities(
             plans[term].update(each.properties.get(kg("citesPlan"), ()))
             item_lists[term].update(map(item_list, each.properties.get(kg("itemsFrom"), ())))
         if not records_of(elements, each):
-            yield PartIdentity(each, each.term)
+            # A record that is named but not at hand may be of any product.
+            product = None if named else product_of_document(elements, root_of(each))
+            keys = _best_first(elements, product)
+            yield PartIdentity(each, each.term, product, keys[0] if keys else None)
     for record in records:
         product = product_of_record(elements, record)
-        known = product_keys(elements, product)
-        keys = [known[kind] for kind in _BEST_FIRST if kind in known]
+        keys = _best_first(elements, product)
         product_key = keys[0] if keys else None
         serial = tidied(core_text(record, "serial") or "")
         if not serial:
@@ -70,6 +72,11 @@ def part_identities(
         keys = keys or _cited(elements, record)
         part, *covers = (shared_term("part", key, serial) for key in (*keys, ""))
         yield PartIdentity(record, part, product, product_key, folded(serial), tuple(covers))
+
+
+def _best_first(elements: Elements, product: Node | None) -> list[str]:
+    known = product_keys(elements, product)
+    return [known[kind] for kind in _BEST_FIRST if kind in known]
 
 
 def _cited(elements: Elements, record: Node) -> list[str]:

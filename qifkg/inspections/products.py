@@ -6,7 +6,7 @@ from qifkg.inspections.elements import Elements, core_text, has, is_a, text
 from qifkg.mapping.nodes import Node
 from qifkg.mapping.source import uuid_of
 from qifkg.name_keys import folded
-from qifkg.rdf.terms import kg, kgi, qif, text_of
+from qifkg.rdf.terms import kg, kgi, qif, string, text_of
 
 DECLARED_PRODUCT = kgi("declaredProduct")
 
@@ -33,9 +33,20 @@ def model_number(product: Node) -> str | None:
     return text(product, "ModelNumber") or core_text(product, "declaredPartNumber")
 
 
+def is_placeholder(name: str | None) -> bool:
+    """Whether a model number or a name is one that says nothing, such as `N/A`."""
+    return bool(_PLACEHOLDER.fullmatch(folded(name or "")))
+
+
+def write_product_name(elements: Elements, product: Node) -> None:
+    """A product that has only a placeholder to be called by gets the name of its drawing."""
+    if is_placeholder(core_text(product, "name")) and (name := drawing_name(elements, product)):
+        product.properties[kg("name")] = [string(name)]
+
+
 def drawing_name(elements: Elements, product: Node) -> str | None:
     """What a product's drawing or model is called, if its model number is only a placeholder."""
-    if not _PLACEHOLDER.fullmatch(folded(model_number(product) or "")):
+    if not is_placeholder(model_number(product)):
         return None
     external = elements.child(product, "DefinitionExternal")
     kinds = ("PrintedDrawing", "DigitalDrawing", "DigitalModel", "PhysicalModel")
@@ -50,9 +61,12 @@ def product_keys(elements: Elements, product: Node | None) -> dict[str, str]:
     identifiers = map(text_of, product.properties.get(kg("identifier"), ()))
     other = min(identifiers, default="").removeprefix("urn:uuid:")
     name = text(elements.child(product, "Header"), "Name") or text(product, "label")
+    model = model_number(product) or ""
+    if is_placeholder(model):
+        model += (drawing_name(elements, product) or "") + (name or "")
     keys = {
         "uuid": uuid_of(text(product, "UUID")) or other,
-        "model": folded((model_number(product) or "") + (drawing_name(elements, product) or "")),
+        "model": folded(model),
         "name": folded(name or ""),
     }
     if not any(keys.values()) and len(products_in(elements, root_of(product))) > 1:

@@ -27,7 +27,7 @@ JOIN documents d ON d.document = m.document
 LEFT JOIN declarations given ON given.document = m.document
 LEFT JOIN part_records p ON p.record = m.record
 LEFT JOIN part_records whole ON whole.record = m.results
-LEFT JOIN named n ON n.part = p.part
+LEFT JOIN named n ON n.part = coalesce(p.part, whole.part)
 LEFT JOIN items i ON i.item = m.item
 LEFT JOIN requirements q ON q.requirement = m.requirement
 WHERE (NOT $filtered OR m.results IN (SELECT unnest($results)))

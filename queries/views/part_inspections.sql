@@ -8,9 +8,10 @@ WITH taken AS (
   WHERE v.record != i.results
 ), whole AS (
   SELECT i.document, i.results, i.plant, NULL AS record, i.results AS part, NULL AS serial,
-    (SELECT if(min(t.product) = max(t.product), min(t.product), NULL) FROM taken t WHERE t.results = i.results) AS product,
+    coalesce(alone.product,
+      (SELECT if(min(t.product) = max(t.product), min(t.product), NULL) FROM taken t WHERE t.results = i.results)) AS product,
     i.time_utc, greatest(len(i.records), 1) AS parts
-  FROM inspections i
+  FROM inspections i LEFT JOIN records alone ON alone.record = i.results
 )
 SELECT t.*, d.file,
   row_number() OVER (ORDER BY t.results, t.record)::INTEGER AS number,

@@ -194,5 +194,6 @@ def test_cpk_agrees_with_the_studies_of_a_shop(field):
 
 def test_one_command_names_what_fails_most_and_what_drifts(field, run):
     lines = run("stats", "--store", field[2]).out.splitlines()
-    assert lines[2].startswith("Fails most:    RADIUS1 of Part Number 2, on 20 of 20 parts.")
+    assert lines[2].startswith("Fails most:    RADIUS1 of nist_mtc_crada_")
+    assert "_Origin_Nikon_Touch, on 20 of 20 parts." in lines[2]
     assert "Diameter 17 of nist_mtc_crada_plate drifts down" in lines[4]
