@@ -5,7 +5,15 @@ from collections.abc import Iterable, Mapping, Sequence, Set
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from qifkg.audit.scope import Scope, fits_product, results_in_period, select, select_parts, settled
+from qifkg.audit.scope import (
+    Scope,
+    fits_product,
+    outside_period,
+    results_in_period,
+    select,
+    select_parts,
+    settled,
+)
 from qifkg.errors import UnknownKeyError
 from qifkg.name_keys import folded
 from qifkg.plain_text import plural
@@ -27,6 +35,8 @@ class Filtered:
     parts: Sequence[Part]
     #: By reason, how many inspections could not be placed.
     doubts: Mapping[str, int]
+    #: The parts of batches that are not in the period, as a `Selection` has them.
+    outside: Sequence[str] = ()
 
     @property
     def notes(self) -> list[str]:
@@ -39,7 +49,8 @@ class Filtered:
             return Selection(aliases)
         by_part = self.scope.part is not None or self.scope.serial is not None
         records = [record for part in self.parts for record in part.records] if by_part else None
-        return Selection(aliases, [each.copies[0] for each in self.inspections], records)
+        results = [each.copies[0] for each in self.inspections]
+        return Selection(aliases, results, records, outside=self.outside)
 
 
 def filtered_by(index: Index, scope: Scope, aliases: Aliases) -> Filtered:
@@ -74,7 +85,9 @@ def _among(index: Index, scope: Scope, aliases: Aliases, documents: Set[str] | N
         stored = _dated_by_parts(stored, parts)
     meant = settled(scope, stored, aliases)
     inspections, doubts = select(stored, meant, results_in_period(index, meant))
-    return Filtered(meant, inspections, select_parts(parts, inspections, meant), doubts)
+    outside = outside_period(parts, meant)
+    chosen = select_parts(parts, inspections, meant, outside)
+    return Filtered(meant, inspections, chosen, doubts, [" ".join(pair) for pair in outside])
 
 
 def _dated_by_parts(stored: Iterable[Inspection], parts: Iterable[Part]) -> list[Inspection]:

@@ -13,6 +13,8 @@ from qifkg.version import __version__
 
 #: The audit charts so many series. `qifkg stats` has more.
 _CHARTED = 6
+#: A longer table of series would bury the findings, and is folded.
+_UNFOLDED = 12
 
 
 def page(report: AuditOutcome) -> str:
@@ -25,6 +27,6 @@ def page(report: AuditOutcome) -> str:
         by_rule=by_rule,
         excerpts=excerpts(group.members[0] for group in listed),
         formats=report_formats,
-        statistics=standalone_sections(report.statistics, _CHARTED),
+        statistics=standalone_sections(report.statistics, _CHARTED, _UNFOLDED),
         version=__version__,
     )

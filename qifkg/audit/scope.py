@@ -64,7 +64,9 @@ def settled(scope: Scope, inspections: Sequence[Inspection], aliases: Aliases) -
 
 def results_in_period(index: Index, scope: Scope) -> set[str]:
     """The results that a part's own times put in the period, whatever the results say."""
-    terms = period_terms(scope.start, scope.until)
+    # A day is that of UTC alone, or one inspection would be in two periods.
+    given = period_terms(scope.start, scope.until)
+    terms = {name: given[name] for name in ("from", "until") if name in given}
     text = bind(packaged_query("audit/report/in-period").text, terms)
     return {row["results"] for row in text_rows(index, text)} if terms else set()
 
@@ -90,13 +92,34 @@ def select(
     return chosen, doubts
 
 
-def select_parts(parts: Iterable[Part], chosen: Sequence[Inspection], scope: Scope) -> list[Part]:
+def outside_period(parts: Iterable[Part], scope: Scope) -> set[tuple[str, str]]:
+    """Results and record of each part in a batch whose own time is not in the period."""
+    start, until = period(scope.start, scope.until)
+    if not (start or until):
+        return set()
+    batches = defaultdict(list)
+    for visit in (visit for part in parts for visit in part.inspections):
+        batches[visit.results].append(visit)
+    return {
+        (each.results, each.record)
+        for visits in batches.values()
+        if len({each.time for each in visits}) > 1
+        for each in visits
+        if each.time and ((start and each.time < start) or (until and each.time > until))
+    }
+
+
+def select_parts(
+    parts: Iterable[Part], chosen: Sequence[Inspection], scope: Scope, outside: Set[tuple[str, str]]
+) -> list[Part]:
     """The parts in a settled scope: those that fit it, and have one of the chosen inspections."""
     results = {copy for each in chosen for copy in each.copies}
     return [
         part
         for part in parts
-        if any(each.results in results for each in part.inspections)
+        if any(
+            e.results in results and (e.results, e.record) not in outside for e in part.inspections
+        )
         and _fits(scope.serial, [part.serial], tidied)
         and fits_product(scope.part, part.product_names)
     ]

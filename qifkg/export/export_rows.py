@@ -36,6 +36,7 @@ def _selected(request: Request, name: str) -> Rows:
         "results": [each.copies[0] for each in chosen.inspections],
         "by_part": chosen.scope.part is not None or chosen.scope.serial is not None,
         "records": [record for part in chosen.parts for record in part.records],
+        "outside": list(chosen.outside),
     }
     tables = request.index.tables
     if copies := next(tables.rows("export/copies", parameters))["copies"]:

@@ -36,7 +36,9 @@ class Characteristic(Subject):
         if len(self.series) == 1:
             return self.series[0].statistics
         n, mean, deviation = pooled([each.statistics for each in self.series])
-        together = capability(n, mean, deviation, self.lower, self.upper)
+        may_wrap = any(each.may_wrap for each in self.series)
+        limits = (None, None) if may_wrap else (self.lower, self.upper)
+        together = capability(n, mean, deviation, *limits)
         return replace(together, mean=without_noise(mean))
 
     @property

@@ -24,6 +24,8 @@ class Selection:
     characteristics: Collection[str] | None = None
     #: Whether only a UUID joins the items of different files.
     strict_identity: bool = False
+    #: The parts of batches that are left out: the IRIs of results and record, with a space between.
+    outside: Collection[str] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,6 +63,7 @@ def selected_rows(
         "results": list(selection.results or ()),
         "by_record": selection.records is not None,
         "records": list(selection.records or ()),
+        "outside": list(selection.outside),
         "by_characteristic": selection.characteristics is not None,
         "characteristics": list(selection.characteristics or ()),
         "strict": selection.strict_identity,

@@ -70,6 +70,8 @@ class Series(Subject):
     #: The sizes of the subgroups that the values form, in order. None for individuals.
     subgroups: Sequence[int] | None = field(repr=False)
     has_bonus: bool = field(repr=False)
+    #: Whether an angle may be meant a full turn on, so that the spread is not known.
+    may_wrap: bool = field(repr=False)
 
     @property
     def n(self) -> int:
@@ -111,11 +113,13 @@ class Series(Subject):
         return abs(self.drift) / width if self.drift and width and width > 0 else None
 
     def control_chart(self) -> ControlChart | None:
-        return control_chart_of(self.values, self.order, self.subgroups)
+        return None if self.may_wrap else control_chart_of(self.values, self.order, self.subgroups)
 
     @property
     def cautions(self) -> tuple[str, ...]:
         """Why an index is missing, or means little."""
+        if self.may_wrap:
+            return ("no index, as an angle may be meant a full turn on",)
         if self.n < FEWEST_PARTS:
             return (f"no index from {plural(self.n, 'part')}",)
         if not self.sd:

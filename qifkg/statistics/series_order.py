@@ -1,7 +1,7 @@
 """Split a characteristic's values so that a part counts once, and put each series in order."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import chain, pairwise
 from operator import attrgetter
 from typing import NamedTuple
@@ -20,18 +20,24 @@ class Arrangement(NamedTuple):
     subgroups: Sequence[int] | None
 
 
-def repeats(inspected: Sequence[InspectedPart]) -> list[Sequence[int]]:
-    """The indices of the first value of each part, of the second, and so on."""
+def repeats(
+    inspected: Sequence[InspectedPart], skips: Sequence[int] | None
+) -> Mapping[int, Sequence[int]]:
+    """Under 1 the indices of the first value of each part, under 2 of the second, and so on.
+
+    `skips` has for each value how many of its part were skipped before it.
+    """
     parts = list(map(attrgetter("part"), inspected))
-    if len(set(parts)) == len(parts):
-        return [range(len(parts))]
+    if not skips and len(set(parts)) == len(parts):
+        return {1: range(len(parts))}
     totals, seen = Counter(parts), Counter[str]()
     found = defaultdict(list)
     for at, each in enumerate(inspected):
         # Results on ten parts, with ten values that name none, have one of each.
-        found[0 if totals[each.part] <= each.parts else seen[each.part]].append(at)
+        is_shared_out = each.parts > 1 and totals[each.part] <= each.parts
         seen[each.part] += 1
-    return list(found.values())
+        found[1 if is_shared_out else seen[each.part] + (skips[at] if skips else 0)].append(at)
+    return found
 
 
 def arranged(

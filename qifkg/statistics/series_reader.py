@@ -75,14 +75,16 @@ def _series(
     everyone = [parts[code >> 1] for code in codes]
     lower, upper = (None if group[s] is None else unit.of(group[s]) for s in ("lower", "upper"))
     _, factor, offset = unit
-    for repeat, own in enumerate(repeats(everyone), 1):
+    may_wrap = group["may_wrap"]
+    limits = (None, None) if may_wrap else (lower, upper)
+    for repeat, own in repeats(everyone, group["skips"]).items():
         places, order, subgroups = arranged(own, everyone, group["subgroups"], subgroup_size)
         values = [read[at] / factor - offset for at in places]
         inspected = [everyone[at] for at in places]
-        chart = control_chart_of(values, order, subgroups)
+        chart = None if may_wrap else control_chart_of(values, order, subgroups)
         mean, deviation = mean_and_deviation(values)
         within = chart.sigma if chart else None
-        statistics = capability(len(values), mean, deviation, lower, upper, within)
+        statistics = capability(len(values), mean, deviation, *limits, within)
         yield Series(
             key=group["key"],
             item=group["item"],
@@ -107,6 +109,7 @@ def _series(
             failed=bytes([codes[at] & 1 for at in places]),
             subgroups=subgroups,
             has_bonus=group["bonuses"] > 0,
+            may_wrap=may_wrap,
         )
 
 

@@ -1,11 +1,12 @@
 """Hold the figures that a study states against its measurements: the rule `study-mismatch`."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal, InvalidOperation
 from typing import Any
 
-from qifkg.inspections.zones import OUTSIDE, UNDECIDED
+from qifkg.inspections.zones import INSIDE, OUTSIDE, UNDECIDED
 from qifkg.statistics.capability import indices, mean_and_deviation
 from qifkg.statistics.control_charts import LARGEST_SUBGROUP, individuals, x_bar_and_r
 
@@ -43,7 +44,10 @@ def _outcomes(row: Row) -> Iterator[tuple[str, str]]:
     for name in row["elements"]:
         if name.endswith("Stats") and name != "ValueStats":
             yield "undecided", f"a figure that is not checked: {name}"
-    true = _counts(row, used) | (_figures(row, used) if used else {})
+    true: Figures = defaultdict(list)
+    for taken in _ways_to_read(used):
+        for name, values in (_counts(row, taken) | (_figures(row, taken) if taken else {})).items():
+            true[name] += values
     for stated in row.get("figures", ()):
         name, written = stated["name"], _number(stated["text"])
         if name not in _NOISE and name not in _COUNTS:
@@ -57,6 +61,33 @@ def _outcomes(row: Row) -> Iterator[tuple[str, str]]:
             if not any(abs(float(written) - each) <= slack for each in own):
                 gives = f"the study gives {name} as {stated['text']}"
                 yield "message", f"{row['label']}: {gives}, but its measurements give {own[0]:.7g}"
+
+
+def _ways_to_read(used: list[Row]) -> Iterator[list[Row]]:
+    """Each list of values that a study may rightly have worked from. Ours comes first."""
+    sound = [each for each in used if each["status"] != "SYSERROR"]
+    for kept in [used] if sound == used else [sound, used]:
+        turned = list(map(_nearest_turn, kept))
+        moved = [new for new, old in zip(turned, kept, strict=True) if new != old]
+        ways = [kept, turned] if moved else [kept]
+        if any(each["conformance"] == INSIDE for each in moved):
+            ways.reverse()
+        for listed in ways:
+            yield listed
+            if all(each["time"] is not None for each in listed):
+                in_time = sorted(listed, key=lambda each: each["time"])
+                yield from [in_time] * (in_time != listed)
+
+
+def _nearest_turn(measurement: Row) -> Row:
+    """An angle, some full turns on if that is nearer to its limits."""
+    value, lower, upper = (measurement[name] for name in ("value", "lower", "upper"))
+    if not measurement["is_angle"] or None in (lower, upper) or not abs(lower + upper) < _HUGE:
+        return measurement
+    # Limits such as 359.5 to 0.5 run through zero.
+    upper += math.tau * (upper < lower)
+    turns = round((value - (lower + upper) / 2) / math.tau)
+    return {**measurement, "value": value - turns * math.tau, "upper": upper}
 
 
 def _number(text: str | None) -> Decimal | None:

@@ -17,7 +17,9 @@ WITH listed AS (
     list({
       'iri': l.measurement, 'value': coalesce(m.value_si, if(m.unit IS NULL, NULL, TRY_CAST(m.value AS DOUBLE))),
       'lower': if(m.value_si IS NULL, TRY_CAST(q.lower AS DOUBLE), m.lower_si),
-      'upper': if(m.value_si IS NULL, TRY_CAST(q.upper AS DOUBLE), m.upper_si), 'conformance': m.conformance
+      'upper': if(m.value_si IS NULL, TRY_CAST(q.upper AS DOUBLE), m.upper_si), 'conformance': m.conformance,
+      'status': m.status, 'time': epoch_us(coalesce(m.taken_from, m.time_utc)),
+      'is_angle': m.kind LIKE 'Ang%' AND m.kind != 'Angularity' AND m.value_si IS NOT NULL
     } ORDER BY l.place) AS listed
   FROM listed l LEFT JOIN measurements m USING (measurement) LEFT JOIN items i USING (item) LEFT JOIN requirements q USING (requirement)
   GROUP BY l.statistics

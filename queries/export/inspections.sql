@@ -1,4 +1,5 @@
 -- For `qifkg export inspections`. With $filtered, only the $results; with $by_part, only the $records.
+-- $outside has the parts of a batch that are not in the period.
 WITH named AS (
   SELECT r.own_part AS part, max(p.name) AS name, max(p.model) AS model
   FROM records r JOIN products p USING (product) GROUP BY r.own_part
@@ -29,4 +30,5 @@ LEFT JOIN tally t ON t.results = r.results AND t.record = v.record
 LEFT JOIN tally loose ON loose.results = r.results AND loose.record IS NULL
 WHERE (NOT $filtered OR r.results IN (SELECT unnest($results)))
   AND (NOT $by_part OR v.record IN (SELECT unnest($records)))
+  AND concat(r.results, ' ', v.record) NOT IN (SELECT unnest($outside))
 ORDER BY d.file, r.document, r.line, r.results, p.line, v.record

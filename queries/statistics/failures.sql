@@ -1,12 +1,24 @@
 -- The characteristics that failed or lay outside their limits, whether or not they have numbers.
 -- Follows selection.sql.
-, taken AS NOT MATERIALIZED (
+, sound AS NOT MATERIALIZED (
+  -- What the measuring system got wrong says nothing of the part.
+  FROM measurements WHERE status IS DISTINCT FROM 'SYSERROR' OR failed_items IS NOT NULL
+), taken AS NOT MATERIALIZED (
   SELECT m.item, m.also_measures, m.failed_items, m.outside_items, m.not_measured, coalesce(own.number, whole.number) AS number,
     coalesce(own.part, whole.part) AS part
-  FROM measurements m
+  FROM sound m
   JOIN (FROM chosen WHERE record IS NULL) whole ON whole.results = hash(m.results)
   LEFT JOIN chosen own ON own.results = whole.results AND own.record = hash(m.record)
-  WHERE coalesce(own.wanted, true)
+  WHERE coalesce(own.wanted, true) AND (m.record IS NOT NULL OR whole.parts = 1)
+  UNION ALL
+  -- The measurements of a batch that name no part are dealt out among its parts.
+  SELECT m.item, m.also_measures, m.failed_items, m.outside_items, m.not_measured, whole.number,
+    hash(whole.part, row_number() OVER (
+      PARTITION BY whole.number, m.item, m.feature
+      ORDER BY m.failed_items IS NULL AND m.outside_items IS NULL, m.not_measured NULLS FIRST, m.position
+    ) % whole.parts)
+  FROM sound m JOIN (FROM chosen WHERE record IS NULL AND parts > 1) whole ON whole.results = hash(m.results)
+  WHERE m.record IS NULL
 ), adverse AS MATERIALIZED (
   SELECT i.item_number, count(*) AS failures, count(DISTINCT part) AS parts, min(number) AS number,
     count(*) FILTER (NOT coalesce(list_contains(failed_items, blamed), false)) AS not_marked

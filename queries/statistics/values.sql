@@ -13,9 +13,30 @@
 ), subgroups AS (
   SELECT measurement, min(subgroup) AS subgroup FROM (
     SELECT unnest(measurements) AS measurement, subgroup FROM (
-      SELECT measurements, row_number() OVER (ORDER BY document, position)::INTEGER AS subgroup
-      FROM study_subgroups WHERE len(measurements) > 1))
+      SELECT measurements, row_number() OVER (ORDER BY is_cut, document, owner, position)::INTEGER AS subgroup FROM (
+        SELECT false AS is_cut, document, NULL AS owner, position, measurements FROM study_subgroups WHERE len(measurements) > 1
+        UNION ALL
+        -- A study may give only a size, by which its one list is cut.
+        SELECT true, document, statistics, first, measurements[first:first + size - 1] FROM (
+          SELECT document, statistics, measurements, size, unnest(generate_series(1, len(measurements), size)) AS first
+          FROM (SELECT *, TRY_CAST(subgroup_size AS INTEGER) AS size FROM study_statistics ANTI JOIN study_subgroups USING (statistics))
+          WHERE size > 1))))
   GROUP BY measurement
+), skipped AS MATERIALIZED (
+  SELECT results, record, item, feature, position FROM measurements
+  WHERE status = 'SYSERROR' OR value IS NULL AND first_reading IS NULL
+), gaps AS MATERIALIZED (
+  -- A value that was skipped keeps its place among those of its part, unless its inspection has no other.
+  SELECT hash(i.item_number, s.feature, whole.plant, coalesce(own.part, whole.part)) AS spot,
+    list(coalesce(own.turn, whole.turn)::BIGINT << 32 | s.position) AS places
+  FROM skipped s
+  SEMI JOIN (FROM measurements WHERE status IS DISTINCT FROM 'SYSERROR' AND coalesce(value, first_reading) IS NOT NULL) m
+    ON hash(m.results, m.record, m.item, m.feature) = hash(s.results, s.record, s.item, s.feature)
+  JOIN numbered i ON i.item = hash(s.item)
+  JOIN (FROM chosen WHERE record IS NULL) whole ON whole.results = hash(s.results)
+  LEFT JOIN chosen own ON own.results = whole.results AND own.record = hash(s.record)
+  WHERE coalesce(own.wanted, true)
+  GROUP BY spot
 ), taken AS (
   SELECT i.item_number, whole.plant, r.feature, r.path, r.position, r.bonus, g.subgroup, q.balloon,
     coalesce(own.number, whole.number) AS number, coalesce(own.turn, whole.turn) AS turn,
@@ -30,6 +51,9 @@
       WHEN q.unit = r.unit THEN q.lower END AS low,
     CASE WHEN r.conformance = 'untoleranced' THEN NULL WHEN in_si THEN if(turned = 0 AND r.bonus IS NULL, r.upper_si, q.upper_si)
       WHEN q.unit = r.unit THEN q.upper END AS high,
+    in_si AND r.kind LIKE 'Ang%' AND turned = 0 AND (r.reason LIKE '%full turn%'
+      OR q.si_factor != 1 AND r.conformance = 'outside' AND abs(x - (low + high) / 2) > pi() AND abs(high) < 7) AS is_astray,
+    len([p FOR p IN gap.places IF p < (coalesce(own.turn, whole.turn)::BIGINT << 32 | r.position)])::INTEGER AS skips,
     CASE WHEN whole.number IS NULL OR NOT own.wanted OR r.value_si IS NULL AND (r.unit IS NULL OR x IS NULL) THEN 'no value to take'
       WHEN i.item IS NULL THEN 'the characteristic item is not in the store'
       WHEN r.status = 'SYSERROR' OR NOT abs(x) < 1e100 OR NOT abs(r.value_si / q.si_factor) < 1e100 AND in_si THEN 'an error of the measuring system'
@@ -42,11 +66,13 @@
   LEFT JOIN chosen own ON own.results = whole.results AND own.record = hash(r.record)
   LEFT JOIN drawn q ON q.requirement = hash(r.requirement)
   LEFT JOIN subgroups g ON g.measurement = r.measurement
+  LEFT JOIN gaps gap ON gap.spot = hash(i.item_number, r.feature, whole.plant, coalesce(own.part, whole.part))
   WHERE i.item IS NOT NULL OR NOT $by_characteristic
 ), grouped AS (
   SELECT item_number, plant, feature, path, left_out, written_unit, in_si, min(balloon) AS balloon,
     min(low) AS lower, min(high) AS upper, min(scale) AS scale, count(bonus) AS bonuses, count(subgroup) AS subgrouped,
-    list({'place': turn::BIGINT << 32 | position, 'x': x, 'code': number * 2 + coalesce(failed, false)::INTEGER, 'subgroup': subgroup}) AS unsorted
+    max(skips) AS most_skips, coalesce(bool_or(is_astray), false) AS may_wrap,
+    list({'place': turn::BIGINT << 32 | position, 'x': x, 'code': number * 2 + coalesce(failed, false)::INTEGER, 'subgroup': subgroup, 'skips': skips}) AS unsorted
   FROM taken
   -- Filtered any earlier, DuckDB takes the readings for the smaller side of each join, and holds them all.
   WHERE left_out IS DISTINCT FROM 'no value to take'
@@ -55,9 +81,11 @@
   GROUP BY item_number, plant, feature, path, left_out, written_unit, in_si, TRY_CAST(low AS FLOAT), TRY_CAST(high AS FLOAT)
 )
 SELECT n.key, n.twin, n.item, n.joined_by, coalesce(g.balloon, n.designator) AS designator, n.name, n.kind,
-  g.plant, g.feature, g.path, g.left_out, g.written_unit, g.lower, g.upper, g.scale, g.bonuses,
+  g.plant, g.feature, g.path, g.left_out, g.written_unit, g.lower, g.upper, g.scale, g.bonuses, g.may_wrap,
   [p.x FOR p IN g.points] AS "values",
   -- Twice the number in `part_inspections`, and one more for a value that failed or is outside.
   [p.code FOR p IN g.points] AS codes,
-  if(g.subgrouped > 0, [p.subgroup FOR p IN g.points], NULL) AS subgroups
+  if(g.subgrouped > 0, [p.subgroup FOR p IN g.points], NULL) AS subgroups,
+  -- For each value, how many of its part were skipped before it.
+  if(g.most_skips > 0, [coalesce(p.skips, 0) FOR p IN g.points], NULL) AS skips
 FROM (SELECT * EXCLUDE (unsorted), list_sort(unsorted) AS points FROM grouped) g LEFT JOIN named n USING (item_number)

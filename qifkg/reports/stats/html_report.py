@@ -55,8 +55,11 @@ def stats_page(summary: Summary, scope: str, notes: Sequence[str]) -> str:
     return page.render(values, summary=summary, body=standalone_sections(summary, CHARTED))
 
 
-def standalone_sections(summary: Summary, charted: int) -> Markup:
-    """Rankings, charts and the table of all series, with their style. A point opens its part."""
+def standalone_sections(summary: Summary, charted: int, unfolded: int = 200) -> Markup:
+    """Rankings, charts and the table of all series, with their style. A point opens its part.
+
+    A table of more than `unfolded` series starts folded.
+    """
     anchors = _Anchors(summary.notable(charted))
     charts = [
         series_section(
@@ -64,7 +67,7 @@ def standalone_sections(summary: Summary, charted: int) -> Markup:
         )
         for number, each in enumerate(anchors.charted, 1)
     ]
-    return _macro("standalone")(summary, anchors.chart, charts, anchors.parts)
+    return _macro("standalone")(summary, anchors.chart, charts, anchors.parts, unfolded)
 
 
 def rankings(summary: Summary, link: ChartLink) -> Markup:
