@@ -21,7 +21,7 @@ from qifkg.query.inspection_copies import ActualPart, Inspection, read_inspectio
 from qifkg.query.narrowed_sql import narrowed_rows
 from qifkg.query.parts import Part, read_parts
 from qifkg.query.plant_aliases import Aliases
-from qifkg.statistics.selection import Selection
+from qifkg.statistics.selected_values import Selection
 from qifkg.store.index.queryable import Index
 
 

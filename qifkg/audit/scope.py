@@ -66,7 +66,7 @@ def results_in_period(index: Index, scope: Scope) -> set[str]:
     """The results that a part's own times put in the period, whatever the results say."""
     # A day is that of UTC alone, or one inspection would be in two periods.
     given = period_terms(scope.start, scope.until)
-    terms = {name: given[name] for name in ("from", "until") if name in given}
+    terms = {name: term for name, term in given.items() if name in ("from", "until")}
     text = bind(packaged_query("audit/report/in-period").text, terms)
     return {row["results"] for row in text_rows(index, text)} if terms else set()
 

@@ -13,7 +13,7 @@ from qifkg.errors import QueryError, UnknownKeyError
 from qifkg.name_keys import folded, unwrapped
 from qifkg.plain_text import plural
 from qifkg.statistics.control_charts import LARGEST_SUBGROUP
-from qifkg.statistics.selection import Selection
+from qifkg.statistics.selected_values import Selection
 from qifkg.statistics.summary import Summary, summarize
 from qifkg.store.reader import open_index
 from qifkg.store.record.folder import StoreFolder

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from qifkg.natural_sort import numbers_padded
-from qifkg.statistics.selection import Selection, inspected_parts, selected_rows
+from qifkg.statistics.selected_values import Selection, inspected_parts, selected_rows
 from qifkg.statistics.series import characteristic_label
 from qifkg.tables.table_reader import Tables
 

@@ -7,7 +7,7 @@ from itertools import accumulate, pairwise
 from qifkg.plain_text import plural
 from qifkg.statistics.capability import FEWEST_PARTS, Statistics
 from qifkg.statistics.control_charts import ControlChart, individuals, x_bar_and_r
-from qifkg.statistics.selection import InspectedPart
+from qifkg.statistics.selected_values import InspectedPart
 from qifkg.statistics.signals import Signal
 
 #: Below this, an index is rough.

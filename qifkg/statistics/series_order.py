@@ -7,7 +7,7 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from qifkg.statistics.control_charts import LARGEST_SUBGROUP
-from qifkg.statistics.selection import InspectedPart
+from qifkg.statistics.selected_values import InspectedPart
 
 #: The share of steps that may lie between files of one time, and so be in no known order.
 _MOST_TIES = 0.1

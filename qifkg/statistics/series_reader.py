@@ -11,7 +11,12 @@ from typing import Any
 from qifkg.natural_sort import numbers_padded
 from qifkg.statistics.capability import capability, mean_and_deviation
 from qifkg.statistics.display_unit import Unit, without_noise
-from qifkg.statistics.selection import InspectedPart, Selection, inspected_parts, selected_rows
+from qifkg.statistics.selected_values import (
+    InspectedPart,
+    Selection,
+    inspected_parts,
+    selected_rows,
+)
 from qifkg.statistics.series import Series, control_chart_of, plant_order
 from qifkg.statistics.series_order import arranged, repeats
 from qifkg.statistics.signals import drift_of, signals_of

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from qifkg.statistics.pareto import FailureCount, read_pareto
-from qifkg.statistics.selection import Selection
+from qifkg.statistics.selected_values import Selection
 from qifkg.statistics.series import Series
 from qifkg.statistics.series_reader import read_series
 from qifkg.tables.table_reader import Tables

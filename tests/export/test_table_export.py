@@ -238,7 +238,7 @@ def test_the_columns_are_the_documented_ones_even_with_no_rows(tmp_path):
     folder = StoreFolder(tmp_path / "store")
     folder.create()
     assert ROWS.keys() == export_layouts().keys()
-    nothing = dict.fromkeys(("results", "records", "documents"), ()) | {
+    nothing = dict.fromkeys(("results", "records", "outside", "documents"), ()) | {
         "filtered": False,
         "by_part": False,
     }

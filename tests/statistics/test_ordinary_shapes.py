@@ -129,9 +129,7 @@ def test_products_with_a_placeholder_are_told_apart_by_name(store, series):
 
 def test_results_that_name_no_part_are_of_their_documents_product(store, series):
     assert [s.n for s in series("Loose")] == [1]
-    assert (
-        len(store.query("characteristic-history", {"part": "Loose", "balloon": "Bore"}).rows) == 1
-    )
+    assert len(store.query("characteristic-history", {"part": "Loose", "balloon": "Bore"})) == 1
 
 
 @pytest.mark.parametrize(
@@ -174,6 +172,6 @@ def test_a_period_takes_the_parts_of_a_batch_by_their_day_in_utc(store, run, tmp
         assert [s.mean for s in found] == values
     for table in ("readings", "inspections", "parts"):
         period = ("--part", "Days", "--from", "2026-03-03", "--until", "2026-03-04")
-        run("export", table, "--store", store.path, *period, "-o", tmp_path / "rows.csv")
+        run("export", table, "--store", store._folder.path, *period, "-o", tmp_path / "rows.csv")
         lines = (tmp_path / "rows.csv").read_text(encoding="utf-8-sig").splitlines()
         assert [row["serial"] for row in csv.DictReader(lines)] == ["S1", "S2"]

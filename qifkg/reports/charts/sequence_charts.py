@@ -9,7 +9,7 @@ from itertools import accumulate
 from markupsafe import Markup
 
 from qifkg.reports.charts.drawing import LETTER, Drawing, Label, Marker, Scale, shortened
-from qifkg.statistics.selection import InspectedPart
+from qifkg.statistics.selected_values import InspectedPart
 from qifkg.statistics.series import Series
 from qifkg.statistics.signals import RANGE_RULE
 

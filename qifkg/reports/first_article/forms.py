@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from qifkg.reports.first_article import summary
+from qifkg.reports.first_article import conclusions
 from qifkg.reports.first_article.evidence import ask, gather
 from qifkg.reports.first_article.form2_rows import MATERIAL, Entry, read_entries
 from qifkg.reports.first_article.form3_rows import Line, read_lines
@@ -94,12 +94,12 @@ def fill_forms(index: Index, serial: str, part: str | None = None) -> Forms:
     evidence = gather(index, subject)
     head, members = _head(serial, texts), _members(index, subject)
     entries, lines = read_entries(index, subject, evidence), read_lines(index, evidence)
-    answer, grounds = summary.nonconformance(evidence)
+    answer, grounds = conclusions.nonconformance(evidence)
     nonconformance = Field("19. Documented nonconformance", REQUIRED, answer)
     gaps = [Gap("Form 1", f.label, f.need) for f in head if f.need != OPTIONAL and not f.value]
     if "ASSEMBLY" in (texts["scope"] or texts["kind"]):
         gaps += _member_gaps(members)
-    if answer == summary.OPEN:
+    if answer == conclusions.OPEN:
         gaps.append(Gap("Form 1", nonconformance.label, "required; to be decided by a person"))
     gaps += [Gap("Form 1", f.label, f.need) for f in _SIGNATURES if f.need != OPTIONAL]
     return Forms(
@@ -108,14 +108,14 @@ def fill_forms(index: Index, serial: str, part: str | None = None) -> Forms:
         nonconformance=nonconformance,
         grounds=grounds,
         signatures=list(_SIGNATURES),
-        inspections=summary.inspection_list(evidence),
+        inspections=conclusions.inspection_list(evidence),
         entries=entries,
         lines=lines,
         gaps=[*gaps, *_entry_gaps(entries), *_line_gaps(lines)],
-        contradictions=summary.contradictions(evidence),
-        unit_warnings=summary.unit_warnings(evidence),
-        other_warnings=summary.other_warnings(evidence),
-        declarations=summary.declarations(evidence),
+        contradictions=conclusions.contradictions(evidence),
+        unit_warnings=conclusions.unit_warnings(evidence),
+        other_warnings=conclusions.other_warnings(evidence),
+        declarations=conclusions.declarations(evidence),
     )
 
 

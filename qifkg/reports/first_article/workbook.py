@@ -7,11 +7,11 @@ from io import BytesIO
 import xlsxwriter  # type: ignore[import-untyped]
 
 from qifkg.reports.first_article import forms as fields
+from qifkg.reports.first_article.conclusions import NO, YES
 from qifkg.reports.first_article.form2_rows import MATERIAL, STEP
 from qifkg.reports.first_article.form3_rows import NOT_MEASURED, Line
 from qifkg.reports.first_article.forms import Field, Forms
 from qifkg.reports.first_article.printed_sheet import DEFAULT_FONT, Cell, PrintedSheet, width_for
-from qifkg.reports.first_article.summary import NO, YES
 
 #: The columns of Form 3, each with its least and greatest width. The last four make up field 12.
 _COLUMNS = {

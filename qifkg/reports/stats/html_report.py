@@ -15,7 +15,7 @@ from qifkg.reports.charts.pareto_chart import pareto_chart
 from qifkg.reports.charts.sequence_charts import PartLink, sequence_charts
 from qifkg.reports.stats import wording
 from qifkg.statistics.pareto import FailureCount
-from qifkg.statistics.selection import InspectedPart
+from qifkg.statistics.selected_values import InspectedPart
 from qifkg.statistics.series import Series
 from qifkg.statistics.summary import Summary
 from qifkg.templating import templates_in

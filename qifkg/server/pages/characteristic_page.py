@@ -13,7 +13,7 @@ from qifkg.server.pages.measurement_rows import row_of
 from qifkg.server.pages.part_page import subject
 from qifkg.server.pages.views import Asked, View, paged
 from qifkg.statistics.control_charts import LARGEST_SUBGROUP
-from qifkg.statistics.selection import InspectedPart, Selection
+from qifkg.statistics.selected_values import InspectedPart, Selection
 from qifkg.statistics.series_reader import read_series
 from qifkg.store.index.queryable import Index
 from qifkg.store.record.folder import StoreFolder

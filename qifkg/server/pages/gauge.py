@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from qifkg.inspections.zones import INSIDE, OUTSIDE
 from qifkg.query.model_records import ReadingRecord
-from qifkg.server.pages.wording import figure
+from qifkg.server.pages.page_wording import figure
 
 #: Across the picture. Every zone has the same place, so that the rows of a table can be compared.
 _EDGE, _LEFT, _RIGHT, _FAR_EDGE = 8, 44, 136, 172

@@ -11,7 +11,7 @@ from qifkg.query.parts import Part, read_parts
 from qifkg.query.plant_aliases import Aliases
 from qifkg.query.rows import rows
 from qifkg.server.pages.lists import ListKind, ListRow
-from qifkg.server.pages.wording import product_key, product_label, time_order, words
+from qifkg.server.pages.page_wording import product_key, product_label, time_order, words
 from qifkg.statistics.pareto import read_pareto
 from qifkg.store.index.queryable import Index
 

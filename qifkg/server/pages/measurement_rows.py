@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from qifkg.inspections.zones import OUTSIDE, UNDECIDED
 from qifkg.query.model_records import MeasurementRecord, ReadingRecord, RequirementRecord
 from qifkg.server.pages.gauge import Gauge, gauge, number
-from qifkg.server.pages.wording import words
+from qifkg.server.pages.page_wording import words
 from qifkg.statistics.display_unit import Unit
 
 #: Readings in one row of a table. A profile may have thousands.

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from qifkg.rdf.terms import BASE, DOCUMENTS, KG
 from qifkg.server.pages.addresses import document_of, node_address, term_name
-from qifkg.server.pages.wording import sentence, when, words
+from qifkg.server.pages.page_wording import sentence, when, words
 from qifkg.store.index.queryable import Index
 from qifkg.trace.thread_nodes import Facts, ThreadNode
 

@@ -11,9 +11,9 @@ from qifkg.rdf.terms import KG, RDF
 from qifkg.server.pages.addresses import document_of, term_name
 from qifkg.server.pages.measurement_rows import gravest_first, line_of
 from qifkg.server.pages.node_names import names_of
+from qifkg.server.pages.page_wording import local_name
 from qifkg.server.pages.term_pages import term_view
 from qifkg.server.pages.views import Asked, View, paged
-from qifkg.server.pages.wording import local_name
 from qifkg.store.index.queryable import Index
 from qifkg.store.record.folder import StoreFolder
 

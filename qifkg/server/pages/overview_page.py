@@ -9,8 +9,8 @@ from qifkg.audit.report_formats import yield_rows
 from qifkg.audit.scope import Scope
 from qifkg.query.rows import rows
 from qifkg.server.pages.list_rows import inspection_rows
+from qifkg.server.pages.page_wording import product_key
 from qifkg.server.pages.views import View
-from qifkg.server.pages.wording import product_key
 from qifkg.statistics.part_yields import part_yields
 from qifkg.store.index.queryable import Index
 from qifkg.store.record.folder import StoreFolder

@@ -15,8 +15,8 @@ from qifkg.query.parts import Part, parts_of
 from qifkg.query.rows import rows_about
 from qifkg.server.pages.measurement_rows import row_of
 from qifkg.server.pages.node_names import Name, name_of, names_of
+from qifkg.server.pages.page_wording import time_order
 from qifkg.server.pages.views import Asked, View, paged
-from qifkg.server.pages.wording import time_order
 from qifkg.store.index.queryable import Index
 from qifkg.store.record.folder import StoreFolder
 

@@ -13,7 +13,7 @@ from qifkg.reports.stats.html_report import rankings
 from qifkg.server.pages.addresses import node_address
 from qifkg.server.pages.list_rows import FAILED, inspection_rows
 from qifkg.server.pages.lists import plants_of
-from qifkg.server.pages.wording import product_key, product_label
+from qifkg.server.pages.page_wording import product_key, product_label
 from qifkg.statistics.part_yields import part_yields
 from qifkg.statistics.summary import summarize
 from qifkg.store.index.queryable import Index

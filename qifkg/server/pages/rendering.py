@@ -6,7 +6,7 @@ from qifkg.audit.report_formats import percent
 from qifkg.plain_text import plural
 from qifkg.rdf.terms import digest_of
 from qifkg.reports.stats.wording import limits, statistics_cells
-from qifkg.server.pages import addresses, wording
+from qifkg.server.pages import addresses, page_wording
 from qifkg.server.pages.list_rows import FAILED
 from qifkg.suggested_commands import command_for
 from qifkg.templating import templates_in
@@ -21,15 +21,15 @@ TEMPLATES.globals.update(
 )
 TEMPLATES.filters.update(
     digest=digest_of,
-    figure=wording.figure,
+    figure=page_wording.figure,
     limits=limits,
-    local_name=wording.local_name,
+    local_name=page_wording.local_name,
     percent=percent,
     plural=plural,
-    sentence=wording.sentence,
+    sentence=page_wording.sentence,
     statistics_cells=statistics_cells,
     term_name=addresses.term_name,
     thousands="{:,}".format,
-    when=wording.when,
-    words=wording.words,
+    when=page_wording.when,
+    words=page_wording.words,
 )

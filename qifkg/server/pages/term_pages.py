@@ -8,8 +8,8 @@ from qifkg.query.library import packaged_query
 from qifkg.query.rows import rows, rows_about
 from qifkg.rdf.terms import KG, PREFIXES
 from qifkg.server.pages.addresses import term_name
+from qifkg.server.pages.page_wording import local_name
 from qifkg.server.pages.views import Asked, View, paged
-from qifkg.server.pages.wording import local_name
 from qifkg.store.index.queryable import Index
 from qifkg.store.record.folder import StoreFolder
 
