@@ -3,6 +3,7 @@
 import logging
 import os
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import closing
 from functools import wraps
 from itertools import chain
 from pathlib import Path
@@ -29,8 +30,10 @@ from qifkg.rdf.quads import parse_quads
 from qifkg.rdf.rdflib_graphs import Value, python_value, rdflib_graph
 from qifkg.rdf.terms import document_iri
 from qifkg.reading.file_search import Paths
-from qifkg.store import ingest, removal
+from qifkg.store import checking, ingest, removal, repairing
+from qifkg.store.index.process_pool import Pool
 from qifkg.store.index.queryable import Answer, Index
+from qifkg.store.progress import no_progress
 from qifkg.store.reader import open_catalog, open_index
 from qifkg.store.record.document_keys import find_document
 from qifkg.store.record.folder import StoreFolder
@@ -258,6 +261,17 @@ class Store:
     def reindex(self, *, jobs: int = 1) -> list[str]:
         """Rebuild the index from the originals. Return a message for each document left out."""
         return reindex(self._folder, jobs)
+
+    def repair(self, *, jobs: int = 1) -> list[str]:
+        """Repair a damaged log or index, and take in the originals that the log lacks.
+
+        Return a message, with its remedy, for each damage that remains.
+        """
+        repairing.repair_record(self._folder, None)
+        repairing.repair_index(self._folder, jobs, None, no_progress)
+        with closing(Pool(jobs)) as pool:
+            problems = checking.check(self._folder, pool, no_progress, quick=True, wait=None)
+        return [with_store(str(each), self._folder.path) for each in problems if each.is_damage]
 
     def status(self) -> status.Status:
         return status.status(self._folder)
