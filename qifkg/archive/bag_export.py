@@ -134,7 +134,7 @@ def _write_payload(
     payload.write_graph(bag, index, digests, chains)
     payload.write_vocabulary(bag)
     payload.write_reports(bag, index, listed, documents)
-    payload.write_page(bag, package)
+    payload.write_page(bag, package, chains)
     (bag / PACKAGE).write_bytes(json.dumps(package, indent=1, ensure_ascii=False).encode() + b"\n")
 
 

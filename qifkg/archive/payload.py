@@ -14,13 +14,16 @@ from qifkg.archive.staging import copy_out
 from qifkg.data_folders import ONTOLOGY, SHAPES
 from qifkg.query.library import packaged_query
 from qifkg.rdf.sparql_text import bind
+from qifkg.rdf.terms import digest_of
 from qifkg.store.index.document_graphs import graph_names
 from qifkg.store.index.queryable import Index
 from qifkg.store.provenance.event_graph import event_quads
 from qifkg.store.record import log
+from qifkg.store.record.arrivals import Arrivals
 from qifkg.store.record.document_keys import SHA512_START
 from qifkg.store.record.file_names import folded, safe_name
 from qifkg.store.record.folder import StoreFolder
+from qifkg.store.record.holdings import holdings_of
 from qifkg.templating import templates_in
 from qifkg.validation import finding_formats
 from qifkg.validation.findings import Finding, in_order
@@ -120,14 +123,22 @@ def _shared(package: Json) -> dict[str, set[str]]:
     return found
 
 
-def write_page(bag: Path, package: Json) -> None:
+def write_page(bag: Path, package: Json, chains: list[list[log.Event]]) -> None:
+    """The page tells where a file came from only as the bag's own `chains` disclose it."""
     template = templates_in(Path(__file__).parent).get_template("index.html")
     names = {
         document["document"]: document["files"][0]["name"] for document in package["documents"]
     }
+    disclosed = Arrivals(holdings_of(event for chain in chains[:1] for event in chain))
+    arrivals = {iri: disclosed.of_documents([digest_of(iri) or iri]) for iri in names}
     has_reports = (bag / "data/reports").exists()
     page = template.generate(
-        **package, names=names, shared=_shared(package), most=_MOST_NAMED, has_reports=has_reports
+        **package,
+        names=names,
+        arrivals=arrivals,
+        shared=_shared(package),
+        most=_MOST_NAMED,
+        has_reports=has_reports,
     )
     with (bag / "data/index.html").open("wb") as file:
         file.writelines(chunk.encode() for chunk in page)

@@ -26,6 +26,9 @@ class Hit:
     gist: str = ""
     #: The key of the characteristic that it is about.
     characteristic: str | None = None
+    #: The second thing that it bears on, and the shared QPId, if the rule gives them.
+    related: str = ""
+    qpid: str = ""
 
 
 def check(
@@ -60,7 +63,10 @@ def check(
                 message = row.get("message", rule.meaning)
                 line = int(row["line"]) if "line" in row else None
                 alike = row.get("gist", message), row.get("characteristic")
-                hits.append(Hit(rule, row["subject"], message, inspection, results, line, *alike))
+                about = row.get("related", ""), row.get("qpid", "")
+                hits.append(
+                    Hit(rule, row["subject"], message, inspection, results, line, *alike, *about)
+                )
     return hits, undecided
 
 

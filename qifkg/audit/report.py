@@ -6,6 +6,7 @@ from pathlib import Path
 
 from qifkg.audit.checks import check
 from qifkg.audit.filters import filtered_by
+from qifkg.audit.holders import with_holders
 from qifkg.audit.locate import locate
 from qifkg.audit.outcome import AuditOutcome, Unchecked
 from qifkg.audit.plant_comparison import compare_plants
@@ -46,7 +47,7 @@ def audit_of(index: Index, catalog: Catalog, scope: Scope, aliases: Aliases) -> 
     hits, undecided = check(index, inspections, documents, aliases, meant.serial)
     statistics = summarize(index.tables, filtered.selection(aliases))
     characteristics, left_out = compared(statistics)
-    located = locate(index, catalog, hits)
+    located = locate(index, catalog, with_holders(catalog, hits))
     unchecked = [Unchecked(*key, count) for key, count in sorted(undecided.items())]
     unchecked += _listed("statistics", left_out) + _listed("scope", doubts) + _copies(inspections)
     return AuditReport(

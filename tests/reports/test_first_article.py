@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from tests.audit.cases import ids, inspection, judged, leaf, plan, trace
@@ -75,6 +77,8 @@ def test_a_serial_number_alone_is_no_identity(fair, run, store_of, tmp_path):
     assert done.code == 2
     assert "a.qif, b.qif" in done.err
     assert "other.qif" in done.err
+    for name in ("a.qif", "b.qif", "other.qif"):
+        assert re.search(rf"\n  {name} \(from .+{name}, ingested [\d :-]{{19}} UTC\)", done.err)
     assert not (tmp_path / "fair.xlsx").exists()
     assert [line.comments for line in fair(store, "SN-1", "--part", "a.qif").lines] == [
         "undated, inspection 1 of 2: a.qif, id 21",

@@ -11,6 +11,7 @@ from qifkg.query.rows import rows_about
 from qifkg.rdf.terms import KG, document_iri
 from qifkg.server.pages.node_names import names_of
 from qifkg.server.pages.original_page import files_of, findings_of
+from qifkg.server.pages.shared_holders import arrivals_of
 from qifkg.server.pages.views import Asked, View, paged
 from qifkg.store.index.queryable import Index
 from qifkg.store.record.folder import StoreFolder
@@ -26,7 +27,10 @@ def document(index: Index, folder: StoreFolder, asked: Asked) -> View:
     facts, findings = about("document"), findings_of(index, iri)
     held = sorted(about("contents"), key=lambda row: natural(row["rank"], row["node"]))
     linked = sorted(about("links"), key=lambda r: natural(r["relation"], r.get("file"), r["node"]))
-    contents, links = paged(held, asked, "contents", 25), paged(linked, asked, "links", 25)
+    once = {
+        (row["relation"], row["node"], row.get("file"), row.get("problem")): row for row in linked
+    }
+    contents, links = paged(held, asked, "contents", 25), paged(once.values(), asked, "links", 25)
     values = {
         "iri": iri,
         "files": paged(files, asked, "files", 10),
@@ -38,6 +42,9 @@ def document(index: Index, folder: StoreFolder, asked: Asked) -> View:
         "severities": Counter(row["severity"] for row in findings),
         "contents": contents,
         "links": links,
+        "arrivals": arrivals_of(
+            folder, ((row["through"], row["node"]) for row in linked if "through" in row)
+        ),
         "names": names_of(index, (row["node"] for row in contents.items + links.items)),
     }
     return View("document.html", values)

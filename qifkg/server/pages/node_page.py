@@ -12,6 +12,7 @@ from qifkg.server.pages.addresses import document_of, term_name
 from qifkg.server.pages.measurement_rows import gravest_first, line_of
 from qifkg.server.pages.node_names import names_of
 from qifkg.server.pages.page_wording import local_name
+from qifkg.server.pages.shared_holders import arrivals_of
 from qifkg.server.pages.term_pages import term_view
 from qifkg.server.pages.views import Asked, View, paged
 from qifkg.store.index.queryable import Index
@@ -44,8 +45,18 @@ def node(index: Index, folder: StoreFolder, asked: Asked) -> View:
         "said": own,
         "referring": incoming,
         "names": names,
+        "arrivals": arrivals_of(
+            folder, ((iri, row["value"]) for row in said + citing if _is_holder(row, iri))
+        ),
     }
     return View("node.html", values)
+
+
+def _is_holder(row: Row, iri: str) -> bool:
+    """Whether the row gives a holder of this QPId, or a candidate of this link."""
+    holding = ("qpid", "holds", "sectionQPId") if iri.startswith("urn:uuid:") else ()
+    is_candidate = row["property"] == KG + "candidate" and "#" not in row["value"]
+    return is_candidate or row["property"].removeprefix(KG) in holding
 
 
 def _statements(index: Index, path: str, iri: str) -> list[Row]:

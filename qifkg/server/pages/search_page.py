@@ -15,6 +15,7 @@ from qifkg.query.parts import part_iris
 from qifkg.query.rows import rows, rows_about
 from qifkg.server.pages.addresses import address
 from qifkg.server.pages.node_names import Name, names_of
+from qifkg.server.pages.shared_holders import arrivals_of
 from qifkg.server.pages.views import Asked, View, paged
 from qifkg.store.index.queryable import Index
 from qifkg.store.record.folder import StoreFolder
@@ -45,7 +46,10 @@ def search(index: Index, folder: StoreFolder, asked: Asked) -> View:
     names = names_of(index, (group[0]["node"] for group in page.items))
     hits = page.showing(_hit(names[group[0]["node"]], group) for group in page.items)
     near = _near(index, wanted) if wanted and not found else []
-    return View("search.html", {"text": text, "hits": hits, "near": near})
+    firsts = (group[0] for group in found)
+    keyed = (((row["rank"], row["key"]), row["node"]) for row in firsts if "#" not in row["node"])
+    arrivals = arrivals_of(folder, keyed)
+    return View("search.html", {"text": text, "hits": hits, "near": near, "arrivals": arrivals})
 
 
 def _matches(index: Index, wanted: str) -> list[list[Row]]:

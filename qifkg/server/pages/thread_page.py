@@ -7,6 +7,7 @@ from qifkg.name_keys import SpellingsError
 from qifkg.rdf.terms import DOCUMENTS
 from qifkg.server.pages.addresses import node_address
 from qifkg.server.pages.node_names import name_of, names_of
+from qifkg.server.pages.shared_holders import arrivals_of
 from qifkg.server.pages.views import Asked, View, paged
 from qifkg.store.index.queryable import Index
 from qifkg.store.record.folder import StoreFolder
@@ -22,7 +23,7 @@ def thread(index: Index, folder: StoreFolder, asked: Asked) -> View:
     if not key:
         return View("key.html", values)
     try:
-        return _drawn(index, trace(index, key, READABLE_RESULTS), asked)
+        return _drawn(index, folder, trace(index, key, READABLE_RESULTS), asked)
     except UnknownKeyError as error:
         return View("key.html", values | {"unknown": str(error)}, 404)
     except SpellingsError as error:
@@ -32,7 +33,7 @@ def thread(index: Index, folder: StoreFolder, asked: Asked) -> View:
         return View("key.html", values | {"kinds": list(starts_by_kind(index, key))}, 409)
 
 
-def _drawn(index: Index, found: Trace, asked: Asked) -> View:
+def _drawn(index: Index, folder: StoreFolder, found: Trace, asked: Asked) -> View:
     boxes: dict[str, Group] = {}
 
     def link(group: Group) -> str:
@@ -54,10 +55,24 @@ def _drawn(index: Index, found: Trace, asked: Asked) -> View:
         "separate": len(found.threads),
         "files": len(found.files),
         "has_measurements": found.has_measurements,
+        "arrivals": arrivals_of(
+            folder, ((found.key, start) for start in _holders(index, found.key))
+        ),
         "in_box": box is not None,
         "nodes": page.showing(names[node.iri] for node in page.items),
     }
     return View("thread.html", values)
+
+
+def _holders(index: Index, key: str) -> list[str]:
+    """The documents that a QPId or file name stands for."""
+    kind, _, rest = key.partition(":")
+    typed, kinds = (rest, [kind]) if kind in KINDS else (key, KINDS)
+    try:
+        found = starts_by_kind(index, typed, kinds)
+    except SpellingsError:
+        return []
+    return [start for starts in found.values() for start in starts if "#" not in start]
 
 
 def _title(index: Index, key: str) -> str:

@@ -1,21 +1,24 @@
 """Where and when stored files came in, by which a user tells files of one name apart."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 from qifkg.errors import AmbiguousKeyError
 from qifkg.plain_text import one_line
 from qifkg.store.record.folder import StoreFolder
-from qifkg.store.record.holdings import holdings
+from qifkg.store.record.holdings import Holdings, holdings
 from qifkg.store.record.log import Event
 
 
 class Arrivals:
-    """This reads the whole log, so it is only for messages about a few files."""
+    """This reads the whole log, unless it is given holdings, so make one for many files."""
 
-    def __init__(self, folder: StoreFolder) -> None:
-        held = holdings(folder)
-        self._files = list(held.files.values())
+    def __init__(self, source: StoreFolder | Holdings) -> None:
+        held = source if isinstance(source, Holdings) else holdings(source)
+        self._files: dict[str, list[tuple[int, Event]]] = defaultdict(list)
+        for number, event in enumerate(held.files.values()):
+            self._files[str(event.get("document"))].append((number, event))
         self._first = {(e["sha512"], e["name"]): e for e in reversed(held.originals)}
 
     def of_file(self, sha512: str, name: str) -> str:
@@ -25,8 +28,8 @@ class Arrivals:
 
     def of_documents(self, digests: Iterable[str]) -> list[str]:
         """As `of_file`, for each file of these documents, in the order in which they came."""
-        wanted = set(digests)
-        return [_described(event) for event in self._files if event.get("document") in wanted]
+        found = dict(file for digest in digests for file in self._files.get(digest, ()))
+        return [_described(found[number]) for number in sorted(found)]
 
 
 @contextmanager
