@@ -1,6 +1,7 @@
 """On each server, the demo archive with its faults gives what the embedded index gives."""
 
 import json
+import re
 from collections import Counter
 
 import pyoxigraph as ox
@@ -103,7 +104,10 @@ def test_command(run, remote, embedded, archive, command):
     words = command.format(serial=archive.trace_serial).split()
     expected, found = run(*words, "--store", embedded), run(*words, "--store", remote)
     assert len(expected.out) > 1000
-    assert found == expected
+    assert (found.code, found.err) == (expected.code, expected.err)
+    # The two stores were filled at different times.
+    ingested = re.compile(r"ingested [\d :-]{19} UTC")
+    assert ingested.sub("", found.out) == ingested.sub("", expected.out)
 
 
 def test_check_compares_every_quad(run, remote):
