@@ -9,7 +9,9 @@ demo: $(VENV)/installed
 	$(BIN)/qifkg demo
 	@echo "To run these commands, first: . $(BIN)/activate"
 
+# The tests start qifkg hundreds of times, and some machines are set to cache no bytecode.
 test: $(VENV)/installed-dev
+	$(BIN)/python -m compileall -q qifkg
 	$(BIN)/python -m pytest -n auto --dist worksteal
 
 lint: $(VENV)/installed-dev

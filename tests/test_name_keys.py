@@ -6,6 +6,8 @@ from qifkg import AmbiguousKeyError, Store, UnknownKeyError
 from tests.documents import qpid, write
 from tests.part_files import product, results_file, taken
 
+pytestmark = pytest.mark.usefixtures("core_ontology_only")
+
 SERIALS = {"First Part": "SN 4", "upper": "AB-1", "lower": "ab-1"}
 
 

@@ -76,7 +76,8 @@ def caveats(report: AuditOutcome) -> list[str]:
 def text_lines(report: AuditOutcome) -> Iterator[str]:
     """The summary, the findings in groups, and then the figures."""
     by_rule = grouped(report.located)
-    yield one_line(f"Audit of {report.scope}: {'passed' if report.ok else 'failed'}")
+    verdict = "failed" if not report.ok else "passed" if report.plants else "no inspections"
+    yield one_line(f"Audit of {report.scope}: {verdict}")
     yield from map(one_line, (headline(report), *caveats(report)))
     if by_rule:
         yield ""

@@ -17,6 +17,8 @@ from qifkg.store.reader import open_catalog, open_index
 from qifkg.store.record.folder import StoreFolder
 from tests.documents import document, link, listed, qpid, results, write
 
+pytestmark = pytest.mark.usefixtures("core_ontology_only")
+
 MANY = 12
 
 

@@ -14,6 +14,8 @@ from tests.audit.cases import (
 )
 from tests.documents import MM, characteristics, document, listed, measurement, qpid, results, units
 
+pytestmark = pytest.mark.usefixtures("core_ontology_only")
+
 SLOT = "Slot (2) is planned and was not measured"
 PARTIAL = leaf("PartialInspection", leaf("BaselineProductNumber", "1"))
 IF = leaf("IfActionGroup", leaf("If", '<ConstantIsTrue val="true"/>' + measure(14)))

@@ -11,6 +11,8 @@ from qifkg.audit.report_formats import text_lines
 from tests.audit.cases import inspection, judged, leaf, plan, trace
 from tests.documents import MM, characteristics, document, listed, results, units, write
 
+pytestmark = pytest.mark.usefixtures("core_ontology_only")
+
 FAILED = "Bore failed and has no nonconformance number"
 
 

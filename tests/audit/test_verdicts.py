@@ -6,6 +6,8 @@ from qifkg import Store
 from tests.audit.cases import judged, leaf, outcomes
 from tests.documents import MM, characteristics, document, results, tolerance, units
 
+pytestmark = pytest.mark.usefixtures("core_ontology_only")
+
 AGREES, MISMATCH, UNDECIDED = "agrees", "mismatch", "undecided"
 
 BASIC = leaf("DimensionType", "BASIC_OR_TED") + tolerance()

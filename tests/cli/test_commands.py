@@ -9,6 +9,8 @@ import pytest
 
 from tests.documents import plan_file, qpid, results_file, write
 
+pytestmark = pytest.mark.usefixtures("core_ontology_only")
+
 BAD = {
     "prose": ("Dear reader", "prose.qif: not an XML file"),
     "empty": ("", "empty.qif: the file is empty"),
@@ -97,6 +99,9 @@ def test_the_columns_of_the_two_basic_queries(run, filled):
         ("value_si", "0.01005"),
         ("lower_si", "0.0099"),
         ("upper_si", "0.0101"),
+        ("conformance", "inside"),
+        ("feature", ""),
+        ("readings", ""),
     ]
     answer = json.loads(run("query", "documents", "--format", "json").out)
     assert answer["head"]["vars"] == ["document", "qpid", "file", "version"]

@@ -13,6 +13,8 @@ from tests.documents import write
 from tests.inspections.involvement.scenes import one_part
 from tests.query.test_recall import CASES
 
+pytestmark = pytest.mark.usefixtures("core_ontology_only")
+
 CLOSING = "1 part names no device at all, and so cannot be ruled out"
 
 

@@ -118,7 +118,7 @@ def test_suggestions_and_remedies_name_the_store(run):
     assert '`qifkg query findings --store "a b"`' in run("ingest", "plan.qif", "--store", "a b").err
     assert "`qifkg ingest`" in run("status").err
     Path("a b/log.jsonl").write_text("{}\n")
-    assert '`qifkg check --store "a b"`' in run("reindex", "--store", "a b").err
+    assert '`qifkg repair --store "a b"`' in run("reindex", "--store", "a b").err
     assert '--salvage DIR --store "a b"`' in run("check", "--store", "a b").out
     with pytest.raises(StoreError, match='`qifkg check --store "a b"`'):
         Store("a b").reindex()

@@ -7,6 +7,8 @@ from qifkg import Store
 from qifkg.query.answer_warnings import engine_warnings
 from tests.documents import plan_file, write
 
+pytestmark = pytest.mark.usefixtures("core_ontology_only")
+
 FAULTY = "SELECT ?g ?file { GRAPH ?g { SELECT ?file { ?d kg:fileName ?file } } }"
 ADVISED = "SELECT ?g ?file { SELECT ?g ?file { GRAPH ?g { ?d kg:fileName ?file } } }"
 

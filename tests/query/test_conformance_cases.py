@@ -12,6 +12,8 @@ from tests.audit.cases import leaf, outcomes
 from tests.documents import nquads, qpid, write
 from tests.query.engines import Engines, pick
 
+pytestmark = pytest.mark.usefixtures("core_ontology_only")
+
 CASES = Path(__file__).parents[1] / "cases/conformance"
 SEGMENT = "SecondCompositeSegmentProfileMeasurement/Value"
 

@@ -2,11 +2,14 @@
 
 from pathlib import Path
 
+import pytest
 from lxml import etree
 
 from tests.audit.cases import device, outcomes
 from tests.documents import document
 from tests.inspections.involvement.scenes import Scene
+
+pytestmark = pytest.mark.usefixtures("core_ontology_only")
 
 FILE = Path(__file__).with_name("recall-qif2.qif")
 

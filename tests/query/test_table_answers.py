@@ -74,6 +74,8 @@ def test_on_the_reference_samples(reference, tmp_path):
         for path in (reference / "samples" / folder).rglob("*")
         if path.suffix.lower() == ".qif" and b"MeasurementResults" in path.read_bytes()
     ]
+    files = [path for path in files if path.stat().st_size < 400_000]
+    assert len(files) > 30
     Store(tmp_path).ingest(files, validate=False, geometry=False)
     for name in NAMES:
         assert_equal(tmp_path, name)

@@ -15,6 +15,8 @@ from qifkg.store.record import originals
 from qifkg.store.record.folder import StoreFolder
 from tests.documents import nquads, plan_file, results_file, write
 
+pytestmark = pytest.mark.usefixtures("core_ontology_only")
+
 PLAN, TAKEN = plan_file().encode(), results_file().encode()
 
 

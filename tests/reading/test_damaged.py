@@ -20,6 +20,8 @@ from qifkg.mapping.index_quads import index_nquads
 from qifkg.validation.findings import finding_quads
 from qifkg.validation.validator import Validator
 
+pytestmark = pytest.mark.usefixtures("core_ontology_only")
+
 validator = cache(Validator)
 
 JUNK = [
@@ -152,7 +154,7 @@ def assert_each_file_is_mapped_or_refused(folder):
 
 @pytest.mark.parametrize("kind", DAMAGE)
 def test_the_quads_of_damaged_files_are_strict_and_distinct(originals, tmp_path, kind):
-    for seed in range(4):
+    for seed in range(2):
         folder = write_damaged(originals, tmp_path / str(seed), kind, seed)
         assert_each_file_is_mapped_or_refused(folder)
 

@@ -8,6 +8,8 @@ from qifkg.errors import InputError
 from qifkg.reading.file_search import find_files
 from tests.documents import nquads, plan_file, results_file, write
 
+pytestmark = pytest.mark.usefixtures("core_ontology_only")
+
 ASSETS = '<m:MTConnectAssets xmlns:m="urn:m"><m:Assets>{}</m:Assets></m:MTConnectAssets>'
 
 

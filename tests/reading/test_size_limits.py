@@ -10,6 +10,8 @@ from qifkg import Store, limits
 from qifkg.conversion import open_files
 from tests.documents import document, link, listed, plan_file, results, results_file, write
 
+pytestmark = pytest.mark.usefixtures("core_ontology_only")
+
 SECRET = "content of another file"
 XSI = 'xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"'
 

@@ -25,6 +25,8 @@ from tests.documents import (
     write,
 )
 
+pytestmark = pytest.mark.usefixtures("core_ontology_only")
+
 ALL = {"units": "mm,deg", "plant": "Ulm", "part_number": "PN-7", "timezone": "europe/berlin"}
 NO_UNITS = units(MM), ""
 

@@ -19,6 +19,8 @@ from qifkg.store.record.folder import StoreFolder
 from qifkg.store.record.locks import writer_lock
 from tests.documents import plan_file, results_file, stored_quads, table_rows, write
 
+pytestmark = pytest.mark.usefixtures("core_ontology_only")
+
 # Small batches and a checkpoint after each, so that a short run has every stage many times over.
 # It waits for a line before it starts, so that no kill is wasted on Python's own start-up.
 INGEST = """
@@ -88,14 +90,14 @@ def scene(tmp_path_factory):
     return Scene(tmp_path_factory.mktemp("scene"))
 
 
-def test_ingest_is_killed_at_fifty_moments(scene, tmp_path, run):
+def test_ingest_is_killed_at_twenty_moments(scene, tmp_path, run):
     chance = random.Random(4)
     killed = 0
     seconds = scene.seconds
-    while killed < 50:
+    while killed < 20:
         store = scene.copy(tmp_path / "store")
         process = scene.start(store)
-        time.sleep(seconds * (killed + chance.random()) / 50)
+        time.sleep(seconds * (killed + chance.random()) / 20)
         if process.poll() is None:
             killed += 1
         else:

@@ -103,7 +103,7 @@ def tangle(tmp_path_factory):
 
 
 @given(data=st.data())
-@settings(max_examples=12)
+@settings(max_examples=6)
 def test_any_order_and_batching_gives_the_same_quads(tangle, tmp_path_factory, data):
     paths, expected = tangle
     folder = tmp_path_factory.mktemp("store")

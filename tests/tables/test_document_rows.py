@@ -37,6 +37,15 @@ def comparable(column, value):
     return str(value).lower() if column.type == "boolean" else str(value)
 
 
+def has_properties(layout):
+    """Whether the rows can be found in the graph by their node.
+
+    The rows of studies name no node; the tests of `study-mismatch` read them.
+    """
+    is_keyed = not layout.via or any(column.path == (".",) for column in layout.columns)
+    return is_keyed and any(column.path[0].startswith("<") for column in layout.columns)
+
+
 def in_graph(index, layout, column):
     classes = " UNION ".join(f"{{ ?owner a {term} }}" for term in layout.classes)
     to_node = f"?owner {layout.via} ?node" if layout.via else "BIND (?owner AS ?node)"
@@ -51,7 +60,9 @@ def in_graph(index, layout, column):
 
 
 @pytest.mark.parametrize(
-    "layout", [t for t in layouts().values() if t.classes], ids=lambda t: t.name
+    "layout",
+    [t for t in layouts().values() if t.classes and has_properties(t)],
+    ids=lambda t: t.name,
 )
 def test_every_column_has_the_values_of_its_property(layout, demo_store, cases_store):
     key = next((each.name for each in layout.columns if each.path == (".",)), "document")
@@ -93,7 +104,7 @@ def test_a_measurement_has_its_line_in_the_file_as_written(tmp_path, name):
     Store(tmp_path / "store").ingest(files, validate=False)
     lines = {file.name: file.read_text().splitlines() for file in files}
     with open_index(StoreFolder(tmp_path / "store")) as index:
-        sql = "SELECT file, line, id FROM measurements JOIN documents USING (document)"
+        sql = "SELECT file, m.line, id FROM measurements m JOIN documents USING (document)"
         found = list(index.tables.select(sql).rows)
     assert found and all(f' id="{id_}"' in lines[file][line - 1] for file, line, id_ in found)
 

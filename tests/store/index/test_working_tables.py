@@ -19,6 +19,8 @@ from qifkg.tables.segments import Segment
 from qifkg.tables.table_reader import Tables
 from tests.documents import plan_file, results_file, stored_quads, table_rows, write
 
+pytestmark = pytest.mark.usefixtures("core_ontology_only")
+
 
 def rows_of(number, value="old", count=1):
     line = json.dumps({"document": document_iri(f"{number:032x}"), "value": value}) + "\n"

@@ -30,4 +30,6 @@ def test_the_answers_are_those_of_the_embedded_index(run, server, tmp_path):
         endpoint.put(name, quad_transfer.as_triples(endpoint, name, nquads))
     for text in (*ONCE_WRONG, *EVERYTHING, *queries(chance, 25)):
         # A new index has fetched nothing for an earlier query.
-        assert rows(RemoteIndex(folder, remote), text) == rows(OxigraphIndex(store), text), text
+        assert rows(RemoteIndex(folder, remote, tables=None), text) == rows(
+            OxigraphIndex(store), text
+        ), text
