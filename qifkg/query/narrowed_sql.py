@@ -21,15 +21,19 @@ def narrowed_rows(
     In the file, `audited(column)` is true of those documents, and a line `-- include NAME` stands
     for `queries/patterns/NAME.sql`.
     """
-    is_all = documents is None or len(documents) > MOST_NAMED
-    # DuckDB skips parts of its files for values that are written out, and not for a parameter.
-    named = "" if is_all else literals(sorted(documents or [""]))
-    sql = _AUDITED.sub(lambda m: "true" if is_all else f"({m[1]} IN ({named}))", _whole(path))
-    found = tables.select(sql)
+    found = tables.select(narrowed(_whole(path), documents))
     return (
         {name: v for name, v in zip(found.columns, row, strict=True) if v is not None}
         for row in found.rows
     )
+
+
+def narrowed(sql: str, documents: Collection[str] | None) -> str:
+    """The SQL with each `audited(column)` true of at least these documents, or with None of all."""
+    is_all = documents is None or len(documents) > MOST_NAMED
+    # DuckDB skips parts of its files for values that are written out, and not for a parameter.
+    named = "" if is_all else literals(sorted(documents or [""]))
+    return _AUDITED.sub(lambda m: "true" if is_all else f"({m[1]} IN ({named}))", sql)
 
 
 def _whole(path: str) -> str:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from typing import Any
 
+from qifkg.query.narrowed_sql import narrowed
 from qifkg.query.plant_aliases import Aliases
 from qifkg.tables.table_reader import Tables, packaged_sql
 
@@ -70,7 +71,8 @@ def selected_rows(
         **further,
     }
     sql = packaged_sql("statistics/selection") + packaged_sql(f"statistics/{name}")
-    found = tables.select(sql, parameters, _ROWS_AT_ONCE)
+    documents = selection.results and {iri.partition("#")[0] for iri in selection.results}
+    found = tables.select(narrowed(sql, documents), parameters, _ROWS_AT_ONCE)
     return (dict(zip(found.columns, row, strict=True)) for row in found.rows)
 
 

@@ -2,7 +2,7 @@
 -- Follows selection.sql.
 , sound AS NOT MATERIALIZED (
   -- What the measuring system got wrong says nothing of the part.
-  FROM measurements WHERE status IS DISTINCT FROM 'SYSERROR' OR failed_items IS NOT NULL
+  FROM measurements WHERE audited(document) AND (status IS DISTINCT FROM 'SYSERROR' OR failed_items IS NOT NULL)
 ), taken AS NOT MATERIALIZED (
   SELECT m.item, m.also_measures, m.failed_items, m.outside_items, m.not_measured, coalesce(own.number, whole.number) AS number,
     coalesce(own.part, whole.part) AS part

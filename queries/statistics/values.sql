@@ -24,13 +24,13 @@
   GROUP BY measurement
 ), skipped AS MATERIALIZED (
   SELECT results, record, item, feature, position FROM measurements
-  WHERE status = 'SYSERROR' OR value IS NULL AND first_reading IS NULL
+  WHERE audited(document) AND (status = 'SYSERROR' OR value IS NULL AND first_reading IS NULL)
 ), gaps AS MATERIALIZED (
   -- A value that was skipped keeps its place among those of its part, unless its inspection has no other.
   SELECT hash(i.item_number, s.feature, whole.plant, coalesce(own.part, whole.part)) AS spot,
     list(coalesce(own.turn, whole.turn)::BIGINT << 32 | s.position) AS places
   FROM skipped s
-  SEMI JOIN (FROM measurements WHERE status IS DISTINCT FROM 'SYSERROR' AND coalesce(value, first_reading) IS NOT NULL) m
+  SEMI JOIN (FROM measurements WHERE audited(document) AND status IS DISTINCT FROM 'SYSERROR' AND coalesce(value, first_reading) IS NOT NULL) m
     ON hash(m.results, m.record, m.item, m.feature) = hash(s.results, s.record, s.item, s.feature)
   JOIN numbered i ON i.item = hash(s.item)
   JOIN (FROM chosen WHERE record IS NULL) whole ON whole.results = hash(s.results)
@@ -67,7 +67,7 @@
   LEFT JOIN drawn q ON q.requirement = hash(r.requirement)
   LEFT JOIN subgroups g ON g.measurement = r.measurement
   LEFT JOIN gaps gap ON gap.spot = hash(i.item_number, r.feature, whole.plant, coalesce(own.part, whole.part))
-  WHERE i.item IS NOT NULL OR NOT $by_characteristic
+  WHERE audited(r.document) AND (i.item IS NOT NULL OR NOT $by_characteristic)
 ), grouped AS (
   SELECT item_number, plant, feature, path, left_out, written_unit, in_si, min(balloon) AS balloon,
     min(low) AS lower, min(high) AS upper, min(scale) AS scale, count(bonus) AS bonuses, count(subgroup) AS subgrouped,
