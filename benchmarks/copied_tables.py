@@ -16,7 +16,7 @@ from qifkg.query.narrowed_sql import narrowed_rows
 from qifkg.store.reader import open_index
 from qifkg.store.record.folder import StoreFolder
 from qifkg.tables.database import connect, literal, whole_table
-from qifkg.tables.segments import Segment, manifest_of, manifest_path
+from qifkg.tables.segments import Segment, checksum, manifest_of, manifest_path
 from qifkg.tables.table_layouts import layouts
 from qifkg.tables.table_reader import Tables
 
@@ -46,7 +46,8 @@ def write(store: Path, folder: Path) -> None:
                 db.execute(
                     f"COPY (SELECT {columns} FROM ({source})) TO {target} (COMPRESSION zstd)"
                 )
-            made.append(replace(segment, checksums=dict.fromkeys(layouts(), 0)))
+            checksums = {name: checksum(segment.file(folder, name)) for name in layouts()}
+            made.append(replace(segment, checksums=checksums))
     manifest_path(folder, CHECKPOINT).write_bytes(manifest_of(made))
 
 
