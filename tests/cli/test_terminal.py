@@ -119,7 +119,7 @@ def test_suggestions_and_remedies_name_the_store(run):
     assert "`qifkg ingest`" in run("status").err
     Path("a b/log.jsonl").write_text("{}\n")
     assert '`qifkg repair --store "a b"`' in run("reindex", "--store", "a b").err
-    assert '--salvage DIR --store "a b"`' in run("check", "--store", "a b").out
+    assert '`qifkg repair --store "a b"`' in run("check", "--store", "a b").out
     with pytest.raises(StoreError, match='`qifkg check --store "a b"`'):
         Store("a b").reindex()
 
