@@ -120,7 +120,7 @@ def test_suggestions_and_remedies_name_the_store(run):
     Path("a b/log.jsonl").write_text("{}\n")
     assert '`qifkg repair --store "a b"`' in run("reindex", "--store", "a b").err
     assert '`qifkg repair --store "a b"`' in run("check", "--store", "a b").out
-    with pytest.raises(StoreError, match='`qifkg check --store "a b"`'):
+    with pytest.raises(StoreError, match='`qifkg repair --store "a b"`'):
         Store("a b").reindex()
 
 
