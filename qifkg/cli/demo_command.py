@@ -38,12 +38,25 @@ def demo(
             "The options are resources, times, files, plan and paths.",
         ),
     ] = None,
+    shop: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="DIR",
+            help="Only write, to this folder, files as a shop has them: one for each part, with no "
+            "units, plant, part number or time zone. Use them to try declarations.",
+        ),
+    ] = None,
 ) -> None:
     """Try qifkg on a synthetic archive: ingest, trace and audit it."""
     from qifkg.cli.ingest_command import summarise
     from qifkg.store.ingest import ingest
     from qifkg.store.record.folder import StoreFolder
 
+    if shop is not None:
+        if faults or dialect is not None:
+            raise QifkgError("--shop does not go with --faults or --dialect")
+        _write_shop(shop, results, seed)
+        return
     if faults and dialect is not None:
         raise QifkgError("--faults does not go with --dialect, whose history has faults of its own")
     try:
@@ -87,6 +100,15 @@ def _write_history(folder: Path, parts: int, seed: int, text: str) -> str:
     records = write_history(folder / "files", dialect, parts=parts, seed=seed)
     say(f"Wrote a synthetic history of {plural(parts, 'part')} to {folder / 'files'}: {dialect}")
     return next(each.inspection.serial for each in records if each.inspection.status == "FAIL")
+
+
+def _write_shop(folder: Path, parts: int, seed: int) -> None:
+    from qifkg.demo.shop_files import write_shop_files
+
+    _prepare(folder)
+    write_shop_files(folder / "files", parts=parts, seed=seed)
+    say(f"Wrote {plural(parts, 'synthetic results file')} to {folder / 'files'}. Try next:")
+    say(f"  qifkg ingest {quoted(str(folder))} --store shop-store")
 
 
 def _write_report(store: Path, path: Path) -> list[str]:
@@ -144,7 +166,7 @@ def _prepare(folder: Path) -> None:
 
     try:
         if folder.exists() and not (folder / _MARK).exists() and any(folder.iterdir()):
-            raise QifkgError(f"{folder}: this folder holds other files; name another with --folder")
+            raise QifkgError(f"{folder}: this folder holds other files; name another")
         for name in ("files", "store"):
             shutil.rmtree(folder / name, ignore_errors=True)
         folder.mkdir(parents=True, exist_ok=True)

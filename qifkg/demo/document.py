@@ -84,7 +84,7 @@ class Document:
         history: str = "",
         counts: str = "",
         preamble: str = "",
-        units: Units = METRIC,
+        units: Units | None = METRIC,
     ) -> Path:
         """Write the file. `preamble` is what QIF puts before FileUnits, `body` what follows."""
         text = element(
@@ -100,7 +100,7 @@ class Document:
             element("ValidationCounts", counts) if counts else "",
             list_element("ExternalQIFReferences", map(self._external, self._cited.values())),
             preamble,
-            _file_units(units),
+            _file_units(units) if units else "",
             *body,
             xmlns="http://qifstandards.org/xsd/qif3",
             versionQIF="3.0.0",
