@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from qifkg.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from qifkg.api import Store, convert, validate, verify_bag
+    from qifkg.api import Store, convert, ontology, validate, verify_bag
     from qifkg.archive.bag_export import ExportReport
     from qifkg.archive.bag_import import ImportReport
     from qifkg.archive.bag_verification import VerifyReport
@@ -48,6 +48,7 @@ __all__ = [
     "UnknownKeyError",
     "VerifyReport",
     "convert",
+    "ontology",
     "validate",
     "verify_bag",
 ]

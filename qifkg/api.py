@@ -20,6 +20,7 @@ from qifkg.conversion import map_all, open_files
 from qifkg.errors import QueryError, StoreError
 from qifkg.export.table_export import ExportedTable, export_table
 from qifkg.mapping.declarations import declaring
+from qifkg.owl.whole_ontology import ontology_triples
 from qifkg.query import status
 from qifkg.query.answer_warnings import answer_warnings
 from qifkg.query.library import library_query, packaged_query, parse_query
@@ -67,6 +68,19 @@ def validate(paths: Paths) -> list[Finding]:
     if outcome.errors:
         raise outcome.errors[0]
     return outcome.findings
+
+
+def ontology(align: str | Iterable[str] = ()) -> rdflib.Graph:
+    """The whole ontology, in OWL 2 DL: the core terms, and a term for each name in QIF's schemas.
+
+    `align` adds the optional alignments to other ontologies: "sosa", "iof" or both. Each call
+    gives a new graph. Raises QifkgError for an alignment that does not exist.
+    """
+    triples, prefixes = ontology_triples(align)
+    graph = rdflib_graph(triples)
+    for prefix, iri in prefixes.items():
+        graph.bind(prefix, iri)
+    return graph
 
 
 def verify_bag(bag: str | os.PathLike[str]) -> bag_verification.VerifyReport:

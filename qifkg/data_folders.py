@@ -5,6 +5,7 @@ from pathlib import Path
 _PACKAGE = Path(__file__).resolve().parent
 DATA = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parent
 
+ALIGNMENTS = DATA / "alignments"
 MAPPINGS = DATA / "mappings"
 ONTOLOGY = DATA / "ontology"
 QUERIES = DATA / "queries"
