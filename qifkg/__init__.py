@@ -55,7 +55,8 @@ __all__ = [
 
 _HOMES = (
     "errors",
-    "api",
+    "api.store_methods",
+    "api.functions",
     "audit.report",
     "audit.stats_report",
     "store.ingest",

@@ -1,33 +1,29 @@
-"""The Python API."""
+"""`Store`, whose methods do what the commands do."""
 
 import logging
 import os
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import closing
 from functools import wraps
-from itertools import chain
 from pathlib import Path
 from typing import Any, TypeVar
 
 import pyoxigraph as ox
 import rdflib
 
-from qifkg.archive import bag_export, bag_import, bag_verification, retrieval
+from qifkg.archive import bag_export, bag_import, retrieval
 from qifkg.audit import report as auditing
 from qifkg.audit.scope import Scope
 from qifkg.audit.stats_report import StatsReport, stats
-from qifkg.conversion import map_all, open_files
 from qifkg.errors import QueryError, StoreError
 from qifkg.export.table_export import ExportedTable, export_table
 from qifkg.mapping.declarations import declaring
-from qifkg.owl.whole_ontology import ontology_triples
 from qifkg.query import status
 from qifkg.query.answer_warnings import answer_warnings
 from qifkg.query.library import library_query, packaged_query, parse_query
 from qifkg.query.parameters import bound_text
 from qifkg.query.recall import caveats_of
 from qifkg.query.table_answers import as_answer, from_tables
-from qifkg.rdf.quads import parse_quads
 from qifkg.rdf.rdflib_graphs import Value, python_value, rdflib_graph
 from qifkg.rdf.terms import document_iri
 from qifkg.reading.file_search import Paths
@@ -41,51 +37,8 @@ from qifkg.store.record.folder import StoreFolder
 from qifkg.store.writer import reindex, writing
 from qifkg.suggested_commands import with_store
 from qifkg.trace import thread
-from qifkg.validation.file_run import validate_files
-from qifkg.validation.findings import Finding
 
 _Class = TypeVar("_Class", bound=type)
-
-
-def convert(paths: Paths) -> rdflib.Graph:
-    """The graph of some files or folders, linked among themselves. No store is involved.
-
-    Raises InputError if any file cannot be read.
-    """
-    library = open_files(paths)
-    if library.errors:
-        raise library.errors[0]
-    texts = (document.ntriples() for document in map_all(library))
-    return rdflib_graph(chain.from_iterable(map(parse_quads, texts)))
-
-
-def validate(paths: Paths) -> list[Finding]:
-    """What is wrong with some files or folders. No store is involved.
-
-    Raises InputError if any file cannot be read.
-    """
-    outcome = validate_files(paths)
-    if outcome.errors:
-        raise outcome.errors[0]
-    return outcome.findings
-
-
-def ontology(align: str | Iterable[str] = ()) -> rdflib.Graph:
-    """The whole ontology, in OWL 2 DL: the core terms, and a term for each name in QIF's schemas.
-
-    `align` adds the optional alignments to other ontologies: "sosa", "iof" or both. Each call
-    gives a new graph. Raises QifkgError for an alignment that does not exist.
-    """
-    triples, prefixes = ontology_triples(align)
-    graph = rdflib_graph(triples)
-    for prefix, iri in prefixes.items():
-        graph.bind(prefix, iri)
-    return graph
-
-
-def verify_bag(bag: str | os.PathLike[str]) -> bag_verification.VerifyReport:
-    """Check a bag's files, events and validation properties. No store is involved."""
-    return bag_verification.examine(Path(bag)).report
 
 
 def _naming_the_store(store_class: _Class) -> _Class:

@@ -1,0 +1,58 @@
+"""The public functions, which need no store."""
+
+import os
+from collections.abc import Iterable
+from itertools import chain
+from pathlib import Path
+
+import rdflib
+
+from qifkg.archive import bag_verification
+from qifkg.conversion import map_all, open_files
+from qifkg.owl.whole_ontology import ontology_triples
+from qifkg.rdf.quads import parse_quads
+from qifkg.rdf.rdflib_graphs import rdflib_graph
+from qifkg.reading.file_search import Paths
+from qifkg.validation.file_run import validate_files
+from qifkg.validation.findings import Finding
+
+
+def convert(paths: Paths) -> rdflib.Graph:
+    """The graph of some files or folders, linked among themselves. No store is involved.
+
+    Raises InputError if any file cannot be read.
+    """
+    library = open_files(paths)
+    if library.errors:
+        raise library.errors[0]
+    texts = (document.ntriples() for document in map_all(library))
+    return rdflib_graph(chain.from_iterable(map(parse_quads, texts)))
+
+
+def validate(paths: Paths) -> list[Finding]:
+    """What is wrong with some files or folders. No store is involved.
+
+    Raises InputError if any file cannot be read.
+    """
+    outcome = validate_files(paths)
+    if outcome.errors:
+        raise outcome.errors[0]
+    return outcome.findings
+
+
+def ontology(align: str | Iterable[str] = ()) -> rdflib.Graph:
+    """The whole ontology, in OWL 2 DL: the core terms, and a term for each name in QIF's schemas.
+
+    `align` adds the optional alignments to other ontologies: "sosa", "iof" or both. Each call
+    gives a new graph. Raises QifkgError for an alignment that does not exist.
+    """
+    triples, prefixes = ontology_triples(align)
+    graph = rdflib_graph(triples)
+    for prefix, iri in prefixes.items():
+        graph.bind(prefix, iri)
+    return graph
+
+
+def verify_bag(bag: str | os.PathLike[str]) -> bag_verification.VerifyReport:
+    """Check a bag's files, events and validation properties. No store is involved."""
+    return bag_verification.examine(Path(bag)).report
