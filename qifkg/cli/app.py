@@ -36,7 +36,9 @@ from qifkg.store.progress import WriterDefaults, using_defaults
 from qifkg.version import __version__
 
 app = typer.Typer(
-    help="QIF manufacturing quality data as one graph. Start with `qifkg demo`.",
+    help="QIF manufacturing quality data as one graph. Start with `qifkg demo`.\n\nExit codes: 0 "
+    "done; 1 findings of severity error, or a failed verification; 2 input or usage that could not "
+    "be handled; 130 stopped by Ctrl-C; 141 the output pipe was closed.",
     no_args_is_help=True,
     add_completion=False,
     rich_markup_mode=None,

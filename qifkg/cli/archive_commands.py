@@ -10,7 +10,7 @@ from qifkg.cli.console import for_this_store, print_lines, progress_bar, say
 from qifkg.plain_text import one_line, plural
 
 app = typer.Typer(
-    help="Search the archive's index, check its fixity, and exchange BagIt packages.",
+    help="Search the archive, check fixity, and exchange BagIt packages.",
     no_args_is_help=True,
 )
 app.command()(archive_search_commands.search)
@@ -27,7 +27,12 @@ def export(
     bag: BagArgument,
     keys: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[KEY...]", help="Serial numbers, lots, parts, QPIds or files."),
+        typer.Argument(
+            metavar="[KEY...]",
+            help="Serial numbers, lots, products, file names or QPIds (QIF Persistent "
+            "Identifiers); by default everything. Put serial:, lot: or part: before an ambiguous "
+            "key.",
+        ),
     ] = None,
     store: options.StoreOption = options.DEFAULT_STORE,
     strict: Annotated[
@@ -36,7 +41,10 @@ def export(
     ] = False,
     wait: options.WaitOption = None,
 ) -> None:
-    """Write the store, or the threads of some keys, as a BagIt bag."""
+    """Write the store as a BagIt package (a bag), in a new folder.
+
+    With keys, it writes only their digital threads and the files that those depend on.
+    """
     from qifkg.archive.bag_export import export
     from qifkg.store.record.folder import StoreFolder
 
@@ -58,7 +66,11 @@ def _lacking(missing: tuple[str, ...]) -> str:
 
 @app.command()
 def verify(bag: BagArgument, jobs: options.JobsOption = None) -> None:
-    """Check a bag's files, events and validation properties. Exit 1 if anything is amiss."""
+    """Check a bag's files, events and validation properties. Needs no store.
+
+    Exit 1 if a file is changed, missing or extra, an event was edited or a count differs; 2 if
+    the folder is not a qifkg bag or has a newer format.
+    """
     from qifkg.archive.bag_verification import examine
 
     with progress_bar() as progress:
@@ -79,12 +91,15 @@ def _stop_at(faults: tuple[str, ...], verdict: str) -> None:
 def import_(
     bag: BagArgument,
     store: options.StoreOption = options.DEFAULT_STORE,
-    validate: Annotated[bool, typer.Option(help="As for ingest.")] = True,
-    geometry: Annotated[bool, typer.Option(help="As for ingest.")] = True,
+    validate: options.ValidateOption = True,
+    geometry: options.GeometryOption = True,
     jobs: options.JobsOption = None,
     wait: options.WaitOption = None,
 ) -> None:
-    """Verify a bag, and merge it into the store, which is made if need be."""
+    """Verify a bag, and merge it into the store.
+
+    The store is created if it does not exist. Exit 1, importing nothing, if verification fails.
+    """
     from qifkg.archive.bag_import import import_bag
     from qifkg.cli.ingest_command import summarise
     from qifkg.store.ingest import Choices
@@ -105,11 +120,17 @@ def fixity(
     store: options.StoreOption = options.DEFAULT_STORE,
     mend: Annotated[
         list[Path] | None,
-        typer.Option(metavar="PATH", help="A bag, folder or file to replace damaged files from."),
+        typer.Option(
+            metavar="PATH",
+            help="Repair damaged files from good copies in this bag, folder or file.",
+        ),
     ] = None,
     wait: options.WaitOption = None,
 ) -> None:
-    """Check every stored file against its digest, and log that. Exit 1 if damage remains."""
+    """Check every stored file against its checksum, and log the check.
+
+    Exit 1 if a file or the log is still damaged or missing.
+    """
     from qifkg.archive.fixity import sweep
     from qifkg.store.record.folder import StoreFolder
 
@@ -130,11 +151,12 @@ def trust(
     ] = None,
     store: options.StoreOption = options.DEFAULT_STORE,
     withdraw: Annotated[
-        list[str] | None, typer.Option(metavar="FINGERPRINT", help="Trust this one no longer.")
+        list[str] | None,
+        typer.Option(metavar="FINGERPRINT", help="Stop trusting this certificate."),
     ] = None,
     wait: options.WaitOption = None,
 ) -> None:
-    """Trust certificates for XML signatures, and list those that the store trusts."""
+    """Add, withdraw or list the certificates trusted for signatures."""
     from qifkg.store.reader import open_catalog
     from qifkg.store.record.disk import explained
     from qifkg.store.record.folder import StoreFolder

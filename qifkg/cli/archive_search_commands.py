@@ -28,32 +28,40 @@ def _filter(about: str, *names: str) -> Any:
 def search(
     store: options.StoreOption = options.DEFAULT_STORE,
     file: Annotated[str | None, _filter("A file name.")] = None,
-    qpid: Annotated[str | None, _filter("The document's QPId.")] = None,
+    qpid: Annotated[str | None, _filter("The document's QPId (QIF Persistent Identifier).")] = None,
     version: Annotated[str | None, _filter("The version of QIF.", "--qif-version")] = None,
     area: Annotated[
         str | None, _filter("design, plan, resources, rules, results or statistics.")
     ] = None,
-    part: Annotated[str | None, _filter("A part's name or model number.")] = None,
-    revision: Annotated[str | None, _filter("A part's version.")] = None,
+    part: Annotated[str | None, _filter("A product's name or part number.")] = None,
+    revision: Annotated[str | None, _filter("A product's revision.")] = None,
     serial: Annotated[str | None, _filter("A serial number.")] = None,
-    lot: Annotated[str | None, _filter("A lot.")] = None,
+    lot: Annotated[str | None, _filter("A lot number.")] = None,
     plant: Annotated[str | None, _filter("A plant.")] = None,
     software: Annotated[str | None, _filter("The application that wrote it.")] = None,
-    security: Annotated[str | None, _filter("A security classification.")] = None,
-    export_control: Annotated[str | None, _filter("An export classification.")] = None,
+    security: Annotated[
+        str | None, _filter("A security classification; qifkg reports it and restricts nothing.")
+    ] = None,
+    export_control: Annotated[str | None, _filter("An export control classification.")] = None,
     validation: Annotated[str | None, _filter("valid, invalid or 'not validated'.")] = None,
     signature: Annotated[str | None, _filter("A signature outcome, such as broken.")] = None,
     start: Annotated[
-        str | None, typer.Option("--from", metavar="DATE", help="Created or inspected since.")
+        str | None,
+        typer.Option("--from", metavar="DATE", help="The first day of creation or inspection."),
     ] = None,
-    until: Annotated[str | None, typer.Option(metavar="DATE", help="The last day.")] = None,
+    until: Annotated[
+        str | None, typer.Option(metavar="DATE", help="The last day, included.")
+    ] = None,
     format_: Annotated[
         RowFormat | None,
-        typer.Option("--format", help="By default as the output file's name ends, else table."),
+        typer.Option("--format", help="By default from the output file's extension, else table."),
     ] = None,
     output: options.OutputOption = None,
 ) -> None:
-    """List the documents that fit every filter. Letter case does not count; * is a wildcard."""
+    """List the documents that match every filter.
+
+    Letter case and spacing are ignored, and * is a wildcard. CSV and JSON give every field.
+    """
     given = dict(locals())
     from qifkg.archive import entries
     from qifkg.store.reader import open_catalog, open_index
@@ -102,10 +110,10 @@ def _write_json(found: list["Entry"], output: Path | None) -> None:
 
 
 def show(
-    key: Annotated[str, typer.Argument(help="A QPId, document IRI, file name or SHA-512.")],
+    key: options.DocumentArgument,
     store: options.StoreOption = options.DEFAULT_STORE,
 ) -> None:
-    """Show all that the archive records of a document, with its events."""
+    """Show the archive's record of a document, with its events."""
     import pyoxigraph as ox
 
     from qifkg.archive.entries import entries, fields_of

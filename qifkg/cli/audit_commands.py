@@ -27,7 +27,7 @@ def audit(
     store: options.StoreOption = options.DEFAULT_STORE,
     format_: Annotated[
         AuditFormat | None,
-        typer.Option("--format", help="By default as the output file ends, else text."),
+        typer.Option("--format", help="By default from the output file's extension, else text."),
     ] = None,
     plant: options.PlantOption = None,
     part: options.PartOption = None,
@@ -37,7 +37,10 @@ def audit(
     aliases: options.AliasesOption = None,
     output: options.OutputOption = None,
 ) -> None:
-    """Check traceability and compare plants. Exit 1 if a finding is an error."""
+    """Check traceability and compare plants.
+
+    Exit 1 if a finding is an error; 2 if a filter names something that no inspection has.
+    """
     from qifkg.audit.report import audit as run
     from qifkg.audit.report_formats import caveats, headline
     from qifkg.audit.scope import Scope
@@ -80,10 +83,19 @@ def fair(
     store: options.StoreOption = options.DEFAULT_STORE,
     part: Annotated[
         str | None,
-        typer.Option(metavar="NAME", help="Of several parts: its name, model number or file."),
+        typer.Option(
+            metavar="NAME",
+            help="If several parts have the serial number: the product's name, part number or "
+            "UUID, or a file name.",
+        ),
     ] = None,
 ) -> None:
-    """Fill AS9102 Forms 1, 2 and 3 for a part. Exit 1 if a reading contradicts its status."""
+    """Write a part's first article inspection report (AS9102).
+
+    It fills Forms 1, 2 and 3, and lists the fields that the data lacks. Exit 0 does not mean that
+    the part conforms: see field 19. Exit 1 if a reading contradicts its recorded status (the
+    workbook is still written); 2 if nothing is written.
+    """
     from collections import Counter
 
     from qifkg.reports.first_article.forms import fill_forms

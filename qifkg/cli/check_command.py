@@ -12,14 +12,20 @@ from qifkg.plain_text import plural
 
 def check(
     store: options.StoreOption = options.DEFAULT_STORE,
-    quick: Annotated[bool, typer.Option("--quick", help="Do not map the documents again.")] = False,
+    quick: Annotated[
+        bool, typer.Option("--quick", help="Skip comparing the index with each original.")
+    ] = False,
     salvage: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Only copy every original out to a folder.")
+        Path | None,
+        typer.Option(metavar="DIR", help="Do not check; copy every original to this folder."),
     ] = None,
     jobs: options.JobsOption = None,
     wait: options.WaitOption = None,
 ) -> None:
-    """Check a store for damage, and say how to mend it."""
+    """Check a store for damage, and say how to repair it.
+
+    Exit 1 if there is damage; 2 if a newer release wrote the index, which is then not checked.
+    """
     from contextlib import closing
 
     from qifkg.store import checking

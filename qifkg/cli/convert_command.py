@@ -22,10 +22,10 @@ def convert(
     output: options.OutputOption = None,
     format_: Annotated[
         GraphFormat | None,
-        typer.Option("--format", help="By default as the output file's name ends, else ttl."),
+        typer.Option("--format", help="By default from the output file's extension, else ttl."),
     ] = None,
 ) -> None:
-    """Write the graph of QIF files, linked among themselves. Needs no store."""
+    """Convert QIF files to RDF, with the links between them. Needs no store."""
     from qifkg.conversion import map_all, open_files, write
     from qifkg.errors import QifkgError
 

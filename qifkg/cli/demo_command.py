@@ -21,20 +21,28 @@ _NOTE = (
 
 
 def demo(
-    folder: Annotated[Path, typer.Option(metavar="DIR", help="Where the files go.")] = Path(
-        "qifkg-demo"
-    ),
+    folder: Annotated[
+        Path, typer.Option(metavar="DIR", help="Where to write the synthetic files.")
+    ] = Path("qifkg-demo"),
     store: options.StoreOption = options.DEFAULT_STORE,
-    results: Annotated[int, typer.Option(min=1, metavar="N", help="Results files.")] = 24,
+    results: Annotated[
+        int,
+        typer.Option(
+            min=1, metavar="N", help="The number of results files; with --dialect, of parts."
+        ),
+    ] = 24,
     seed: Annotated[int, typer.Option(metavar="N", help="Another seed gives other values.")] = 1,
     faults: Annotated[
-        bool, typer.Option("--faults", help="Plant one of each fault for the audit to find.")
+        bool,
+        typer.Option(
+            "--faults", help="Add one of each fault for the audit to find. Not with --dialect."
+        ),
     ] = False,
     dialect: Annotated[
         str | None,
         typer.Option(
             metavar="OPTION=VALUE,...",
-            help="Write a history of N parts in another legal way, such as files=batch,plan=own. "
+            help="Write the files in another way that QIF allows, such as files=batch,plan=own. "
             "The options are resources, times, files, plan and paths.",
         ),
     ] = None,

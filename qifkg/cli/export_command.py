@@ -26,7 +26,10 @@ def export(
     until: options.UntilOption = None,
     aliases: options.AliasesOption = None,
 ) -> None:
-    """Write a table for Excel, Power BI, pandas or Spark."""
+    """Write a table for Excel, Power BI, pandas or Spark.
+
+    The filters select inspections as they do for `qifkg audit`.
+    """
     from qifkg.audit.scope import Scope
     from qifkg.export.table_export import export_table
     from qifkg.store.record.folder import StoreFolder

@@ -19,42 +19,58 @@ if TYPE_CHECKING:
 def ingest(
     paths: options.PathsArgument,
     store: options.StoreOption = options.DEFAULT_STORE,
-    validate: Annotated[bool, typer.Option(help="Check the files and store the findings.")] = True,
-    geometry: Annotated[
-        bool, typer.Option(help="Index geometry, topology and visualisation too.")
-    ] = True,
+    validate: options.ValidateOption = True,
+    geometry: options.GeometryOption = True,
     watch: Annotated[
-        bool, typer.Option("--watch", help="Go on taking in what arrives in these folders.")
+        bool,
+        typer.Option("--watch", help="Keep ingesting new files from the folders, until Ctrl-C."),
     ] = False,
     jobs: options.JobsOption = None,
     scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Use this Dask cluster's workers.")
+        str | None,
+        typer.Option(metavar="ADDRESS", help="Use this Dask cluster's workers. Not with --watch."),
     ] = None,
     wait: options.WaitOption = None,
     units: Annotated[
         list[str] | None,
         typer.Option(
-            "--units", metavar="UNITS", help="Units for files that state none, such as mm,degree."
+            "--units",
+            metavar="UNITS",
+            help="Units for files that state none, one of each kind: mm,degree or inch,degree.",
         ),
     ] = None,
     plant: Annotated[
         str | None, typer.Option(metavar="NAME", help="The plant, for inspections that name none.")
     ] = None,
     part_number: Annotated[
-        str | None, typer.Option(metavar="PN", help="The part number, for files that have none.")
+        str | None,
+        typer.Option(
+            metavar="PN", help="The part number, for a file's only or top product if it has none."
+        ),
     ] = None,
     timezone: Annotated[
         str | None,
-        typer.Option(metavar="ZONE", help="For times with no zone: Europe/Berlin, say, or +02:00."),
+        typer.Option(
+            metavar="ZONE",
+            help="For times with no zone: a name such as Europe/Berlin, which follows daylight "
+            "saving, or a fixed offset such as +02:00.",
+        ),
     ] = None,
     withdraw: Annotated[
         list[str] | None,
         typer.Option(
-            metavar="WHAT", help="Take back what was declared: units, plant, part-number, timezone."
+            metavar="WHAT", help="Withdraw a declaration: units, plant, part-number or timezone."
         ),
     ] = None,
 ) -> None:
-    """Take QIF files into the store, which is made if need be."""
+    """Load QIF files into the store.
+
+    The store is created if it does not exist. --units, --plant, --part-number and --timezone
+    declare what the files leave out, and never override what they state. Ingest a file again to
+    change a declaration, or to add the findings or geometry that were skipped.
+
+    Exit 0 if every file was stored, with findings or not; 2 if one was refused.
+    """
     from qifkg.mapping.declarations import declaring
     from qifkg.store import ingest
     from qifkg.store.record.folder import StoreFolder
@@ -62,7 +78,7 @@ def ingest(
     change = declaring(units or None, plant, part_number, timezone, withdraw or ())
     choices = ingest.Choices(validate, geometry, change)
     if watch and scheduler:
-        raise QifkgError("--watch takes in a few files at a time, and cannot use --scheduler")
+        raise QifkgError("--watch ingests a few files at a time, and cannot use --scheduler")
     if watch:
         from qifkg.store.watching import Watcher
 

@@ -39,11 +39,15 @@ StoreOption = Annotated[
 ]
 PathsArgument = Annotated[
     list[Path],
-    typer.Argument(metavar="PATH...", help="Files, or folders to search for .qif files."),
+    typer.Argument(
+        metavar="PATH...", help="QIF files (also .xml, .zip, .gz), or folders to search."
+    ),
 ]
 JobsOption = Annotated[
     int | None,
-    typer.Option("--jobs", min=1, metavar="N", help="Processes to use; by default one a core."),
+    typer.Option(
+        "--jobs", min=1, metavar="N", help="Worker processes; by default one per core, up to 8."
+    ),
 ]
 WaitOption = Annotated[
     float | None,
@@ -51,7 +55,19 @@ WaitOption = Annotated[
         "--wait",
         min=0,
         metavar="SECONDS",
-        help="Give up if another writer holds the store so long.",
+        help="How long to wait if another command is writing to the store; by default no limit.",
+    ),
+]
+ValidateOption = Annotated[bool, typer.Option(help="Validate the files and store the findings.")]
+GeometryOption = Annotated[
+    bool, typer.Option(help="Index geometry, topology and visualisation too.")
+]
+DocumentArgument = Annotated[
+    str,
+    typer.Argument(
+        metavar="KEY",
+        help="A file name, QPId (QIF Persistent Identifier), document IRI or SHA-512 (16 digits "
+        "are enough).",
     ),
 ]
 OutputOption = Annotated[
@@ -63,18 +79,24 @@ OutputOption = Annotated[
 PlantOption = Annotated[str | None, typer.Option(metavar="NAME", help="Only this plant.")]
 PartOption = Annotated[
     str | None,
-    typer.Option(metavar="NAME", help="Only this part: its name, model number, UUID or serial."),
+    typer.Option(
+        metavar="NAME",
+        help="Only this product: its name, part number or UUID (* is a wildcard); failing those, a "
+        "serial number.",
+    ),
 ]
 SerialOption = Annotated[
     str | None, typer.Option(metavar="NUMBER", help="Only this serial number.")
 ]
 FromOption = Annotated[
-    str | None, typer.Option("--from", metavar="DATE", help="The first day, as 2026-03-01.")
+    str | None, typer.Option("--from", metavar="DATE", help="The first day, as 2026-03-01 (UTC).")
 ]
-UntilOption = Annotated[str | None, typer.Option(metavar="DATE", help="The last day.")]
+UntilOption = Annotated[str | None, typer.Option(metavar="DATE", help="The last day, included.")]
 AliasesOption = Annotated[
     Path | None,
-    typer.Option(metavar="FILE", help="Spellings of plants; else plants.toml in the store."),
+    typer.Option(
+        metavar="FILE", help="Other spellings of plant names; by default plants.toml in the store."
+    ),
 ]
 
 

@@ -35,18 +35,27 @@ class AnswerFormat(StrEnum):
 def query(
     source: Annotated[
         str | None,
-        typer.Argument(metavar="NAME|FILE|-", help="A library query, a file, or - to read one."),
+        typer.Argument(
+            metavar="NAME|FILE|-", help="A library query, a SPARQL file, or - for standard input."
+        ),
     ] = None,
     store: options.StoreOption = options.DEFAULT_STORE,
     param: Annotated[
-        list[str] | None, typer.Option(metavar="KEY=VALUE", help="A parameter of the query.")
+        list[str] | None,
+        typer.Option(
+            metavar="KEY=VALUE",
+            help="A parameter of the query. In your own SPARQL it sets a variable to text, or to "
+            "an <IRI>.",
+        ),
     ] = None,
     format_: Annotated[
         AnswerFormat | None,
-        typer.Option("--format", help="By default as the output file's name ends, else table."),
+        typer.Option("--format", help="By default from the output file's extension, else table."),
     ] = None,
     output: options.OutputOption = None,
-    list_: Annotated[bool, typer.Option("--list", help="Show the library's queries.")] = False,
+    list_: Annotated[
+        bool, typer.Option("--list", help="List the library's queries and their parameters.")
+    ] = False,
 ) -> None:
     """Answer a question from the query library, or your own in SPARQL."""
     from qifkg.query.answer_warnings import answer_warnings

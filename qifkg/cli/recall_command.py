@@ -30,30 +30,40 @@ def _key(about: str) -> Any:
 # Each key is a list, for a second one would else silently take the place of the first.
 def recall(
     device: Annotated[
-        list[str] | None, _key("A device, sensor, tool or fixture, by serial number or name.")
+        list[str] | None,
+        _key(
+            "A measuring device, sensor, probe tip, tool or fixture, by serial number, name or "
+            "UUID."
+        ),
     ] = None,
     machine: Annotated[list[str] | None, _key("A manufacturing machine.")] = None,
     operator: Annotated[
-        list[str] | None, _key("An inspector or a machine's operator, by name or id.")
+        list[str] | None, _key("An inspector or a machine's operator, by name or employee id.")
     ] = None,
-    program: Annotated[list[str] | None, _key("An inspection program, by file name.")] = None,
+    program: Annotated[
+        list[str] | None, _key("An inspection program, by file name without its folder.")
+    ] = None,
     step: Annotated[list[str] | None, _key("A manufacturing step, by job or description.")] = None,
     lot: Annotated[list[str] | None, _key("A lot number.")] = None,
     start: Annotated[
         str | None,
-        typer.Option("--from", metavar="DATE", help="The first day or moment of inspection."),
+        typer.Option("--from", metavar="DATE", help="The first day or time of inspection."),
     ] = None,
     until: Annotated[
-        str | None, typer.Option(metavar="DATE", help="The last day or moment of inspection.")
+        str | None, typer.Option(metavar="DATE", help="The last day or time of inspection.")
     ] = None,
     store: options.StoreOption = options.DEFAULT_STORE,
     format_: Annotated[
         RecallFormat | None,
-        typer.Option("--format", help="By default as the output file's name ends, else text."),
+        typer.Option("--format", help="By default from the output file's extension, else text."),
     ] = None,
     output: options.OutputOption = None,
 ) -> None:
-    """List every part that met a device, machine, operator, program or step, or is of a lot."""
+    """List the parts affected by a device, machine, lot and so on.
+
+    Give exactly one of --device, --machine, --operator, --program, --step and --lot. Letter case
+    and spacing are ignored. Exit 0 for any answer, an empty one too.
+    """
     from qifkg.audit.report import aliases_of
     from qifkg.inspections.involvement.recall_keys import SUBJECTS
     from qifkg.query.recall import Question, recall

@@ -20,13 +20,16 @@ class Auth(StrEnum):
 
 @app.command("set")
 def set_(
-    query: Annotated[str, typer.Option(metavar="URL", help="For SPARQL 1.1 Query.")],
-    update: Annotated[str, typer.Option(metavar="URL", help="For SPARQL 1.1 Update.")],
-    graph_store: Annotated[str, typer.Option(metavar="URL", help="For the Graph Store Protocol.")],
+    query: Annotated[str, typer.Option(metavar="URL", help="The SPARQL 1.1 Query endpoint.")],
+    update: Annotated[str, typer.Option(metavar="URL", help="The SPARQL 1.1 Update endpoint.")],
+    graph_store: Annotated[
+        str, typer.Option(metavar="URL", help="The Graph Store Protocol endpoint.")
+    ],
     auth: Annotated[
         Auth,
         typer.Option(
-            help="Sends QIFKG_REMOTE_USER and QIFKG_REMOTE_PASSWORD, or QIFKG_REMOTE_TOKEN."
+            help="basic and digest send the environment variables QIFKG_REMOTE_USER and "
+            "QIFKG_REMOTE_PASSWORD; bearer sends QIFKG_REMOTE_TOKEN."
         ),
     ] = Auth.NONE,
     take_over: Annotated[
@@ -36,7 +39,11 @@ def set_(
     jobs: options.JobsOption = None,
     wait: options.WaitOption = None,
 ) -> None:
-    """Try a server out, and move the index there. Makes the store if there is none."""
+    """Test a SPARQL server, and move the index there.
+
+    The store is created if it does not exist. A request to the server may take 600 seconds, or as
+    many as the environment variable QIFKG_REMOTE_TIMEOUT says.
+    """
     from qifkg.store.moving import move_to
     from qifkg.store.record.folder import StoreFolder
     from qifkg.store.remote import remote_settings
@@ -58,7 +65,10 @@ def set_(
 
 @app.command()
 def show(store: options.StoreOption = options.DEFAULT_STORE) -> None:
-    """Show where the index is, and whether the server holds it."""
+    """Show where the index is, and whether it is up to date.
+
+    Exit 2 if the server does not hold this store's index.
+    """
     from qifkg.store.index import checkpoints
     from qifkg.store.index.index_version import refuse_newer
     from qifkg.store.reader import is_current
@@ -113,5 +123,5 @@ def _print(name: str, value: str) -> None:
 def _finish(failures: list[str], outcome: str) -> None:
     for failure in failures:
         say(f"error: {failure}")
-    say(f"{outcome}{', but is not whole' if failures else ''}.")
+    say(f"{outcome}{', but is incomplete' if failures else ''}.")
     raise typer.Exit(2 if failures else 0)

@@ -13,14 +13,14 @@ if TYPE_CHECKING:
     from qifkg.store.repairing import Repair
 
 _VERBS = {
-    "ingest": "took in",
-    "attachment": "took in the attachment",
-    "removal": "noted the removal of",
-    "detachment": "noted the removal of",
+    "ingest": "ingested",
+    "attachment": "ingested the attachment",
+    "removal": "logged the removal of",
+    "detachment": "logged the removal of",
     "trust": "trusts again:",
     "distrust": "no longer trusts:",
-    "declaration": "restored what was declared of the document",
-    "unclaimed": "kept, but could tie to no document:",
+    "declaration": "restored the declarations of the document",
+    "unclaimed": "kept, but could not match to a document:",
 }
 
 
@@ -29,7 +29,10 @@ def repair(
     jobs: options.JobsOption = None,
     wait: options.WaitOption = None,
 ) -> None:
-    """Repair a damaged log or index, and take in the originals that the log lacks."""
+    """Repair a store's damaged log or index.
+
+    Originals that the log lacks are ingested again. Exit 1 if damage remains.
+    """
     from contextlib import closing
 
     from qifkg.store import checking

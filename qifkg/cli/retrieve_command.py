@@ -12,7 +12,7 @@ from qifkg.plain_text import one_line, plural
 
 
 def retrieve(
-    key: Annotated[str, typer.Argument(help="A QPId, document IRI, file name or SHA-512.")],
+    key: options.DocumentArgument,
     store: options.StoreOption = options.DEFAULT_STORE,
     output: Annotated[
         Path | None,
@@ -20,10 +20,16 @@ def retrieve(
     ] = None,
     with_dependencies: Annotated[
         bool,
-        typer.Option("--with-dependencies", help="Lay out all that it needs, in a new folder."),
+        typer.Option(
+            "--with-dependencies",
+            help="Also write the files that it depends on; -o names a new folder.",
+        ),
     ] = False,
 ) -> None:
-    """Give back a stored file, byte for byte, after checking its digest."""
+    """Write out a stored original, byte for byte.
+
+    Exit 2 if its checksum does not match, or if the key names several documents.
+    """
     from qifkg.archive import retrieval
     from qifkg.store.record import originals
     from qifkg.store.record.file_names import safe_name

@@ -12,45 +12,72 @@ from qifkg.cli.console import say
 
 def serve(
     store: options.StoreOption = options.DEFAULT_STORE,
-    host: Annotated[str, Option(metavar="H", help="The address to listen on.")] = "127.0.0.1",
-    port: Annotated[int, Option(min=0, max=65535, metavar="P", help="0 takes a free one.")] = 8000,
+    host: Annotated[
+        str, Option(metavar="ADDRESS", help="The address to listen on; 0.0.0.0 for all.")
+    ] = "127.0.0.1",
+    port: Annotated[
+        int, Option(min=0, max=65535, metavar="PORT", help="The port; 0 picks a free one.")
+    ] = 8000,
     token_file: Annotated[
-        Path | None, Option(metavar="FILE", help="Require the token in it; or set QIFKG_TOKEN.")
+        Path | None,
+        Option(
+            metavar="FILE",
+            help="Require the access token in this file (16 or more ASCII characters, no spaces); "
+            "by default the environment variable QIFKG_TOKEN.",
+        ),
     ] = None,
     no_token: Annotated[
         bool, Option("--no-token", help="Serve other machines without a token.")
     ] = False,
     allow_host: Annotated[
-        list[str] | None, Option(metavar="NAME", help="Another name that clients call it by.")
+        list[str] | None,
+        Option(metavar="NAME", help="Another host name that clients use for the server."),
     ] = None,
     allow_origin: Annotated[
-        list[str] | None, Option(metavar="ORIGIN", help="A site whose scripts may query (CORS).")
+        list[str] | None,
+        Option(metavar="ORIGIN", help="A site whose scripts may query (CORS), or * for all."),
     ] = None,
     allow_service: Annotated[
         list[str] | None, Option(metavar="URL", help="An endpoint that SERVICE may call.")
     ] = None,
     service_tokens: Annotated[
-        Path | None, Option(metavar="FILE", help="Lines of such an endpoint and its token.")
+        Path | None,
+        Option(metavar="FILE", help="Tokens for those endpoints: a URL and its token per line."),
     ] = None,
     workers: Annotated[
-        int | None, Option(min=1, metavar="N", help="Queries at once; by default 4 to 8.")
+        int | None,
+        Option(
+            min=1,
+            metavar="N",
+            help="Queries that run at once; by default one per core, from 4 to 8.",
+        ),
     ] = None,
     max_waiting: Annotated[
         int, Option(min=0, metavar="N", help="Requests that may wait for a worker.")
     ] = 64,
     timeout: Annotated[
-        float, Option(min=0.1, metavar="SECONDS", help="Stop a query after so long.")
+        float,
+        Option(min=0.1, metavar="SECONDS", help="The time limit of a query, page or file check."),
     ] = 60,
     max_memory: Annotated[
-        int, Option(min=128, metavar="MB", help="Stop a query whose worker holds so much.")
+        int, Option(min=128, metavar="MB", help="The memory limit of each worker process.")
     ] = 2048,
     max_result: Annotated[int, Option(min=1, metavar="MB", help="The largest result.")] = 1024,
-    max_body: Annotated[int, Option(min=1, metavar="MB", help="The largest request.")] = 1,
+    max_body: Annotated[
+        int,
+        Option(
+            min=1, metavar="MB", help="The largest request, and so the largest upload to /check."
+        ),
+    ] = 1,
     access_log: Annotated[
-        Path | None, Option(metavar="FILE", help="Log requests to a file, not to the screen.")
+        Path | None,
+        Option(metavar="FILE", help="Append the request log to a file, not to the screen."),
     ] = None,
 ) -> None:
-    """Serve the store, read-only, to browsers, spreadsheets and SPARQL clients."""
+    """Serve the store, read-only, to browsers and SPARQL clients.
+
+    To serve other machines it needs a token, or --no-token.
+    """
     from qifkg.server import listening, startup
     from qifkg.server.server_settings import MB, Limits, Settings
     from qifkg.store.record.folder import StoreFolder

@@ -38,27 +38,34 @@ def stats(
     until: options.UntilOption = None,
     aliases: options.AliasesOption = None,
     characteristic: Annotated[
-        str | None, typer.Option(metavar="NAME", help="Only this balloon, name or UUID.")
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help="Only this characteristic, in detail: its balloon number, name or UUID.",
+        ),
     ] = None,
     subgroup_size: Annotated[
         int | None,
         typer.Option(
-            metavar="N", help="Chart X-bar and R of N parts each; else as a study has it."
+            metavar="N",
+            help="X-bar and R charts with subgroups of N consecutive parts, up to 25; 1 for "
+            "individuals. By default as in a QIF study.",
         ),
     ] = None,
     strict_identity: Annotated[
-        bool, typer.Option("--strict-identity", help="Join files' characteristics only by UUID.")
+        bool,
+        typer.Option("--strict-identity", help="Match characteristics across files only by UUID."),
     ] = False,
     everything: Annotated[
         bool, typer.Option("--all", help="List every series, also on a terminal.")
     ] = False,
     format_: Annotated[
         StatsFormat | None,
-        typer.Option("--format", help="By default as the output file's name ends, else text."),
+        typer.Option("--format", help="By default from the output file's extension, else text."),
     ] = None,
     output: options.OutputOption = None,
 ) -> None:
-    """Show what fails most, what is least capable and what is drifting."""
+    """Show what fails most, is least capable, and is drifting."""
     from qifkg.audit.scope import Scope
     from qifkg.audit.stats_report import stats as run
     from qifkg.reports.stats.wording import answers

@@ -23,17 +23,22 @@ def trace(
     key: Annotated[
         str,
         typer.Argument(
-            help="A QPId, UUID, serial number (part or device), lot, designator or file name."
+            help="A serial number (of a part or device), lot, balloon number, file name, UUID or "
+            "QPId (QIF Persistent Identifier). Put serial:, device:, lot:, designator:, file: or "
+            "uuid: before an ambiguous key."
         ),
     ],
     store: options.StoreOption = options.DEFAULT_STORE,
     format_: Annotated[
         TraceFormat | None,
-        typer.Option("--format", help="By default as the output file's name ends, else text."),
+        typer.Option("--format", help="By default from the output file's extension, else text."),
     ] = None,
     output: options.OutputOption = None,
     all_: Annotated[
-        bool, typer.Option("--all", help="Show the whole thread, however large.")
+        bool,
+        typer.Option(
+            "--all", help="Show the whole thread, however large. JSON and GraphML always do."
+        ),
     ] = False,
 ) -> None:
     """Show the digital thread of a part, lot, device or document."""

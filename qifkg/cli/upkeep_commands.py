@@ -23,13 +23,23 @@ def status(store: options.StoreOption = options.DEFAULT_STORE) -> None:
 
 def remove(
     keys: Annotated[
-        list[str], typer.Argument(metavar="KEY...", help="A document's QPId, IRI or file name.")
+        list[str],
+        typer.Argument(
+            metavar="KEY...",
+            help="A file name, SHA-512, document IRI or QPId (QIF Persistent Identifier).",
+        ),
     ],
     store: options.StoreOption = options.DEFAULT_STORE,
-    force: Annotated[bool, typer.Option("--force", help="Even if others depend on it.")] = False,
+    force: Annotated[
+        bool, typer.Option("--force", help="Even if other documents depend on it.")
+    ] = False,
     wait: options.WaitOption = None,
 ) -> None:
-    """Remove documents with their originals. A file name takes out only that file."""
+    """Remove documents and their original files from the store.
+
+    A file name or SHA-512 removes only that file: its document stays while it has another file.
+    The log records the removal.
+    """
     from qifkg.store import removal
     from qifkg.store.record.folder import StoreFolder
     from qifkg.store.writer import writing
@@ -53,5 +63,5 @@ def reindex(
         failures = reindex(StoreFolder(store), options.job_count(jobs), wait, progress)
     for failure in failures:
         say(f"error: {failure}")
-    say(f"The index of {store} was rebuilt{', but is not whole' if failures else ''}.")
+    say(f"The index of {store} was rebuilt{', but is incomplete' if failures else ''}.")
     raise typer.Exit(2 if failures else 0)

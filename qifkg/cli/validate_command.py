@@ -37,41 +37,58 @@ def validate(
     paths: options.PathsArgument,
     format_: Annotated[
         ReportFormat | None,
-        typer.Option("--format", help="By default as the output file's name ends, else text."),
+        typer.Option("--format", help="By default from the output file's extension, else text."),
     ] = None,
     output: options.OutputOption = None,
-    engine: Annotated[Engine, typer.Option(help="pyshacl is the reference.")] = Engine.SHACL,
+    engine: Annotated[
+        Engine, typer.Option(help="The SHACL engine; pyshacl is the reference, and much slower.")
+    ] = Engine.SHACL,
     shapes: Annotated[
         list[Path] | None, typer.Option(metavar="FILE", help="Your own SHACL rules, in Turtle.")
     ] = None,
     xsd: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Also run the normative schema in DIR.")
+        Path | None,
+        typer.Option(
+            metavar="DIR",
+            help="Also validate against the official XSDs (QIF 2.0 or 3.0) in this folder.",
+        ),
     ] = None,
     skip: Annotated[
-        list[str] | None, typer.Option(metavar="RULE", help="Leave out a rule or a group of rules.")
+        list[str] | None,
+        typer.Option(
+            metavar="RULE",
+            help="Skip a rule, or a group such as format, quality, semantic or links.",
+        ),
     ] = None,
     feature_topology: Annotated[
-        bool, typer.Option("--feature-topology", help="Feature nominals must name an entity.")
+        bool,
+        typer.Option(
+            "--feature-topology", help="Require each feature nominal to refer to a topology entity."
+        ),
     ] = False,
     link_depth: Annotated[
         int, typer.Option(min=0, metavar="N", help="Levels of linked files to check too.")
     ] = 1,
     max_degree: Annotated[
-        int, typer.Option(min=1, metavar="N", help="Highest degree of a NURBS surface.")
+        int, typer.Option(min=1, metavar="N", help="Maximum degree of a NURBS surface.")
     ] = 8,
     max_segments: Annotated[
-        int, typer.Option(min=1, metavar="N", help="Most points in a polyline.")
+        int, typer.Option(min=1, metavar="N", help="Maximum number of points in a polyline.")
     ] = 200,
     unit_vector_min: Annotated[
-        float, typer.Option(metavar="LENGTH", help="Least length of a unit vector.")
+        float, typer.Option(metavar="LENGTH", help="Minimum length of a unit vector.")
     ] = 0.99999999,
     unit_vector_max: Annotated[
-        float, typer.Option(metavar="LENGTH", help="Greatest length of a unit vector.")
+        float, typer.Option(metavar="LENGTH", help="Maximum length of a unit vector.")
     ] = 1.00000001,
     store: options.StoreOption = options.DEFAULT_STORE,
     jobs: options.JobsOption = None,
 ) -> None:
-    """Check QIF files against the schema and the standard. Needs no XSD and no store."""
+    """Check QIF files against the schema and the standard.
+
+    It needs no XSD and no store, but looks in the store for linked documents that it does not
+    find on disk. Exit 1 if a finding is an error; 2 if a file cannot be read.
+    """
     from qifkg.store.index.process_pool import Pool
     from qifkg.validation.file_run import validate_files
     from qifkg.validation.finding_formats import summary
