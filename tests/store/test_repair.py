@@ -79,7 +79,7 @@ def test_repair_keeps_what_is_sound_and_records_itself(run, history, store):
     older = (history / "backup/log.jsonl").read_bytes()
     (store / "log.jsonl").write_bytes(older + b'{"cut')
     done = run("repair")
-    assert (done.code, "took in taken.qif" in done.out) == (0, True)
+    assert (done.code, "ingested taken.qif" in done.out) == (0, True)
     assert stored_quads(store) == stored_quads(history / "store")
     assert (store / "log.jsonl").read_bytes().startswith(older)
     (event,) = (event for event in events(store) if event["type"] == "repair")
