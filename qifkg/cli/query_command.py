@@ -57,7 +57,11 @@ def query(
         bool, typer.Option("--list", help="List the library's queries and their parameters.")
     ] = False,
 ) -> None:
-    """Answer a question from the query library, or your own in SPARQL."""
+    """Answer a question from the query library, or your own in SPARQL.
+
+    In SPARQL, kg:value and the limits are text, as the file writes them. To compare, sort or
+    compute, use kg:valueSI (in metres or radians) or a cast: FILTER (xsd:double(?value) > 4.25).
+    """
     from qifkg.query.answer_warnings import answer_warnings
     from qifkg.query.parameters import bound_text
     from qifkg.query.recall import caveats_of

@@ -2,7 +2,9 @@
 
 from collections.abc import Mapping
 
-from qifkg.query.library import Query
+from qifkg.query.library import Query, query_names
+from qifkg.query.parameters import bound_text
+from qifkg.query.text_numbers import text_number_warnings
 from qifkg.query.unknown_names import unknown_names
 from qifkg.rdf.sparql_text import has_subquery_in_graph
 from qifkg.store.index.queryable import Index
@@ -14,10 +16,16 @@ _SUBQUERY_IN_GRAPH = (
 
 
 def engine_warnings(text: str) -> tuple[str, ...]:
-    """A sentence for each known fault of Oxigraph that the query runs into."""
-    return (_SUBQUERY_IN_GRAPH,) if has_subquery_in_graph(text) else ()
+    """A sentence for each way in which the engine will answer a query otherwise than was meant."""
+    of_subquery = (_SUBQUERY_IN_GRAPH,) if has_subquery_in_graph(text) else ()
+    return (*of_subquery, *text_number_warnings(text))
+
+
+def query_warnings(query: Query, given: Mapping[str, str]) -> tuple[str, ...]:
+    """Those of the engine, with the parameters bound. Tests hold the library's queries to none."""
+    return () if query.name in query_names() else engine_warnings(bound_text(query, given))
 
 
 def answer_warnings(index: Index, query: Query, given: Mapping[str, str]) -> tuple[str, ...]:
-    """Those of the engine, and one for each name among the parameters that matches nothing."""
-    return (*engine_warnings(query.text), *unknown_names(index, query, given))
+    """Those of the query, and one for each name among the parameters that matches nothing."""
+    return (*query_warnings(query, given), *unknown_names(index, query, given))

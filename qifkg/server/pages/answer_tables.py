@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import pyoxigraph as ox
 
-from qifkg.query.answer_warnings import engine_warnings
+from qifkg.query.answer_warnings import query_warnings
 from qifkg.query.library import Query
 from qifkg.query.parameters import bound_text
 from qifkg.query.recall import caveats_of
@@ -44,7 +44,7 @@ def table(
     cells = page.showing([_cell(term, names) for term in row] for row in page.items)
     if caveats := caveats_of(index, query, given):
         return Table(columns, cells, tuple(filter(None, (caveats.warning, caveats.closing))))
-    return Table(columns, cells, warnings=engine_warnings(query.text))
+    return Table(columns, cells, warnings=query_warnings(query, given))
 
 
 def sheet(index: Index, folder: StoreFolder, query: Query, given: dict[str, str]) -> Payload:

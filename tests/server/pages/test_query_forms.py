@@ -47,6 +47,14 @@ def test_the_editor_warns_of_a_subquery_inside_graph(odd):
     assert not post(odd.server, "/editor", query="ASK {}").root.xpath("//*[@role='alert']")
 
 
+def test_the_editor_and_the_endpoint_warn_of_text_used_as_a_number(odd):
+    assert "kg:value is text" in visit(odd.server, "/editor").root.get_element_by_id("query").text
+    text = "SELECT * { ?m kg:value ?v FILTER (?v > 4.25) }"
+    (alert,) = post(odd.server, "/editor", query=text).root.xpath("//*[@role='alert']/text()")
+    assert "?v is text" in alert
+    assert odd.server.query(text).headers["Qifkg-Warning"].endswith("in the file's unit")
+
+
 def test_each_form_of_query_is_a_table(odd):
     assert post(odd.server, "/editor", query="ASK { ?d kg:serial 'no' }").rows("Answer") == [["no"]]
     built = post(odd.server, "/editor", query="CONSTRUCT WHERE { ?d kg:serial 'many' }")
