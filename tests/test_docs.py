@@ -1,7 +1,6 @@
-"""The docs say what the product does."""
+"""The docs say what the product does. tests/test_install.py runs their examples."""
 
 import re
-import shlex
 
 import pytest
 import typer
@@ -9,37 +8,49 @@ import typer
 import qifkg
 from qifkg.cli.app import app
 from qifkg.data_folders import DATA
+from tests.manual_examples import BLOCK
 
 PAGES = [DATA / "README.md", *sorted((DATA / "docs").glob("*.md"))]
-BLOCK = re.compile(r"^```(\w+) ?(\S*)\n(.*?)^```", re.DOTALL | re.MULTILINE)
 
 
 def text(name):
     return (DATA / "docs" / name).read_text(encoding="utf-8")
 
 
-def test_the_tutorial_and_the_pages_that_go_on_from_it(run, tmp_path):
-    ran = 0
-    for page in ("tutorial.md", "tracing.md", "recall.md", "export.md", "api.md", "store.md"):
-        names = {}
-        for language, file, body in BLOCK.findall(text(page)):
-            if file:
-                (tmp_path / file).write_text(body, encoding="utf-8")
-            elif language == "python":
-                exec(body, names)
-            for step in body.split("$ qifkg ")[1:] if language == "console" else ():
-                command, *shown = step.splitlines()
-                done = run(*shlex.split(command))
-                assert done.code == 0, (command, done.err)
-                assert set(shown) <= set(done.out.splitlines()), command
-                ran += 1
-    assert ran > 15
+def anchors(page):
+    headings = re.findall(r"(?m)^#+ (.*)", BLOCK.sub("", page.read_text(encoding="utf-8")))
+    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    for target in re.findall(r"\]\(([^)#:]+)(?:#[^)]*)?\)", page.read_text(encoding="utf-8")):
-        assert (page.parent / target).exists(), target
+    links = re.findall(r"\]\(([^)#:]*)(?:#([^)]*))?\)", page.read_text(encoding="utf-8"))
+    for file, anchor in links:
+        target = page.parent / file if file else page
+        assert target.exists(), file
+        assert not anchor or anchor in anchors(target), f"{file}#{anchor}"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_no_example_escapes_being_run(page):
+    languages = {language for language, file, _ in BLOCK.findall(text(page)) if not file}
+    for_a_checkout = {"sh"} if page.name in ("README.md", "development.md") else set()
+    assert languages <= {"console", "python", "url", "text", *for_a_checkout}
+
+
+def test_commands_in_running_text_exist():
+    known = dict(commands(typer.main.get_command(app), "qifkg"))
+    options = {name for each in known.values() for p in each.params for name in p.opts}
+    options |= {name for each in known.values() for p in each.params for name in p.secondary_opts}
+    spans = {span for page in PAGES for span in re.findall("`([^`]+)`", BLOCK.sub("", text(page)))}
+    named = {
+        " ".join(span.split()[:2])
+        for span in spans
+        if re.match(r"qifkg (?!index|store)[a-z]", span)
+    }
+    assert len(named) > 5 and named - set(known) == set()
+    flags = {span.split()[0] for span in spans if re.match(r"--\w", span)}
+    assert len(flags) > 20 and flags - options - {"--help"} == set()
 
 
 def test_the_readme_lists_every_page():

@@ -7,7 +7,7 @@ To add a route:
    import Starlette, which workers then need not load.
 2. Write an `async` handler that calls `await responses.work(request, f, *arguments)` and answers
    with `responses.page(request, "name.html", ...)`; templates extend `pages/templates/base.html`.
-3. List it in `app.ROUTES`, which puts it behind every guard, and in `docs/server.md`.
+3. List it in `application.ROUTES`, which puts it behind every guard, and in the docs.
 
 A page needs no handler of its own: its job returns a `View`, and is listed in `pages.routes.PAGES`.
 

@@ -3,15 +3,13 @@ import socket
 from pathlib import Path
 
 import pytest
-import typer
 
-from qifkg.cli.app import app
 from qifkg.errors import QifkgError
 from qifkg.server.application import ROUTES
 from qifkg.server.startup import Address, address_of, token_for
 from tests.server.servers import TOKEN
 
-MANUAL = Path(__file__).parents[2] / "docs" / "server.md"
+DOCS = Path(__file__).parents[2] / "docs"
 #: Only ever judged, never listened on.
 EVERYWHERE = Address(socket.AF_INET, ("0.0.0.0", 8000))
 
@@ -66,15 +64,8 @@ def test_a_port_in_use_is_explained(run, server):
     )
 
 
-def documented(start):
-    """What opens the rows of the manual's tables."""
-    return set(re.findall(rf"(?m)^\| `({start}[^` ]*)", MANUAL.read_text(encoding="utf-8")))
-
-
-def test_every_option_is_documented():
-    options = typer.main.get_command(app).commands["serve"].params
-    assert documented("--") == {option.opts[0] for option in options}
-
-
 def test_every_route_is_documented():
-    assert documented("/") == {re.sub(r":\w+\}", "}", route.path) for route in ROUTES}
+    pages = [(DOCS / name).read_text(encoding="utf-8") for name in ("server.md", "pages.md")]
+    first_cells = " ".join(re.findall(r"(?m)^\| (`/.*?) \|", "\n".join(pages)))
+    documented = set(re.findall("`(.*?)`", first_cells))
+    assert documented == {re.sub(r":\w+\}", "}", route.path) for route in ROUTES}
