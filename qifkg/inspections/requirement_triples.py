@@ -12,7 +12,7 @@ from qifkg.inspections.quantities import text_of_limit
 from qifkg.inspections.requirements import Requirement, Requirements, segments_of
 from qifkg.inspections.verdicts import Demand
 from qifkg.mapping.nodes import Document, Node
-from qifkg.mapping.units import double_of
+from qifkg.mapping.units import double_of, write_qudt_unit
 from qifkg.rdf.terms import TYPE, kg, kgi, string
 
 _NUMBER = re.compile(r"\d+\.\d+(e-\d+)?|\de-\d+")
@@ -128,6 +128,7 @@ def _write_limits(node: Node, requirement: Requirement) -> None:
     unit = next(iter(given.values())).unit
     node.properties[kg("siFactor")] = double_of(unit.factor)
     write_texts(node, unit=unit.name)
+    write_qudt_unit(node, unit)
     for name, quantity in given.items():
         node.properties[kg(name + "SI")] = double_of(quantity.si)
         if (shown := quantity.expressed_in(unit)) is not None:

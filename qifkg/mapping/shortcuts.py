@@ -8,14 +8,14 @@ from functools import cache
 from qifkg.mapping.nodes import Node, below
 from qifkg.mapping.section_digests import Lookup, digests, inside
 from qifkg.mapping.shortcut_functions import FUNCTIONS
-from qifkg.rdf.terms import kg, qif, text_of
+from qifkg.rdf.terms import PREFIXES, kg, qif, text_of
 from qifkg.vocabulary.toml_tables import table
 
 #: From the terms reached so far, and the node that the path began at, to the next terms.
 Step = Callable[["Shortcuts", list[str], Node], list[str]]
 
 _EMPTY = '""'
-_PROPERTY = re.compile(r"(kg:|@)?\w+")
+_PROPERTY = re.compile(r"(\w+:|@)?\w+")
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -114,10 +114,11 @@ def _rules(class_name: str) -> dict[str, _Rule]:
     rules = {}
     for key, choices in table("shortcuts").get(class_name, {}).items():
         name = key.rstrip("*")
+        written = _predicate(name) if ":" in name else kg(name)
         compiled = tuple(
-            tuple(_path(path.strip(), kg(name)) for path in choice.split("|")) for choice in choices
+            tuple(_path(path.strip(), written) for path in choice.split("|")) for choice in choices
         )
-        rules[name] = _Rule(kg(name), key.endswith("*"), compiled)
+        rules[name] = _Rule(written, key.endswith("*"), compiled)
     return rules
 
 
@@ -132,7 +133,8 @@ def _path(text: str, written: str) -> _Path:
 
 
 def _predicate(text: str) -> str:
-    return kg(text[3:]) if text.startswith("kg:") else qif(text.lstrip("@"))
+    prefix, colon, name = text.partition(":")
+    return f"<{PREFIXES[prefix]}{name}>" if colon else qif(text.lstrip("@"))
 
 
 def _step(text: str, written: str) -> Step:

@@ -8,6 +8,7 @@ from functools import cache
 
 from qifkg.mapping.declarable_units import declarable_unit, unit_named
 from qifkg.mapping.nodes import Document, Node
+from qifkg.mapping.qudt_units import HAS_UNIT, qudt_unit
 from qifkg.rdf.terms import VALUE, double, kg, qif, string
 from qifkg.vocabulary.schema_types import Type
 from qifkg.vocabulary.toml_tables import table
@@ -67,6 +68,23 @@ class Unit:
 
     def for_differences(self) -> "Unit":
         return replace(self, offset=Decimal(0)) if self.offset else self
+
+
+def write_qudt_unit(node: Node, unit: Unit) -> None:
+    """Give a node the QUDT unit that converts its numbers as `unit` does, if there is one.
+
+    That need not be the unit that the file names: a scaled length has another factor, and a
+    difference in degrees Celsius has no offset, so it is in kelvins.
+    """
+    if unit.factor and (term := qudt_unit(unit.kind, unit.factor, unit.offset)):
+        node.properties[HAS_UNIT] = [term]
+
+
+@cache
+def _kind_defined_by(type_: Type) -> str | None:
+    """`linearUnit` for the type of a LinearUnit."""
+    kinds = table("units")["kinds"].items()
+    return next((kind for kind, rule in kinds if rule["element"] + "Type" in type_.names), None)
 
 
 @cache
@@ -172,6 +190,8 @@ class Units:
     def annotate(self) -> None:
         """Give each quantity its text, unit and SI value, and each set of coordinates its unit."""
         for node in self.document.nodes.values():
+            if node.type and (kind := _kind_defined_by(node.type)):
+                self._annotate_definition(node, kind)
             if node.type is None or not _is_quantity(node.type):
                 continue
             scalar = node.type.builtin == "decimal"
@@ -186,12 +206,19 @@ class Units:
                 continue
             if unit.name:
                 node.properties[_UNIT] = [string(unit.name)]
-            if not scalar:
+            if scalar:
+                if unit.offset and node.parent and _holds_differences(node.parent, node.name):
+                    unit = unit.for_differences()
+                node.properties[_SI] = double_of(unit.to_si(value))
+            else:
                 node.properties[kg("siFactor")] = double_of(unit.factor)
-                continue
-            if unit.offset and node.parent and _holds_differences(node.parent, node.name):
-                unit = unit.for_differences()
-            node.properties[_SI] = double_of(unit.to_si(value))
+            write_qudt_unit(node, unit)
+
+    def _annotate_definition(self, node: Node, kind: str) -> None:
+        # Outside FileUnits, files name a unit and leave out its conversion without meaning SI.
+        is_local = node.parent and node.parent.name in table("errata")["local_units"]
+        if not is_local or qif("UnitConversion") in node.properties:
+            write_qudt_unit(node, replace(self._unit(node), kind=kind))
 
     def _of_statistic(self, node: Node) -> Unit | None:
         statistic = node.parent

@@ -30,6 +30,7 @@ PREFIXES = {
     "skos": "http://www.w3.org/2004/02/skos/core#",
     "prov": "http://www.w3.org/ns/prov#",
     "qudt": "http://qudt.org/schema/qudt/",
+    "unit": "http://qudt.org/vocab/unit/",
     "dcterms": "http://purl.org/dc/terms/",
     "premis": "http://www.loc.gov/premis/rdf/v3/",
 }
