@@ -17,7 +17,7 @@ class SpellingsError(AmbiguousKeyError):
 
     def __str__(self) -> str:
         listed = "".join(f"\n  {one_line(spelling)}" for spelling in self.spellings)
-        return f"{self.typed!r} fits {len(self.spellings)} keys; give one as it is spelt:{listed}"
+        return f"{self.typed!r} matches {len(self.spellings)} keys; type one exactly:{listed}"
 
 
 def folded(name: str) -> str:

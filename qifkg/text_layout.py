@@ -120,7 +120,9 @@ def _narrowed(columns: list[str], rows: list[list[str]], width: int) -> Iterator
 
 def _least(name: str, cells: set[str]) -> int:
     word = max(width_of(word) for text in (name, *cells) for word in text.split(" "))
-    return max(min(word, _WHOLE_WORD), min(max(map(width_of, cells)), _READABLE))
+    # A serial number is copied into the next command, so it stays whole however long it is.
+    whole = word if name.endswith("serial") else min(word, _WHOLE_WORD)
+    return max(whole, min(max(map(width_of, cells)), _READABLE))
 
 
 def _paragraph(phrases: list[str], width: int) -> Iterator[str]:

@@ -81,7 +81,7 @@ def _held(folder: StoreFolder, wait: float | None) -> Iterator[tuple[Catalog, Wr
     require_sound_log(folder)
     if left_out := sum(stray.cause != "removed" for stray in strays(folder)):
         _log.warning(
-            "warning: the bag lacks %s that the log ties to no document; see `qifkg check`",
+            "warning: the bag lacks %s that the log links to no document; see `qifkg check`",
             plural(left_out, "original"),
         )
     if is_writable(folder.path):

@@ -72,7 +72,9 @@ def import_bag(
     progress: Progress | None = None,
 ) -> ImportReport:
     if folder.path.resolve().is_relative_to(path.resolve()):
-        raise StoreError(f"{folder.path}: a store here would spoil the bag; name one outside it")
+        raise StoreError(
+            f"{folder.path}: a store inside the bag would make it invalid; name one outside it"
+        )
     found = examine(path, jobs, progress)
     package = found.package
     if found.faults or package is None:

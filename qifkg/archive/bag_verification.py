@@ -69,7 +69,7 @@ def examine(path: Path, jobs: int = 1, progress: Progress | None = None) -> Exam
 
 def _package(found: Examined) -> Package | None:
     if f"{PACKAGE}: missing" not in found.faults and not found.bag.files.keys() & _ALWAYS:
-        raise QifkgError(f"{found.bag.folder}: not a bag of qifkg; it has no {PACKAGE}")
+        raise QifkgError(f"{found.bag.folder}: not a qifkg bag; it has no {PACKAGE}")
     if PACKAGE not in found.bag.sound:
         if not found.faults:
             found.faults.append(f"{PACKAGE}: missing")
@@ -117,7 +117,7 @@ def _provenance(package: Package, chains: dict[str, list[log.Event]]) -> Iterato
     """Each chain ends where the package says, and the first accounts for just these files."""
     for path, head in package.chains.items():
         if not _is_chain(path):
-            yield f"{PACKAGE}: {path} is no chain of events"
+            yield f"{PACKAGE}: {path} is not a chain of events"
         elif path in chains and [event["hash"] for event in chains[path][-1:]] != [head]:
             yield f"{path}: the chain of events does not end as {PACKAGE} says"
     own = next(iter(package.chains), None)
@@ -137,9 +137,9 @@ def _provenance(package: Package, chains: dict[str, list[log.Event]]) -> Iterato
     }
     for key, path in packed.items():
         if key not in logged:
-            yield f"{path}: no event tells of its ingest"
+            yield f"{path}: no event records its ingest"
     for name, *_ in sorted(logged - packed.keys()):
-        yield f"{ORIGINALS}{name}: missing, though {own} tells of its ingest"
+        yield f"{ORIGINALS}{name}: missing, though {own} records its ingest"
 
 
 def _properties(bag: Bag, package: Package, pool: Pool, progress: Progress | None) -> Iterator[str]:

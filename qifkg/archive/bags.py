@@ -35,7 +35,7 @@ def seal(bag: Path, info: Mapping[str, str]) -> str:
     try:
         bagit.Bag(str(bag)).validate(completeness_only=True)
     except bagit.BagError as error:
-        raise QifkgError(f"the bag did not come out whole: {error}") from None
+        raise QifkgError(f"the bag was not written completely: {error}") from None
     return _flushed_sha512(bag / TAG_MANIFEST)
 
 
@@ -95,7 +95,7 @@ class Bag:
     def faults(self) -> list[str]:
         """A message for each file that is changed, missing or extra."""
         if self._odd:
-            return [f"{name}: extra: a link, or no plain file" for name in sorted(self._odd)]
+            return [f"{name}: extra: a link, or not a regular file" for name in sorted(self._odd)]
         if lost := [name for name in TAG_FILES if name not in self.files]:
             return [f"{name}: missing" for name in lost]
         try:

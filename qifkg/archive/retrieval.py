@@ -33,7 +33,7 @@ def find_file(folder: StoreFolder, key: str) -> File:
     first = copies[0]
     if others := [copy for copy in copies if copy.sha512 != first.sha512]:
         _log.warning(
-            "this is %s; the same document is also stored in other bytes, as:%s",
+            "this is %s; the same document is also stored in a different encoding or layout, as:%s",
             one_line(first.name),
             _listed(folder, others),
         )

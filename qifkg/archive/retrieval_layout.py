@@ -71,7 +71,7 @@ class _Tree:
             self.notes.append(f"{citing.name} needs the {need}, which is not in the store")
         elif need.status == AMBIGUOUS:
             self.notes.append(
-                f"{citing.name} needs the {need}, which could be several: all are given"
+                f"{citing.name} needs the {need}, which could be several: all are written"
             )
         files: list[File] = [self._copy(digest, need.uri or "") for digest in need.documents]
         for file in (*files, *need.files):
@@ -81,7 +81,7 @@ class _Tree:
             elif not (wanted and self.put(wanted, file)):
                 self._put_near(folder, file, has_uri=bool(need.uri))
                 if need.uri:
-                    cause = f"{file.name} is given, but cannot be at that path"
+                    cause = f"{file.name} is written, but cannot be placed at that path"
                     self.notes.append(f"{citing.name} points at {need.uri}: {cause}")
 
     def _copy(self, digest: str, uri: str) -> StoredFile:

@@ -45,12 +45,13 @@ def _faults(said: PackedDocument, file: Packed, path: Path, counted: list[str]) 
         yield f"cannot be mapped: {error.cause}"
         return
     if source.digest != said.digest:
-        yield f"holds the document {source.digest}; recorded was {said.digest}"
+        yield f"holds the document {source.digest}; the record says {said.digest}"
     counts, declared = archive_facts.counts(document), archive_facts.declared_counts(document)
     # A later release may count more kinds than the one that wrote the bag.
     for kind in (kind for kind in archive_facts.counted_kinds() if kind in counted):
         if (now := counts.get(kind, 0)) != (then := said.counts.get(kind, 0)):
-            yield f"{kind} is {now}; recorded was {then}"
+            yield f"{kind} is {now}; the record says {then}"
     for kind in sorted({*declared, *said.declared}):
         if declared.get(kind) != said.declared.get(kind):
-            yield f"declares {kind} as {declared.get(kind)}; recorded was {said.declared.get(kind)}"
+            recorded = said.declared.get(kind)
+            yield f"declares {kind} as {declared.get(kind)}; the record says {recorded}"

@@ -96,7 +96,7 @@ def text_lines(report: AuditOutcome) -> Iterator[str]:
         names = [one_line(plant.name or NO_PLANT) for plant in report.plants]
         yield from table_lines(["Plants", *names], plant_rows(report.plants))
     if report.part_yields:
-        yield from ("", "Yield by part")
+        yield from ("", "Yield by product")
         yield from table_lines(YIELD_COLUMNS, yield_rows(report.part_yields))
     if report.declared:
         yield from ("", "Declared by a user, not stated in the files")

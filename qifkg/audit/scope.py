@@ -12,6 +12,7 @@ from qifkg.mapping.source import uuid_of
 from qifkg.name_keys import folded, one_meant, tidied, unwrapped
 from qifkg.query.inspection_copies import Inspection
 from qifkg.query.library import packaged_query
+from qifkg.query.name_hints import name_hint
 from qifkg.query.parameters import period, period_terms
 from qifkg.query.parts import Part
 from qifkg.query.plant_aliases import Aliases
@@ -87,7 +88,7 @@ def select(
             doubts[f"left out, as no {unknown[0]} is on record"] += 1
             continue
         if (start or until) and not each.start:
-            doubts["taken in, though no time is on record"] += 1
+            doubts["included, though no time is on record"] += 1
         chosen.append(each)
     return chosen, doubts
 
@@ -171,7 +172,7 @@ def _require(what: str, wanted: str | None, names: Iterable[str | None]) -> None
     known = sorted({name for name in names if name})
     if not _fits(wanted, known):
         near = difflib.get_close_matches(wanted or "", known, cutoff=0.4)
-        hint = f"; did you mean {' or '.join(map(repr, near))}?" if near else ""
+        hint = name_hint(near, known)
         raise UnknownKeyError(f"no inspection in the store has the {what} {wanted!r}{hint}")
 
 

@@ -12,6 +12,7 @@ from qifkg.audit.scope import Scope
 from qifkg.errors import QueryError, UnknownKeyError
 from qifkg.name_keys import folded, unwrapped
 from qifkg.plain_text import plural
+from qifkg.query.name_hints import name_hint
 from qifkg.statistics.control_charts import LARGEST_SUBGROUP
 from qifkg.statistics.selected_values import Selection
 from qifkg.statistics.summary import Summary, summarize
@@ -76,8 +77,8 @@ def _keys(tables: Tables, typed: str) -> set[str]:
     keys |= {row["key"] for row in known if row["key"] == f"urn:uuid:{unwrapped(typed)}"}
     if not keys:
         near = difflib.get_close_matches(typed, sorted({name for _, name in names}), cutoff=0.4)
-        hint = f"; did you mean {' or '.join(map(repr, near))}?" if near else ""
-        raise UnknownKeyError(f"no characteristic has the designator or name {typed!r}{hint}")
+        hint = name_hint(near, (name for _, name in names))
+        raise UnknownKeyError(f"no characteristic has the balloon number or name {typed!r}{hint}")
     return keys
 
 
@@ -95,6 +96,6 @@ def _notes(summary: Summary) -> Iterator[str]:
         yield f"{plural(count, 'value')} left out: {reason}"
     if in_metres := sum(each.unit == "meter" for each in summary.characteristics):
         yield (
-            f"{plural(in_metres, 'series is', 'series are')} in metres, as QIF has it where a file "
-            "names no unit; `qifkg ingest --units mm,degree` declares others"
+            f"{plural(in_metres, 'series is', 'series are')} in metres, QIF's default for a file "
+            "that states no units; if that is wrong, run `qifkg ingest FOLDER --units mm,degree`"
         )

@@ -75,9 +75,9 @@ def verify(bag: BagArgument, jobs: options.JobsOption = None) -> None:
 
     with progress_bar() as progress:
         report = examine(bag, options.job_count(jobs), progress).report
-    _stop_at(report.faults, f"{bag} is not sound")
-    lacking = f" As it says itself, {_lacking(report.missing)}." if report.missing else ""
-    say(f"{bag} is sound: {plural(report.documents, 'document')}.{lacking}")
+    _stop_at(report.faults, f"{bag} failed verification")
+    lacking = f" The bag itself records that {_lacking(report.missing)}." if report.missing else ""
+    say(f"{bag} is intact: {plural(report.documents, 'document')}.{lacking}")
 
 
 def _stop_at(faults: tuple[str, ...], verdict: str) -> None:
@@ -137,10 +137,10 @@ def fixity(
     with progress_bar() as progress:
         found = sweep(StoreFolder(store), mend or (), wait, progress)
     for name in found.repaired:
-        say(f"mended {one_line(name)}")
+        say(f"repaired {one_line(name)}")
     checked = f"{plural(found.checked, 'file')} checked"
     _stop_at(tuple(one_line(for_this_store(fault)) for fault in found.faults), checked)
-    say(f"{checked}: all are sound.")
+    say(f"{checked}: all are intact.")
 
 
 @app.command()

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from qifkg.cli import options
-from qifkg.cli.console import data_output, print_lines, say
+from qifkg.cli.console import data_output, print_lines, say, say_written
 from qifkg.errors import QifkgError
 from qifkg.plain_text import one_line, plural
 
@@ -49,6 +49,7 @@ def audit(
     format_ = format_ or options.format_of(output, AuditFormat.TEXT)
     report = run(StoreFolder(store), Scope(plant, part, serial, start, until), aliases)
     write_report(report, format_, output)
+    say_written(output)
     if output or format_ is not AuditFormat.TEXT:
         say(headline(report))
         for line in caveats(report):
@@ -76,7 +77,14 @@ def write_report(report: "AuditReport", format_: AuditFormat, output: Path | Non
 
 
 def fair(
-    serial: Annotated[str, typer.Argument(metavar="SERIAL", help="The part's serial number.")],
+    serial: Annotated[
+        str,
+        typer.Argument(
+            metavar="SERIAL",
+            help="The part's serial number (`qifkg query parts` lists them), or the name of a "
+            "stored file with results of one part.",
+        ),
+    ],
     output: Annotated[
         Path, typer.Option("--output", "-o", metavar="FILE.xlsx", help="The workbook to write.")
     ],

@@ -10,7 +10,7 @@ from contextvars import ContextVar
 from pathlib import Path
 from typing import IO
 
-from qifkg.plain_text import fitting, terminal_text
+from qifkg.plain_text import fitting, one_line, terminal_text
 from qifkg.platforms import is_closed_pipe
 from qifkg.store.output_files import output_file
 from qifkg.store.progress import REBUILD_STAGES, Progress
@@ -31,6 +31,12 @@ def for_this_store(message: object) -> str:
 
 def say(message: object) -> None:
     print(terminal_text(for_this_store(message)), file=sys.stderr)
+
+
+def say_written(path: Path | None) -> None:
+    """Name the file that a report went to, if it did not go to the screen."""
+    if path is not None:
+        say(f"Wrote {one_line(str(path))}.")
 
 
 class MessageFormat(logging.Formatter):

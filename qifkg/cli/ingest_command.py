@@ -114,7 +114,7 @@ def summarise(report: "IngestReport", store: Path, change: "Declaring | None" = 
     new = sum(file.new for file in report.files)
     parts = [f"{plural(new, 'file')} stored in {store}"]
     if known := len(report.files) - new:
-        parts.append(f"{known:,} there already")
+        parts.append(f"{known:,} already there")
     if report.refused:
         parts.append(f"{len(report.refused):,} refused")
     say("; ".join(parts) + ".")

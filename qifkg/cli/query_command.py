@@ -117,7 +117,7 @@ def _read_query(source: str) -> "Query":
     try:
         text = data.decode("utf-16" if wide else "utf-8-sig")
     except UnicodeDecodeError:
-        raise QueryError(f"{source}: the query is not in UTF-8; save it so") from None
+        raise QueryError(f"{source}: the query is not in UTF-8; save it as UTF-8") from None
     return parse_query("the query" if source == "-" else source, text)
 
 

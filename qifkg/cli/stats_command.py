@@ -1,7 +1,6 @@
 """`qifkg stats`"""
 
 import codecs
-import sys
 from collections.abc import Iterator
 from enum import StrEnum
 from pathlib import Path
@@ -10,7 +9,14 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from qifkg.cli import options
-from qifkg.cli.console import data_output, print_lines, say
+from qifkg.cli.console import (
+    data_output,
+    for_this_store,
+    print_lines,
+    say,
+    say_written,
+    screen_size,
+)
 from qifkg.errors import QueryError
 from qifkg.plain_text import one_line
 
@@ -84,10 +90,11 @@ def stats(
         strict_identity=strict_identity,
     )
     if format_ is StatsFormat.TEXT:
-        is_brief = output is None and sys.stdout.isatty() and not everything
+        is_brief = output is None and screen_size() is not None and not everything
         print_lines(_text_lines(report, is_brief), output)
     else:
         _write(report, format_, output)
+    say_written(output)
     for question, answer in answers(report) if output else ():
         say(one_line(f"{question}: {answer}"))
     for note in report.notes if format_ is not StatsFormat.TEXT else ():
@@ -95,17 +102,22 @@ def stats(
 
 
 def _text_lines(report: "StatsReport", is_brief: bool) -> Iterator[str]:
-    from qifkg.reports.stats.text_report import opening_lines, series_lines
+    from qifkg.reports.stats.text_report import answer_lines, ranking_lines, series_lines
 
     count = len(report.characteristics)
-    yield from (one_line(f"Statistics of {report.scope}"), "")
-    yield from opening_lines(report, 5) if is_brief else opening_lines(report)
-    if is_brief and count > _SCREENFUL:
-        yield from ("", f"Add --all to list all {count:,} series, or -o stats.html for charts.")
-    else:
+    yield one_line(f"Statistics of {report.scope}")
+    answers = ["", *answer_lines(report)]
+    # A file is read from the top, but a terminal is left showing the end.
+    yield from () if is_brief else answers
+    yield from ranking_lines(report, 5) if is_brief else ranking_lines(report)
+    if not is_brief or count <= _SCREENFUL:
         yield from series_lines(report.characteristics)
+    yield from answers if is_brief else ()
+    if is_brief and count > _SCREENFUL:
+        yield from ("", f"Add --all to list all {count:,} series, -o stats.html for charts,")
+        yield "or --characteristic NAME for the details of one."
     yield from [""] * bool(report.notes)
-    yield from (one_line(f"note: {note}") for note in report.notes)
+    yield from (one_line(for_this_store(f"note: {note}")) for note in report.notes)
 
 
 def _write(report: "StatsReport", format_: StatsFormat, output: Path | None) -> None:

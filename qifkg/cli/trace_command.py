@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from qifkg.cli import options
-from qifkg.cli.console import can_print, data_output, print_lines, screen_size
+from qifkg.cli.console import can_print, data_output, print_lines, say_written, screen_size
 
 #: Similar nodes in a row that the tree shows before it counts the rest.
 _MOST = 12
@@ -57,6 +57,7 @@ def trace(
             print_lines(screenful.screen_lines(found, size[0], size[1] - 2, lines))
         else:
             print_lines(tree.tree_lines(found, None if all_ else _MOST, lines), output)
+        say_written(output)
         return
     if format_ is TraceFormat.SVG:
         from qifkg.trace.picture import trace_svg
@@ -68,3 +69,4 @@ def trace(
         )(found)
     with data_output(output) as file:
         file.write(text.encode())
+    say_written(output)

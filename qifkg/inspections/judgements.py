@@ -120,7 +120,7 @@ class _Judging:
         if requirement.words:
             return _word(reading, requirement)
         if reading.quantity is None:
-            return Judgement(reading, requirement, UNDECIDED, "a value that is no number")
+            return Judgement(reading, requirement, UNDECIDED, "a value that is not a number")
         try:
             return self._of_number(reading, reading.quantity, requirement)
         except _UnitsDifferError:
@@ -147,7 +147,7 @@ class _Judging:
         stated = _zone((demand.lower, demand.upper), found.unit)
         zones = self._angle_zones(stated, found) if found.unit.is_angular else [stated]
         if reading.role in self._all.exempt:
-            zones.append(Zone(None, None, "an extreme, where another figure is toleranced"))
+            zones.append(Zone(None, None, "an extreme, where another value is toleranced"))
         toleranced = EXTREMES - self._all.exempt
         if reading.role == "value" and len(toleranced) == 1 and toleranced <= self._roles:
             zones.append(Zone(None, None, "a value beside the extreme that is toleranced"))
@@ -172,7 +172,12 @@ class _Judging:
             if not self._all.wraps or 0 <= found.value <= turn / 2:
                 return [stated]
             by = turn.copy_sign(found.value)
-            return [stated, stated.shifted(by, "an angle that a full turn takes across its limit")]
+            return [
+                stated,
+                stated.shifted(
+                    by, "an angle whose verdict changes if a full turn is added or subtracted"
+                ),
+            ]
         if self._all.wraps and turn / 2 < stated.lower - stated.upper < turn:
             # Limits such as 359.5 to 0.5 run through zero.
             stated = Zone(stated.lower, stated.upper + turn)

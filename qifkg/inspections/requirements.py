@@ -15,8 +15,8 @@ from qifkg.vocabulary.toml_tables import table
 Limits = tuple[Quantity | None, Quantity | None]
 
 PER_UNIT = "per unit"
-NO_ROOM = "limits that leave no room"
-UNREADABLE = "a tolerance that is no number, or not in a unit that fits"
+NO_ROOM = "limits that no value can meet"
+UNREADABLE = "a tolerance that is not a number, or has the wrong kind of unit"
 OTHER_KIND = "the characteristic's definition is of another kind"
 NO_DEFINITION = "the characteristic's definition is not in the store"
 

@@ -119,7 +119,7 @@ def _text(subject: str, given: str | None) -> str | None:
 
 
 def _empty(subject: str) -> QifkgError:
-    return QifkgError(f"--{subject} is empty; to take a declaration back, use --withdraw {subject}")
+    return QifkgError(f"--{subject} is empty; to remove a declaration, use --withdraw {subject}")
 
 
 def _units(names: list[str]) -> tuple[str, ...]:

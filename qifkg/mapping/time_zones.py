@@ -76,7 +76,7 @@ def zone_name(given: str) -> str:
     raise QifkgError(
         f"--timezone: {given!r} is not a known time zone"
         + (f"; did you mean {cities[near[0]]}?" if near else ".")
-        + " Give a name such as America/New_York or Europe/Berlin, which knows daylight saving,"
+        + " Give a name such as America/New_York or Europe/Berlin, which follows daylight saving,"
         " or a fixed offset such as +02:00"
     )
 

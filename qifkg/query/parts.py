@@ -52,7 +52,7 @@ class PartInspection:
 
 @dataclass(frozen=True)
 class Part:
-    """One real piece: the records of one product and serial number."""
+    """One physical part: the records of one product and serial number."""
 
     iri: str
     serial: str | None
@@ -127,6 +127,13 @@ def parts_with_serial(index: Index, serial: str) -> list[Part]:
     )
     serials = meant(serial, (part.serial or "" for part in found))
     return [part for part in found if part.serial in serials]
+
+
+def parts_in_files(index: Index, names: Iterable[str]) -> list[Part]:
+    """The parts that the results in the files of these names are about."""
+    found = rows_about(index, "parts/in-file", "name", map(ox.Literal, names))
+    whole = parts_of(index, (row["record"] for row in found))
+    return list({part.iri: part for part in whole.values()}.values())
 
 
 def part_iris(index: Index, records: Iterable[str]) -> dict[str, str]:

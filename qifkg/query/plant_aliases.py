@@ -41,6 +41,6 @@ def _table(path: Path) -> dict[str, object]:
     except OSError as error:
         raise InputError(str(path), f"cannot be read: {error.strerror}") from None
     except UnicodeDecodeError:
-        raise InputError(str(path), "is not in UTF-8; save it so") from None
+        raise InputError(str(path), "is not in UTF-8; save it as UTF-8") from None
     except tomllib.TOMLDecodeError as error:
         raise InputError(str(path), f"{error}; expected lines such as {_EXAMPLE}") from None

@@ -1,4 +1,4 @@
-"""A recall: the parts that met a resource, and those that cannot be ruled out."""
+"""A recall: the parts affected by a resource, and those that cannot be ruled out."""
 
 import difflib
 from collections import defaultdict
@@ -14,6 +14,7 @@ from qifkg.plain_text import plural
 from qifkg.query.assemblies import assemblies_of
 from qifkg.query.inspection_copies import Row, moment
 from qifkg.query.library import Query, packaged_query
+from qifkg.query.name_hints import name_hint
 from qifkg.query.parameters import period, recall_terms
 from qifkg.query.parts import Part, parts_of
 from qifkg.query.plant_aliases import Aliases
@@ -227,7 +228,7 @@ def _unknown(index: Index, question: Question) -> str:
     found = _rows(index, "recall/names", question, subject=subject)
     names = {_bare_key(subject, name): name for name in sorted(row["name"] for row in found)}
     near = difflib.get_close_matches(_bare_key(subject, question.name)[:200], names)
-    hint = f"; did you mean {' or '.join(repr(names[key]) for key in near)}?" if near else ""
+    hint = name_hint([names[key] for key in near], names.values())
     return f"nothing in the store has the {subject} {question.name!r}{hint}"
 
 

@@ -9,7 +9,7 @@ from qifkg.store.index.queryable import Index
 from qifkg.store.index.select_rows import select
 
 _LACKING = {
-    "text": "the {name} {text!r}; names are matched whole",
+    "text": "the {name} {text!r}; a name must be given in full",
     "uuid": "the QPId or UUID {text!r}",
 }
 

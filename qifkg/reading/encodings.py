@@ -156,7 +156,7 @@ def _undecodable(
 
 def _fix(data: bytes) -> str:
     if _wide_encoding(data) or data.startswith(codecs.BOM_UTF8):
-        return "the file is damaged, or mixes two encodings: mend this line and save it as UTF-8"
+        return "the file is damaged, or mixes two encodings: correct this line and save it as UTF-8"
     return (
         "save the file as UTF-8, or name its real encoding in its first line, as in "
         '<?xml version="1.0" encoding="windows-1252"?>'

@@ -38,7 +38,7 @@ def address_of(host: str, port: int) -> Address:
     try:
         found = socket.getaddrinfo(host.strip("[]"), port, type=socket.SOCK_STREAM)
     except (OSError, UnicodeError) as error:
-        raise QifkgError(f"--host {host}: this names no address ({error})") from None
+        raise QifkgError(f"--host {host}: this is not a known address ({error})") from None
     # A name with both kinds of address gets IPv4, which every client can reach.
     family, *_, location = min(found, key=lambda entry: entry[0] != socket.AF_INET)
     return Address(family, location)

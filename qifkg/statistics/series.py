@@ -119,7 +119,7 @@ class Series(Subject):
     def cautions(self) -> tuple[str, ...]:
         """Why an index is missing, or means little."""
         if self.may_wrap:
-            return ("no index, as an angle may be meant a full turn on",)
+            return ("no capability index, as an angle may be off by 360 degrees",)
         if self.n < FEWEST_PARTS:
             return (f"no index from {plural(self.n, 'part')}",)
         if not self.sd:

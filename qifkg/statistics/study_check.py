@@ -43,7 +43,7 @@ def _outcomes(row: Row) -> Iterator[tuple[str, str]]:
         return
     for name in row["elements"]:
         if name.endswith("Stats") and name != "ValueStats":
-            yield "undecided", f"a figure that is not checked: {name}"
+            yield "undecided", f"a statistic that is not checked: {name}"
     true: Figures = defaultdict(list)
     for taken in _ways_to_read(used):
         for name, values in (_counts(row, taken) | (_figures(row, taken) if taken else {})).items():
@@ -51,9 +51,9 @@ def _outcomes(row: Row) -> Iterator[tuple[str, str]]:
     for stated in row.get("figures", ()):
         name, written = stated["name"], _number(stated["text"])
         if name not in _NOISE and name not in _COUNTS:
-            yield "undecided", f"a figure that is not checked: {name}"
+            yield "undecided", f"a statistic that is not checked: {name}"
         elif written is None or not true.get(name):
-            yield "undecided", f"no figure that can be worked out from the measurements: {name}"
+            yield "undecided", f"a statistic that cannot be computed from the measurements: {name}"
         else:
             own = [_as_written(each, stated, row.get("si_factor")) for each in true[name]]
             digit = float(Decimal(1).scaleb(min(int(written.as_tuple().exponent), 0)))

@@ -78,18 +78,18 @@ def prepare_catalog(folder: StoreFolder, pool: Pool, progress: Progress, rebuild
     folder.index.mkdir(exist_ok=True)
     state = _state_at(folder, folder.catalog)
     if state and state.position > log.size(folder.log):
-        raise log.DamagedLogError(f"{folder.log}: the log has lost its end")
+        raise log.DamagedLogError(f"{folder.log}: the log is truncated")
     if state and state.stamp == index_version.stamp():
         published = newest and newest.token == state.token
         if not published and checkpoints.draft(folder, state.token):
-            _log.warning("going on with the unfinished index of %s", folder.path)
+            _log.warning("resuming the unfinished index of %s", folder.path)
             return
         if not rebuild:
             return
     require_sound_log(folder)
     if not rebuild and log.size(folder.log):
         why = "was made by an earlier release of qifkg" if state else "is missing"
-        _log.warning("the index of %s %s; building it anew from the originals", folder.path, why)
+        _log.warning("the index of %s %s; rebuilding it from the originals", folder.path, why)
     _make_catalog(folder, pool, progress)
 
 

@@ -38,7 +38,7 @@ from qifkg.tables.table_reader import Tables
 
 INDEX_NOT_CHECKED = "the index was not checked"
 _REINDEX = "run `qifkg reindex`"
-_NOT_MAPPED = "its original is sound, and can be retrieved; please report this fault of qifkg"
+_NOT_MAPPED = "its original is intact, and can be retrieved; please report this qifkg bug"
 
 
 @dataclass(frozen=True)

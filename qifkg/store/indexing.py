@@ -132,7 +132,9 @@ def _build(
                 progress(SAVING, 0, 1)
             run.publish()
         except KeyboardInterrupt:
-            _log.warning("saving the work so far, to go on from next time; Ctrl-C again skips that")
+            _log.warning(
+                "saving the work so far, to resume from next time; Ctrl-C again skips that"
+            )
             # A document that was cut short is still pending, so it does no harm in a draft.
             with suppress(StoreError, OSError):
                 run.save_draft()

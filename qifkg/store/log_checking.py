@@ -32,9 +32,9 @@ def log_faults(folder: StoreFolder, found: list[Stray]) -> Iterator[str]:
     if fault := lost_end(folder):
         yield fault
     elif log.lacks_last_line_end(folder.log):
-        yield f"{folder.log}: the log has lost its end: the last event has no line end"
+        yield f"{folder.log}: the log is truncated: the last event has no line end"
     if count := sum(stray.cause == "unlogged" for stray in found):
-        state = "lacks" if folder.log.exists() else "is missing, so nothing tells of"
+        state = "lacks" if folder.log.exists() else "is missing, so there is no record of"
         yield f"{folder.log}: the log {state} {plural(count, 'original')} in the store"
 
 
@@ -45,4 +45,4 @@ def lost_end(folder: StoreFolder) -> str | None:
         return None
     if not folder.log.exists():
         return f"{folder.log}: the log is missing"
-    return f"{folder.log}: the log has lost its end, or is not the one that was last written"
+    return f"{folder.log}: the log is truncated, or is not the one that was last written"

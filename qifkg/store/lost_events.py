@@ -87,7 +87,7 @@ def _files(folder: StoreFolder, held: Holdings, old: Remembered) -> Iterator[Eve
 
 
 def _unread(row: dict[str, Any], old: Remembered) -> Event:
-    """For a file whose original is harmed too. It stays on record, so that it can be mended."""
+    """For a file whose original is harmed too. It stays on record, so that it can be repaired."""
     flags = {name: bool(row[name]) for name in ("validate", "geometry", "signed")}
     known = {**_members(row, "sha512", "name", "size"), "document": row["digest"], **flags}
     named = row["named"].split("\n") if row["named"] else []

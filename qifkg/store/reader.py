@@ -90,7 +90,7 @@ def _update(folder: StoreFolder) -> None:
             if is_writable(folder.path):
                 raise
             raise StoreError(
-                f"{folder.path}: the store is read-only, and has no index of use. Retrieval, "
+                f"{folder.path}: the store is read-only, and has no usable index. Retrieval, "
                 "fixity checks and bags need none; for other work, copy it to a writable disk"
             ) from error
         require_this_version(folder, newest.stamp, f"{error}; ")

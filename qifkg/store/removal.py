@@ -110,7 +110,7 @@ def _refuse_if_needed(writer: Writer, digest: str, leaving: set[str]) -> None:
         more = f" and {len(names) - _LISTED} more" if len(names) > _LISTED else ""
         raise StoreError(
             f"{catalog.names(digest)[0]} is needed by {', '.join(names[:_LISTED])}{more}; "
-            "--force removes it all the same"
+            "--force removes it anyway"
         )
 
 
@@ -125,7 +125,7 @@ def _refuse_if_name_needed(catalog: Catalog, files: list[StoredFile], leaving: l
             if other not in leaving and targets[0] == file.digest != targets[1]:
                 raise StoreError(
                     f"the name {file.name} is needed by {catalog.names(other)[0]}; "
-                    "--force removes it all the same"
+                    "--force removes it anyway"
                 )
 
 

@@ -37,7 +37,7 @@ def warn_of_shared_qpids(catalog: Catalog, arrived: Mapping[str, str | None]) ->
         which = document_iri(others[0]) if len(others) == 1 else "IRI"
         lines.append(
             "  All are kept, so their data may be there twice. If the new one is a correction, "
-            f"`qifkg remove {which}` takes the other out."
+            f"`qifkg remove {which}` removes the other."
         )
         _log.warning("%s", "\n".join(map(one_line, lines)))
     if more := len(shared[_SHOWN:]):

@@ -11,7 +11,7 @@ from qifkg.trace.tree import BOXES, Branch, tree_of
 #: The place of a branch: its number among its siblings, after those of its parents.
 _Place = tuple[int, ...]
 
-_FAILED = "failed or outside"
+_FAILED = "failed or out of tolerance"
 #: So many lines go to the failures for each line of another section.
 _FAILURES_SHARE = 12
 #: What passed tells least, and gets one line for so many of another section.

@@ -93,6 +93,7 @@ def _unknown(index: Index, key: str) -> str:
     near = dict.fromkeys(containing + difflib.get_close_matches(key.casefold(), known, _SHOWN))
     hint = ", ".join(known[k] for k in list(near)[:_SHOWN])
     return one_line(
-        f"no QPId, UUID, serial number, lot, designator or file in the store is {key!r}"
-        + (f". Near ones: {hint}" if hint else "")
+        f"nothing in the store has {key!r} as its serial number, lot, balloon number, file name, "
+        "UUID or QPId. "
+        + (f"Similar keys: {hint}" if hint else "`qifkg query parts` lists the parts.")
     )

@@ -30,7 +30,7 @@ def tree_lines(trace: Trace, most: int | None, lines: tuple[str, ...] = BOXES) -
     """Of more than `most` similar nodes in a row, those past it are counted and not shown."""
     threads = trace.threads[:most]
     if trace.threads[1:]:
-        yield one_line(f"{trace.key} names {len(trace.threads)} things, each with its own thread:")
+        yield one_line(f"{trace.key} names {len(trace.threads)} objects, each with its own thread:")
         for thread in trace.threads:
             yield one_line(f"  {trace.nodes[thread.starts[0]]}")
     for thread in threads:
@@ -42,7 +42,7 @@ def tree_lines(trace: Trace, most: int | None, lines: tuple[str, ...] = BOXES) -
     if len(threads) < len(trace.threads):
         yield f"These are the first {len(threads)} threads; --all shows every one."
     if not trace.has_measurements:
-        yield "So many results are shown without their measurements; --all shows them."
+        yield "There are too many results to show their measurements; --all shows them."
 
 
 def _draw(branch: Branch, indent: str, most: int | None, lines: tuple[str, ...]) -> Iterator[str]:

@@ -29,4 +29,4 @@ class Settings:
         if self.engine not in ENGINES:
             raise QifkgError(f"there is no engine {self.engine}; use {' or '.join(ENGINES)}")
         if not 0 <= self.unit_vector_min <= 1 <= self.unit_vector_max < float("inf"):
-            raise QifkgError("the least and greatest length of a unit vector must lie around 1")
+            raise QifkgError("the minimum and maximum length of a unit vector must enclose 1")

@@ -2,8 +2,8 @@
 -- rule = "calibration-expired"
 -- severity = "error"
 -- meaning = """
--- The calibrations of a device do not cover the whole interval in which a part met it, as a
--- recall has that. Calibrations in every document count, if the device there has the
+-- The calibrations of a device do not cover the whole interval in which it was used on a part
+-- (the same interval as in a recall). Calibrations in every document count, if the device there has the
 -- same UUID, or the same serial number and no other manufacturer or model. With no calibration
 -- on record at all, no time, or a device or time that is only possible, it is undecided.
 -- """

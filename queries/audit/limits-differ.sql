@@ -6,7 +6,7 @@
 -- segments, datums or modifiers at two plants. Each measurement to the wider limits is reported; if
 -- neither is wider, those of both plants. Plans that a later revision has superseded are left out,
 -- and so are differences below a thousandth of the tolerance. Without a UUID, limits that both
--- plants have used are taken for a revision.
+-- plants have used count as a revision.
 -- """
 WITH replaced AS (SELECT unnest(replaces) AS old, coalesce(qpid, plan) AS current FROM plans),
 relied_on AS MATERIALIZED (
@@ -40,7 +40,7 @@ relied_on AS MATERIALIZED (
   FROM used a JOIN used b USING (characteristic, sibling) WHERE a.plant != b.plant
 )
 SELECT DISTINCT m.measurement AS subject, m.line, m.results, p.other_plant, p.characteristic,
-  concat(coalesce(i.name, i.kind, 'a characteristic'), ' (' || i.designator || ')', ' on ' || m.feature, ' has ', coalesce(
+  concat(coalesce(i.name, i.kind, 'a characteristic'), ' (' || nullif(i.designator, coalesce(i.name, '')) || ')', ' on ' || m.feature, ' has ', coalesce(
     if(p.in_limits, coalesce('the limits ' || q.lower || ' to ' || q.upper, 'the lower limit ' || q.lower, 'the upper limit ' || q.upper)
       || concat(' ' || q.unit, ' at ', p.plant, ', and different limits'), NULL),
     concat('the requirement ''', n.whole_callout, ''' at ', p.plant, ', and a different one')), ' at ', p.other_plant) AS message

@@ -7,7 +7,7 @@
 -- """
 WITH failed AS (
   SELECT m.measurement, m.line, m.results, i.characteristic,
-    concat(coalesce(i.name, i.kind, 'a characteristic'), ' (' || i.designator || ')', ' on ' || m.feature) AS label,
+    concat(coalesce(i.name, i.kind, 'a characteristic'), ' (' || nullif(i.designator, coalesce(i.name, '')) || ')', ' on ' || m.feature) AS label,
     min(coalesce(' in its ' || q.name || concat(' (' || q.designator || ')'), '')) AS segment
   FROM measurements m
   JOIN failures f ON f.measurement = m.measurement AND audited(f.document)

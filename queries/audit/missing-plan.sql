@@ -2,7 +2,7 @@
 -- rule = "missing-plan"
 -- severity = "warning"
 -- meaning = """
--- The results cite no plan, none stands in their document, and their items come from no other
+-- The results cite no plan, their document holds none, and their items come from no other
 -- document.
 -- """
 SELECT results AS subject, line, results, 'the results name no plan' AS message, 'no plan' AS gist

@@ -27,7 +27,7 @@ WITH
 ), failed AS (
   -- Where results hold several parts, each has its own finding.
   SELECT results, if(r.records != [m.record], p.serial, NULL) AS serial,
-    concat(coalesce(i.name, i.kind, 'a characteristic'), ' (' || i.designator || ')', ' on ' || m.feature) AS label
+    concat(coalesce(i.name, i.kind, 'a characteristic'), ' (' || nullif(i.designator, coalesce(i.name, '')) || ')', ' on ' || m.feature) AS label
   FROM measurements m JOIN in_passed USING (measurement) JOIN inspected r USING (results)
   LEFT JOIN records p USING (record) LEFT JOIN items i ON i.item = m.item AND audited(i.document)
   WHERE audited(m.document)

@@ -1,11 +1,11 @@
--- question = "Which studies give figures that their measurements do not bear out?"
+-- question = "Which studies report statistics that do not agree with their measurements?"
 -- rule = "study-mismatch"
 -- severity = "error"
 -- meaning = """
--- A count, average, extreme, range, standard deviation, Pp, Ppk, Cp, Cpk or number out of tolerance
+-- A count, average, minimum, maximum, range, standard deviation, Pp, Ppk, Cp, Cpk or number out of tolerance
 -- differs from that of the measurements which the study lists and does not exclude, by more than
 -- one unit of its last written digit and the [noise of rounding](statistics.md#studies). Cp and Cpk
--- are worked out from the study's own subgroups. Every other figure is listed as not checked.
+-- are computed from the study's own subgroups. Every other statistic is listed as not checked.
 -- """
 
 -- A row has one characteristic of a study. qifkg/statistics/study_check.py does the arithmetic.
@@ -13,7 +13,7 @@ WITH listed AS (
   SELECT statistics, unnest(measurements) AS measurement, generate_subscripts(measurements, 1) AS place
   FROM study_statistics WHERE audited(document)
 ), taken AS (
-  SELECT l.statistics, max(concat(coalesce(i.name, m.kind), ' (' || i.designator || ')')) AS label,
+  SELECT l.statistics, max(concat(coalesce(i.name, m.kind), ' (' || nullif(i.designator, coalesce(i.name, '')) || ')')) AS label,
     list({
       'iri': l.measurement, 'value': coalesce(m.value_si, if(m.unit IS NULL, NULL, TRY_CAST(m.value AS DOUBLE))),
       'lower': if(m.value_si IS NULL, TRY_CAST(q.lower AS DOUBLE), m.lower_si),

@@ -4,7 +4,7 @@
 -- meaning = """
 -- A characteristic that the plan requires was measured neither in these results nor in others on
 -- the same part. NOT_ANALYZED or SYSERROR with no value is not measured. With no plan, the items in
--- the document that the results draw on count as required. A partial inspection (PartialInspection,
+-- the document that the results depend on count as required. A partial inspection (PartialInspection,
 -- FAI_Partial, KPC), a conditional step, and a plan whose items cannot be paired with the measured
 -- ones, are undecided.
 -- """
@@ -55,7 +55,7 @@ WITH inspected AS MATERIALIZED (
   )
 )
 SELECT DISTINCT ON (results, message, undecided) results AS subject, r.line, results, i.characteristic,
-  concat(coalesce(i.name, i.kind, 'a characteristic'), ' (' || i.designator || ')', ' on ' || i.feature,
+  concat(coalesce(i.name, i.kind, 'a characteristic'), ' (' || nullif(i.designator, coalesce(i.name, '')) || ')', ' on ' || i.feature,
     ' is planned and was not measured') AS gist,
   concat(gist, ' on ' || m.serial) AS message,
   CASE WHEN i.kind IS NULL THEN 'the plan or its items are not in the store'

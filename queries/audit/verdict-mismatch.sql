@@ -8,7 +8,7 @@
 -- """
 WITH contradicted AS (
   SELECT m.*, i.characteristic,
-    concat(coalesce(i.name, m.kind, 'a characteristic'), ' (' || i.designator || ')', ' on ' || m.feature) AS label
+    concat(coalesce(i.name, m.kind, 'a characteristic'), ' (' || nullif(i.designator, coalesce(i.name, '')) || ')', ' on ' || m.feature) AS label
   FROM measurements m LEFT JOIN items i ON i.item = m.item AND audited(i.document)
   WHERE audited(m.document) AND m.contradiction IS NOT NULL
 )

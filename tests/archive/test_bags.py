@@ -110,9 +110,14 @@ HARMS = [
         ("tagmanifest-sha512.txt", without_line(0), "tagmanifest-sha512.txt: changed", False),
         ("data/package.json", swap(b'"partCount": 1', b'"partCount": 2'), "partCount is 1", True),
         ("data/package.json", swap(b'"chains"', b'"chain"'), "it lacks 'chains'", True),
-        ("data/package.json", swap(LOG.encode(), b"data/graph.nq"), "no chain of events", True),
+        ("data/package.json", swap(LOG.encode(), b"data/graph.nq"), "not a chain of events", True),
         ("data/package.json", swap(PLAN.encode(), b"../plan.qif"), "../plan.qif: missing", True),
-        ("data/package.json", swap(b'"name": "plan', b'"name": "../plan'), "no event tells", True),
+        (
+            "data/package.json",
+            swap(b'"name": "plan', b'"name": "../plan'),
+            "no event records",
+            True,
+        ),
     ],
 )
 def test_harm_is_named_and_such_a_bag_imports_nothing(
@@ -133,14 +138,19 @@ def test_a_link_in_a_bag_is_not_followed(bag, sound):
         (bag / PLAN).symlink_to(sound / "in/plan.qif")
     except OSError:
         pytest.skip("links cannot be made here")
-    assert verify_bag(bag).faults == (f"{PLAN}: extra: a link, or no plain file",)
+    assert verify_bag(bag).faults == (f"{PLAN}: extra: a link, or not a regular file",)
 
 
 def test_what_cannot_be_judged_exits_2(run, bag, sound, tmp_path):
     swap(b'"format": 1', b'"format": 2')(bag / "data/package.json")
     reseal(bag)
     bagit.make_bag(str(write(tmp_path / "foreign", plan=plan_file())[0].parent))
-    said = {bag: "Upgrade", "foreign": "not a bag of", sound / "in": "not a bag", "none": "no such"}
+    said = {
+        bag: "Upgrade",
+        "foreign": "not a qifkg bag",
+        sound / "in": "not a bag",
+        "none": "no such",
+    }
     for path, message in said.items():
         done = run("archive", "verify", path)
         assert (done.code, message in done.err) == (2, True)

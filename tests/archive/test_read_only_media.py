@@ -56,8 +56,8 @@ def test_retrieve_fixity_and_export(run, history, home, monkeypatch, index, numb
     )
     assert run("retrieve", "taken.qif", "--with-dependencies", "-o", "all").code == 0
     assert set(tree("all")) == {"taken.qif", "plan.qif"}
-    assert run("archive", "fixity").err.endswith("5 files checked: all are sound.\n")
+    assert run("archive", "fixity").err.endswith("5 files checked: all are intact.\n")
     assert run("archive", "export", "bag").code == 0
     assert (verify_bag("bag").ok, verify_bag("bag").documents) == (True, 4)
-    assert index != "none" or "is read-only, and has no index" in run("status").err
+    assert index != "none" or "is read-only, and has no usable index" in run("status").err
     assert tree(home) == before

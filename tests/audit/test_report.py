@@ -224,7 +224,11 @@ def test_the_command(faulty, demo_store, run, tmp_path):
     assert len(findings) == len(archive.planted)
     assert list(findings[0])[:6] == ["rule", "severity", "file", "line", "id", "message"]
     done = run("audit", "--store", demo_store, "--serial", "SN-00004", "-o", "report.HTML")
-    assert (done.code, done.out, done.err) == (0, "", "1 inspection: no findings\n")
+    assert (done.code, done.out, done.err) == (
+        0,
+        "",
+        "Wrote report.HTML.\n1 inspection: no findings\n",
+    )
     assert "<!doctype html>" in (tmp_path / "report.HTML").read_text(encoding="utf-8")
     assert run("audit", "--store", "nowhere").code == 2
 

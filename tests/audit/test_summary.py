@@ -89,7 +89,7 @@ def test_a_product_is_found_though_the_results_name_no_part(store, name):
 def test_a_period_says_how_many_undated_inspections_it_lets_through(store):
     found = store.audit(start="2025-01-01")
     assert {finding.file for finding in found.findings} == {"a.qif", "b.qif", "c.qif"}
-    said = "2 inspections taken in, though no time is on record"
+    said = "2 inspections included, though no time is on record"
     assert list(text_lines(found))[2] == said
     assert said in found.html()
 

@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from qifkg import Store, StoreError
-from qifkg.cli import console, demo_command, trace_command
+from qifkg.cli import console, demo_command, stats_command, trace_command
 from qifkg.cli.app import app
 from qifkg.data_folders import DATA
 from qifkg.suggested_commands import command_for, quoted
@@ -23,7 +23,7 @@ from tests.documents import plan_file, write
 @pytest.fixture
 def terminal(monkeypatch):
     def switch_on():
-        for module in (console, trace_command, demo_command):
+        for module in (console, trace_command, demo_command, stats_command):
             monkeypatch.setattr(module, "screen_size", lambda: (79, 24))
 
     return switch_on
@@ -57,6 +57,19 @@ def test_a_table_says_which_columns_it_leaves_out():
     ]
 
 
+def test_a_long_serial_number_stays_whole_to_be_copied():
+    rows = [[f"{n}" * 56, "p" * 40] for n in (1, 2)] + [["3", "q"]]
+    assert "1" * 56 in "\n".join(fitted(["serial", "part"], rows, 79))
+
+
+def test_statistics_on_a_terminal_end_with_their_answers(run, demo_store, terminal):
+    assert run("stats", "--store", demo_store).out.splitlines()[2].startswith("Fails most")
+    terminal()
+    shown = run("stats", "--store", demo_store).out
+    assert shown.count("Fails most") == 1
+    assert "\nFails most" in "\n".join(shown.splitlines()[-12:])
+
+
 def test_a_terminal_gets_a_fitted_table_and_a_file_every_column(run, demo_store, terminal):
     asked = ("query", "part-record", "--param", "serial=SN-00004", "--store", demo_store)
     piped = run(*asked).out
@@ -74,7 +87,7 @@ def test_a_trace_is_one_screen_with_its_failures_first(run, demo_store, terminal
     terminal()
     shown = run(*asked).out
     assert fits(shown, 22)
-    failures = shown.partition("failed or outside")[2].partition("upstream")[0]
+    failures = shown.partition("failed or out of tolerance")[2].partition("upstream")[0]
     assert re.findall("item ([^,]+)", failures) == ["Bore diameter", "Bore position"]
     assert "47.0480 mm, FAIL" in failures
     assert "--all" in shown.splitlines()[-1]

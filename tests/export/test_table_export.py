@@ -189,7 +189,7 @@ def test_findings_are_those_of_validation_and_of_the_audit(store, tmp_path):
     [
         (["--plant", "south"], ["1E3"], ""),
         (["--part", "007"], ["007", ""], ""),
-        (["--from", "2026-03-03"], ["1E3"], "1 inspection taken in, though no time is on record"),
+        (["--from", "2026-03-03"], ["1E3"], "1 inspection included, though no time is on record"),
         (["--plant", "North", "--until", "2026-01-01"], [], "with 0 rows"),
     ],
 )

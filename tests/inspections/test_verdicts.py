@@ -51,7 +51,7 @@ def test_each_status_against_a_value_inside_and_outside(vocabulary, status):
     ("case", "conformance", "reason"),
     [
         (BORE.measured("x", MaxValue="11"), "outside", None),
-        (BORE.measured("10", MaxValue="x"), "undecided", "a value that is no number"),
+        (BORE.measured("10", MaxValue="x"), "undecided", "a value that is not a number"),
         (BORE.measured(), "undecided", "no value is reported"),
         (frame("Second").measured("0"), "undecided", "the second segment is not reported"),
         (frame("Second").measured("1"), "outside", None),

@@ -372,6 +372,12 @@ def test_yield(ask, archive):
     ]
 
 
+def test_parts(ask, archive):
+    listed = pick(ask("parts"), "serial lot")
+    assert len(listed) == len(set(listed))
+    assert {(each.serial, each.lot) for each in archive.inspections if each.serial} <= set(listed)
+
+
 def test_calibrations(ask, archive):
     rows = [row for row in ask("calibrations") if row["serial"] == "CMM-N-01"]
     written = etree.parse(archive.resources.path).find(".//{*}CartesianCMM")

@@ -43,6 +43,8 @@ def fates(index):
         ),
         key=str,
     )
+    listed = {(r.get("serial"), r.get("part"), r.get("model")) for r in rows(index, "parts")}
+    assert listed == {(part.serial, part.name, part.model) for part in parts}
     for part in parts:
         assert parts_of(index, part.records[:1]) == {part.records[0]: part}
     return [f"{p.serial} {p.first_disposition} {p.latest_disposition}" for p in parts]

@@ -84,7 +84,25 @@ def test_a_serial_number_alone_is_no_identity(fair, run, store_of, tmp_path):
         "undated, inspection 1 of 2: a.qif, id 21",
         "undated, inspection 2 of 2: b.qif, id 21",
     ]
+    assert "\n  --part other.qif  (" in done.err
     assert "did you mean SN-1" in run("fair", "SN-2", "-o", "x.xlsx", "--store", store).err
+
+
+def test_a_part_with_no_serial_number_goes_by_its_file(fair, run, store_of):
+    bare = whole().replace("<SerialNumber>SN-1</SerialNumber>", "")
+    batch = document(characteristics() + results(serials=("SN-1", "SN-2")), 4)
+    store = store_of(bare=bare, batch=batch, plan=document(characteristics(), 5))
+    report = fair(store, "Bare.qif")
+    assert (report.code, report.answer, len(report.lines)) == (0, "No", 1)
+    assert "3. Serial number" in [row[1] for row in report.missing]
+    for key, advice in {
+        "batch.qif": "has results of 2; give a serial number: 'SN-1', 'SN-2'",
+        "plan.qif": "holds no inspection results",
+        "results\\bare.qif": "did you mean bare.qif?",
+        "xyz": "the store has 'SN-1', 'SN-2'. `qifkg query parts --store",
+    }.items():
+        done = run("fair", key, "-o", "x.xlsx", "--store", store)
+        assert (done.code, advice in done.err) == (2, True), done.err
 
 
 @pytest.mark.parametrize(

@@ -152,7 +152,7 @@ def test_the_pareto_counts_the_parts_of_a_batch_and_no_system_error(store):
 def test_an_angle_that_may_wrap_has_no_index(series):
     (open_,), (wrapped,) = series("Angle"), series("Between")
     assert (open_.ppk, open_.cpk, open_.signals) == (None, None, None)
-    assert "full turn" in open_.cautions[0]
+    assert "360 degrees" in open_.cautions[0]
     assert wrapped.ppk == pytest.approx(0.8018, abs=1e-4)
 
 

@@ -104,7 +104,7 @@ def test_a_studys_subgroups_serve_the_chart_and_the_check(tmp_path):
     assert messages(report, "study-mismatch") == [
         "Bore: the study gives Cpk as 1.95, but its measurements give 2.215531"
     ]
-    assert "a figure that is not checked: Skew" in [each.reason for each in report.unchecked]
+    assert "a statistic that is not checked: Skew" in [each.reason for each in report.unchecked]
 
 
 def test_values_in_no_known_order_have_no_cpk(tmp_path):

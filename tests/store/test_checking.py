@@ -50,7 +50,7 @@ def test_a_harmed_original_is_named_and_mended_by_ingesting_it_again(run, sound,
     [
         (lambda a, b: [a.replace("plan.qif", "plot.qif"), b], "log.jsonl:1: this event is damaged"),
         (lambda a, b: [b, a], "log.jsonl:1: an event before this one was removed"),
-        (lambda a, b: [a], "has lost its end"),
+        (lambda a, b: [a], "is truncated"),
     ],
 )
 def test_a_harmed_log_is_named_and_the_originals_can_be_salvaged(run, store, edit, message):
@@ -65,7 +65,7 @@ def test_a_harmed_log_is_named_and_the_originals_can_be_salvaged(run, store, edi
 
 def test_a_log_that_lost_its_end_is_not_built_upon(store):
     (store / "log.jsonl").write_bytes(b"")
-    with pytest.raises(StoreError, match="lost its end"):
+    with pytest.raises(StoreError, match="is truncated"):
         Store(store).reindex()
 
 

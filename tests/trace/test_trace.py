@@ -106,7 +106,7 @@ def test_a_serial_that_two_parts_share_gives_two_threads(tmp_path):
     store = small_store(tmp_path, one=results_file(2), two=results_file(3, plan=4))
     lines = list(tree_lines(store.trace("SN-1"), None))
     assert lines[:3] == [
-        "SN-1 names 2 things, each with its own thread:",
+        "SN-1 names 2 objects, each with its own thread:",
         "  actual component serial SN-1, PASS (one.qif#31)",
         "  actual component serial SN-1, PASS (two.qif#31)",
     ]
@@ -125,7 +125,7 @@ def test_a_key_of_two_kinds_lists_its_candidates(tmp_path):
 def test_an_unknown_key_suggests_near_ones(run, demo_store):
     done = run("trace", "n-00004", "--store", demo_store)
     assert (done.code, done.out) == (2, "")
-    assert "Near ones: SN-00004" in done.err
+    assert "Similar keys: SN-00004" in done.err
 
 
 def test_documents_that_cite_each_other_are_traced_and_drawn(tmp_path):
@@ -144,7 +144,7 @@ def test_what_a_long_tree_leaves_out_is_counted(run, demo_archive, demo_store, m
     assert "and 2 more: measurement (2 PASS); --all shows them" in run(*command).out
     assert run(*command, "--all").out.count("measurement ") == len(demo_archive.inspections)
     monkeypatch.setattr("qifkg.trace.thread.READABLE_RESULTS", 5)
-    assert "without their measurements" in run("trace", "design.qif", "--store", demo_store).out
+    assert "too many results to show" in run("trace", "design.qif", "--store", demo_store).out
 
 
 def test_json_graphml_and_networkx_hold_one_graph(run, demo_store):

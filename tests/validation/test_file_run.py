@@ -85,7 +85,7 @@ def test_a_point_cloud_in_one_literal(write, last, rules, words):
         (["--shapes", "idle.ttl"], "would check nothing"),
         (["--xsd", "."], "expected one QIFDocument.xsd"),
         (["--skip", "edges"], "no rule or group edges"),
-        (["--unit-vector-max", "0.5"], "around 1"),
+        (["--unit-vector-max", "0.5"], "enclose 1"),
         (["-o", "main.qif"], "overwrite"),
     ],
 )

@@ -43,7 +43,7 @@ def plants_chart(series: Sequence[Series]) -> Markup:
     extremes = [(min(s.values), max(s.values)) for s in series]
     limits = [limit for each in series for limit in _limits(each)]
     x = Scale.around([*limits, *(n for pair in spreads + extremes for n in pair)], 150, 600)
-    heading = f"Plants: mean, ±3 sd and extremes, {shortened(unit, 20)}"
+    heading = f"Plants: mean, ±3 sd, min and max, {shortened(unit, 20)}"
     drawing.labels.append(Label(x.start, 13, heading, role="heading"))
     for row, each in enumerate(series):
         above, middle = top + row * _ROW, top + (row + 0.5) * _ROW

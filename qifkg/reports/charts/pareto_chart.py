@@ -21,7 +21,7 @@ def pareto_chart(
     drawing.height = _TOP + _ROW * len(shown) + 4
     several = len({each.part for each in pareto}) > 1
     x = Scale(0, pareto[0].parts, 300 if several else 220, 570)
-    drawing.labels.append(Label(x.start, 13, "Parts failed or outside", role="heading"))
+    drawing.labels.append(Label(x.start, 13, "Parts failed or out of tolerance", role="heading"))
     drawing.labels.append(Label(716, 13, "Cumulative", "end", "heading"))
     sums = accumulate(each.parts for each in shown)
     for row, (each, running) in enumerate(zip(shown, sums, strict=True)):

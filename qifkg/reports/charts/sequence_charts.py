@@ -75,7 +75,7 @@ def _drawn(series: Series, plot: _Plot, bounds: Sequence[int], link: PartLink) -
     drawing = Drawing(plot.kind, f"{heading}: {series.label}", _WIDTH, plot.height)
     drawing.labels.append(Label(_LEFT, 13, shortened(heading, 44), role="heading"))
     if count > MOST_POINTS:
-        note = f"the extremes of each stretch of {count:,} points"
+        note = f"the min and max of every {count:,} points"
         drawing.labels.append(Label(_RIGHT, 13, note, "end"))
     for height, text in y.ticks(6 if plot.kind == "values" else 4):
         drawing.line("grid", (_LEFT, height), (_RIGHT, height))
@@ -90,7 +90,7 @@ def _drawn(series: Series, plot: _Plot, bounds: Sequence[int], link: PartLink) -
     for place, number in shown.items():
         own = slice(bounds[place], bounds[place + 1])
         failed = plot.kind == "values" and 1 in series.failed[own]
-        notes = ["failed or outside"] * failed + broken[place]
+        notes = ["failed or out of tolerance"] * failed + broken[place]
         title = "; ".join([_title(series.inspected[own], number, series.unit), *notes])
         href = link(series.inspected[own.start + max(series.failed[own].find(1), 0)])
         drawing.markers.append(

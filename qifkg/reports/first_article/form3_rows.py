@@ -98,7 +98,7 @@ def open_points(measurement: MeasurementRecord) -> list[str]:
     statuses = {measurement.status, *(reading.status for reading in measurement.readings)}
     if measurement.conformance == INSIDE:
         odd = sorted(s for s in statuses if s and s != "PASS" and not is_failure(s))
-        points += (f"the status {status} is no pass" for status in odd)
+        points += (f"the status {status} is not a pass" for status in odd)
     return points
 
 

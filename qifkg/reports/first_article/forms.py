@@ -84,7 +84,7 @@ class Forms:
 
 
 def fill_forms(index: Index, serial: str, part: str | None = None) -> Forms:
-    """The report on the part with a serial number. `part` chooses among several that have it."""
+    """The report on one part. `find_subject` says what `serial` and `part` may be."""
     subject = find_subject(index, serial, part)
     facts: dict[str, dict[str, None]] = defaultdict(dict)
     for row in ask(index, "fields", "subject", [*subject.actual_parts, *subject.results]):
@@ -92,7 +92,7 @@ def fill_forms(index: Index, serial: str, part: str | None = None) -> Forms:
             facts[row["field"]][row["value"]] = None
     texts = defaultdict(str, {name: "; ".join(values) for name, values in facts.items()})
     evidence = gather(index, subject)
-    head, members = _head(serial, texts), _members(index, subject)
+    head, members = _head(subject.serial, texts), _members(index, subject)
     entries, lines = read_entries(index, subject, evidence), read_lines(index, evidence)
     answer, grounds = conclusions.nonconformance(evidence)
     nonconformance = Field("19. Documented nonconformance", REQUIRED, answer)

@@ -16,9 +16,8 @@ def answer_lines(summary: Summary) -> Iterator[str]:
         yield one_line(f"{question + ':':15}{answer}")
 
 
-def opening_lines(summary: Summary, most: int = wording.LEADING) -> Iterator[str]:
-    """The answers, and the first lines of each ranking."""
-    yield from answer_lines(summary)
+def ranking_lines(summary: Summary, most: int = wording.LEADING) -> Iterator[str]:
+    """The first lines of each ranking."""
     failures = [
         [
             f.part or "",
@@ -30,13 +29,13 @@ def opening_lines(summary: Summary, most: int = wording.LEADING) -> Iterator[str
         for f in summary.pareto[:most]
     ]
     columns: tuple[str, ...] = (
-        "part",
+        "product",
         "characteristic",
         "parts",
         "measurements",
         "not marked FAIL",
     )
-    yield from _section("Failed or outside", len(summary.pareto), columns, failures)
+    yield from _section("Failed or out of tolerance", len(summary.pareto), columns, failures)
     weakest = summary.least_capable
     rows = [
         [
@@ -48,12 +47,12 @@ def opening_lines(summary: Summary, most: int = wording.LEADING) -> Iterator[str
         ]
         for s in weakest[:most]
     ]
-    columns = ("part", "characteristic", "plant", "n", "Ppk (95%)", "Cpk", "cautions")
+    columns = ("product", "characteristic", "plant", "n", "Ppk (95%)", "Cpk", "cautions")
     yield from _section("Least capable", len(weakest), columns, rows)
     unstable = summary.with_signals
     rows = [[*_names(s), wording.drift(s), wording.rules_broken(s)] for s in unstable[:most]]
-    columns = ("part", "characteristic", "plant", "drift", "rules")
-    yield from _section("With a signal", len(unstable), columns, rows)
+    columns = ("product", "characteristic", "plant", "drift", "rules")
+    yield from _section("Out of control", len(unstable), columns, rows)
 
 
 def series_lines(series: Sequence[Series]) -> Iterator[str]:
@@ -61,7 +60,7 @@ def series_lines(series: Sequence[Series]) -> Iterator[str]:
     if len(series) <= _FEW:
         yield from (one_line(line) for each in series for line in _in_full(each))
         return
-    columns = ("part", "characteristic", "plant", "limits", "unit", *wording.STATISTICS_COLUMNS)
+    columns = ("product", "characteristic", "plant", "limits", "unit", *wording.STATISTICS_COLUMNS)
     rows = [
         [
             *_names(s),
@@ -75,7 +74,7 @@ def series_lines(series: Sequence[Series]) -> Iterator[str]:
         for s in series
     ]
     yield from _section(
-        "All series", len(rows), (*columns, "failed", "joined by", "cautions"), rows
+        "All series", len(rows), (*columns, "failed", "matched by", "cautions"), rows
     )
 
 
@@ -86,7 +85,7 @@ def _in_full(series: Series) -> Iterator[str]:
     named = zip(wording.STATISTICS_COLUMNS, cells, strict=True)
     yield from (f"  {name:7}{cell}" for name, cell in named if cell)
     if series.failures:
-        yield f"  {plural(series.failures, 'value')} failed or outside"
+        yield f"  {plural(series.failures, 'value')} failed or out of tolerance"
     yield from (f"  signal: {line}" for line in wording.signal_lines(series))
     yield from (f"  caution: {caution}" for caution in series.cautions)
 

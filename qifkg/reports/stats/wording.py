@@ -66,7 +66,7 @@ def basis(series: Series) -> str:
     source = f"in {plural(len(files), 'file')}" if len(files) > 1 else f"in {files.pop()}"
     order = _ORDERS.get(series.order or "", "in no known order")
     groups = f", in {plural(len(series.subgroups), 'subgroup')}" if series.subgroups else ""
-    joined = f"Joined by {_JOINS[series.joined_by]}"
+    joined = f"Matched across files by {_JOINS[series.joined_by]}"
     return f"{plural(series.n, 'part')} {source}, {order}{groups}. {joined}."
 
 
@@ -114,7 +114,7 @@ def answers(summary: Summary) -> Iterator[tuple[str, str]]:
         figure = index(weakest.ppk, weakest.statistics.ppk_interval)
         yield "Least capable", f"{whose(weakest)}, Ppk {figure} from {plural(weakest.n, 'part')}."
     else:
-        yield "Least capable", f"unknown; an index needs limits and {FEWEST_PARTS} parts that vary."
+        yield "Least capable", f"unknown; Ppk needs limits and {FEWEST_PARTS} parts that vary."
     yield "Drifting", _drifting(summary)
 
 
@@ -134,7 +134,7 @@ def _drifting(summary: Summary) -> str:
     if not charted:
         return f"unknown; a control chart needs {FEWEST_PARTS} parts, with times or in one file."
     unstable = summary.with_signals
-    count = f"{len(unstable):,} of {plural(charted, 'control chart')} with a signal."
+    count = f"Out of control: {len(unstable):,} of {plural(charted, 'control chart')}."
     if unstable and unstable[0].drift:
         return f"{whose(unstable[0])} {drift(unstable[0])}. {count}"
     return f"no steady drift. {count}"

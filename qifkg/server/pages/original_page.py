@@ -92,7 +92,7 @@ def _read(folder: StoreFolder, asked: Asked) -> tuple[StoredFile, bytes]:
                 return file, originals.read(folder, file.sha512, file.name)
             except originals.DamagedOriginalError as error:
                 # Unlike the other errors of a store, this one does not pass with waiting.
-                raise Refusal(500, f"{error}; ingest the file again to mend it") from None
+                raise Refusal(500, f"{error}; ingest the file again to repair it") from None
     raise UnknownKeyError("the document has no such file; it may have been removed")
 
 

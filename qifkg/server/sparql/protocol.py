@@ -10,7 +10,7 @@ from qifkg.server.sparql.query_jobs import protocol_result
 
 _FORM, _DIRECT = "application/x-www-form-urlencoded", "application/sparql-query"
 _DATASET = ("default-graph-uri", "named-graph-uri")
-_READ_ONLY = "this endpoint is read-only; documents go in by `qifkg ingest`"
+_READ_ONLY = "this endpoint is read-only; add documents with `qifkg ingest`"
 #: Seconds for counting triples. A store too large for that is described without counts.
 _COUNTING = 5
 

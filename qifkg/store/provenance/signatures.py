@@ -48,7 +48,7 @@ def check_signature(data: bytes, trusted: Sequence[bytes]) -> Signed:
         return Signed(UNVERIFIABLE, f"the XML has no canonical form: {error.msg}")
     anchors = list(map(x509.load_der_x509_certificate, trusted))
     found = [_Check(data, root, one, anchors).outcome() for one in signatures(root)]
-    none = Signed(UNVERIFIABLE, "the signature does not stand directly in the file's root element")
+    none = Signed(UNVERIFIABLE, "the signature is not directly inside the file's root element")
     return min(found, key=lambda signed: _BEST_FIRST.index(signed.outcome), default=none)
 
 
@@ -88,20 +88,20 @@ class _Check:
             return self._verified()
         except Exception as error:
             # The libraries raise errors of many kinds for a malformed signature.
-            return Signed(UNVERIFIABLE, f"the signature cannot be worked out: {error}")
+            return Signed(UNVERIFIABLE, f"the signature cannot be computed: {error}")
 
     def _gaps(self) -> Iterator[str]:
         """Why the signature would not vouch for all that is read from the file."""
         references = self.signature.findall(f"{DSIG}SignedInfo/{DSIG}Reference")
         if self.signature.getparent() is not self.root:
-            yield f"{_PART}: it does not stand directly in the root element"
+            yield f"{_PART}: it is not directly inside the root element"
         if not references:
             yield "the Signature element holds no XML signature"
         if not any(map(_covers_all, references)):
-            yield f"{_PART}: no Reference is to all of it"
+            yield f"{_PART}: no Reference covers all of it"
         own = f"{{{etree.QName(self.root).namespace}}}*"
         if next(self.signature.iterdescendants(own), None) is not None:
-            yield f"{_PART}: QIF elements stand inside the signature"
+            yield f"{_PART}: QIF elements are inside the signature"
         if self.root.xpath("/processing-instruction()"):
             yield "a processing instruction outside the root element cannot be checked"
 

@@ -80,5 +80,5 @@ def explained(store: Path) -> Iterator[None]:
             cause += " (the store's path may be too long for Windows: move it to a shorter one)"
         raise StoreError(
             f"{store}: cannot write: {cause}. What was stored before is safe; "
-            "mend the cause and run the command again"
+            "fix the cause and run the command again"
         ) from error

@@ -27,7 +27,9 @@ WITHHELD = "withheld"
 _CHAIN = ("hash", "previous")
 _BLOCK = 1 << 16
 
-REPAIR = "run `qifkg repair`: it keeps what is sound, and takes in the originals that the log lacks"
+REPAIR = (
+    "run `qifkg repair`: it keeps the intact events, and ingests the originals that the log lacks"
+)
 
 
 class DamagedLogError(StoreError):

@@ -137,4 +137,4 @@ class DamagedOriginalError(StoreError):
     """An original that is gone, or no longer has its digest."""
 
     def __str__(self) -> str:
-        return f"{self.args[0]}; `qifkg check` says how to mend it"
+        return f"{self.args[0]}; `qifkg check` says how to repair it"

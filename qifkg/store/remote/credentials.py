@@ -85,7 +85,7 @@ class Credentials:
     def advice(self) -> str:
         names = " and ".join(VARIABLES[self._auth])
         if not names:
-            return "name the kind of credentials with `qifkg remote set --auth`"
+            return "run `qifkg remote set` again, with --auth to name the kind of credentials"
         if self.given:
             return f"it does not accept {names} as {self._auth} credentials for this"
         return f"set {names}"

@@ -97,7 +97,7 @@ class Endpoint:
         return reply
 
     def _unreadable(self, error: SyntaxError) -> RemoteError:
-        return self.error(f"the server's answer ended early or is no SPARQL result: {error}")
+        return self.error(f"the server's answer ended early or is not a SPARQL result: {error}")
 
     def put(self, graph: str, triples: bytes) -> None:
         """Replace a graph, so that readers see the old one or the new one, and never neither."""

@@ -26,12 +26,12 @@ _CAUSES = (
     ("date", r"[0-9]{4}-[0-9]{2}-[0-9]{2} .*", "has a space where a T belongs"),
     ("date", r"[0-9]{4}-[0-9]{2}-[0-9]{2}T[0-9]{2}:[0-9]{2}(?:Z|[+-].*)?", "has no seconds"),
     ("date", r"[0-9-]{10}T[0-9]{2}:[0-9]{2}:[0-9]{2}(?:\.[0-9]+)?(?:Z|[+-][0-9]{2}:[0-9]{2})?",
-     "is no day and time of the calendar"),
+     "is not a real date and time"),
     ("qpid", r"\{.*\}", "has braces around it"),
     ("qpid", r"(?i)urn:uuid:.*", "has urn:uuid: before it"),
     ("qpid", r"[0-9A-Fa-f]{32}", "has no hyphens"),
     ("qpid", r"[0-9A-Fa-f-]+", "has groups of the wrong length"),
-    ("qpid", r".+", "has characters that are no hexadecimal digits"),
+    ("qpid", r".+", "has characters that are not hexadecimal digits"),
     ("boolean", r"(?i)true|false", "is not in lower case"),
 )  # fmt: skip
 _LONGEST = 500

@@ -145,7 +145,7 @@ PLANNED = "it was only planned"
             {"measured": ids("MeasurementDeviceIds", 2)},
             "device",
             "tip",
-            "it belongs to equipment that the part met",
+            "it belongs to equipment that was used on the part",
         ),
         (component(leaf("FixtureId", 6)), "device", "vise", PLANNED),
         (nominal_point(leaf("MeasurementDeviceId", 7)), "device", "other", PLANNED),

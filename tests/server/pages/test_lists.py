@@ -71,7 +71,7 @@ def test_results_and_counts_are_those_that_were_made(server, demo_archive):
 
 @pytest.mark.parametrize("path", ["/inspections", "/parts", "/characteristics", "/documents"])
 def test_every_column_sorts_and_a_period_owns_up_to_undated_inspections(odd, path):
-    note, label = "6 inspections taken in, though no time is on record", path[1:].title()
+    note, label = "6 inspections included, though no time is on record", path[1:].title()
     page = visit(odd.server, path, until="2001-01-01")
     assert note in page.text
     assert {"This list": note} in sheets(odd.server, path, until="2001-01-01")[1]
@@ -106,8 +106,8 @@ def test_a_product_has_the_figures_of_stats(server, demo_archive):
     page = visit(server, "/product", part=demo_archive.part_number, plant=plant)
     for _, answer in answers(Store(server.store).stats(part=demo_archive.part_number, plant=plant)):
         assert answer in page.text
-    assert page.rows("Yield by part") == [
-        row for row in visit(server, "/").rows("Yield by part") if row[0] == plant
+    assert page.rows("Yield by product") == [
+        row for row in visit(server, "/").rows("Yield by product") if row[0] == plant
     ]
 
 

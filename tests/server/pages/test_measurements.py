@@ -68,11 +68,11 @@ def test_values_in_a_unit_of_the_users_own_are_drawn_only_in_that_unit():
 
 def test_what_passed_outside_its_limits_counts_with_the_failures(odd):
     page = found(odd.server, "at-mmc")
-    assert "2 of 3 failed or outside" in page.text
-    rows = page.follow("Show only those that failed or are outside").rows("Measurements")
+    assert "2 of 3 failed or out of tolerance" in page.text
+    rows = page.follow("Show only failed or out of tolerance").rows("Measurements")
     assert [row[1:3] for row in rows] == [["✓ PASS outside", f"{n} mm"] for n in (0.31, 0.4)]
     listed = visit(odd.server, "/inspections", failed="yes").rows("Inspections")
-    assert ["at-mmc", "✓ PASS 2 failed or outside"] in [row[:2] for row in listed]
+    assert ["at-mmc", "✓ PASS 2 failed or out of tolerance"] in [row[:2] for row in listed]
     charts = page.follow("Hole").root.find_class("values")
     points = [point for chart in charts for point in chart.xpath("g[@class='points']/a")]
     assert [bool(point.find_class("failed")) for point in points] == [False, True, True]

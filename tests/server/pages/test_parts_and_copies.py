@@ -40,7 +40,7 @@ def test_the_page_and_the_audit_give_one_ppk(server):
     values = [*map(float, VALUES.values()), 10.30]
     expected = f"{(10.1 - mean(values)) / (3 * stdev(values)):.2f}"
     (audited,) = [c for c in Store(server.store).audit().characteristics if c.uuid == qpid(501)]
-    (shown,) = visit_item(server).rows("Figures")
+    (shown,) = visit_item(server).rows("Statistics")
     assert (f"{audited.overall.ppk:.2f}", shown[7]) == (expected, expected)
     history = Store(server.store).query("characteristic-history", {"uuid": qpid(501)})
     assert sorted(float(row["value"]) for row in history) == sorted(values)
@@ -65,7 +65,7 @@ def test_a_parts_page_gives_its_own_verdict_and_disposition(server):
 def test_yields_by_part_on_the_pages_and_in_the_audit(server, run):
     expected = ["A", "Bracket, PN-100", "12", "83.3%", "91.7%", "0"]
     for path in ("/", "/audit"):
-        assert visit(server, path).rows("Yield by part")[0] == expected
+        assert visit(server, path).rows("Yield by product")[0] == expected
     text = run("audit", "--store", server.store).out
     assert " ".join(expected) in " ".join(text.split())
     assert "<td>83.3%</td><td>91.7%</td>" in Store(server.store).audit().html()

@@ -20,7 +20,7 @@ def test_the_overview_counts_what_was_made(server, demo_archive):
     assert f"{len(demo_archive.files)} documents" in page.text
     assert f"{sum(len(each.measurements) for each in inspections):,} measurements" in page.text
     failed = [each.serial for each in reversed(inspections) if each.status == "FAIL"]
-    listed = page.follow(f"{len(failed)} failed or outside").rows("Inspections")
+    listed = page.follow(f"{len(failed)} failed or out of tolerance").rows("Inspections")
     assert [row[0] for row in listed] == failed
 
 

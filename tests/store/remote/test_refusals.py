@@ -57,7 +57,7 @@ def cut(reply, rows):
         (lambda r: replace(r, status=206), "part of an answer"),
         (lambda r: replace(r, body=r.body[:-60], length=len(r.body)), "ended early"),
         (lambda r: replace(r, body=r.body[: r.body.rindex(b",{")], length=False), "ended early"),
-        (lambda r: replace(r, body=b"<html>Please log in"), "no SPARQL result"),
+        (lambda r: replace(r, body=b"<html>Please log in"), "not a SPARQL result"),
         (lambda r: Reply(400), "the server answers 400"),
         (lambda r: Reply(401), "refuses access (401)"),
         (lambda r: Reply(503, b"busy"), "503: busy"),
