@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from qifkg.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from qifkg.api import Store, convert, ontology, validate, verify_bag
+    from qifkg.api import Store, convert, ontology, shapes, validate, verify_bag
     from qifkg.archive.bag_export import ExportReport
     from qifkg.archive.bag_import import ImportReport
     from qifkg.archive.bag_verification import VerifyReport
@@ -49,6 +49,7 @@ __all__ = [
     "VerifyReport",
     "convert",
     "ontology",
+    "shapes",
     "validate",
     "verify_bag",
 ]

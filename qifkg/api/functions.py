@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from itertools import chain
 from pathlib import Path
 
+import pyoxigraph as ox
 import rdflib
 
 from qifkg.archive import bag_verification
@@ -46,13 +47,29 @@ def ontology(align: str | Iterable[str] = ()) -> rdflib.Graph:
     `align` adds the optional alignments to other ontologies: "sosa", "iof" or both. Each call
     gives a new graph. Raises QifkgError for an alignment that does not exist.
     """
-    triples, prefixes = ontology_triples(align)
-    graph = rdflib_graph(triples)
-    for prefix, iri in prefixes.items():
-        graph.bind(prefix, iri)
-    return graph
+    return _with_prefixes(*ontology_triples(align))
+
+
+def shapes() -> rdflib.Graph:
+    """The SHACL shapes of every rule, for any engine to run on the graph that `convert` gives.
+
+    They need no ontology, and have the default of each option of `qifkg validate`. A warning, too,
+    makes a graph fail in SHACL, unless pySHACL is given `allow_warnings=True`. Convert linked files
+    together. Of the structure of QIF 2 they check the names, the values, and the counts and choices
+    that 2.0 shares with 3.0; `validate` checks 2.0 in full. Each call gives a new graph.
+    """
+    from qifkg.validation.standalone.whole_shapes import shapes_triples
+
+    return _with_prefixes(*shapes_triples())
 
 
 def verify_bag(bag: str | os.PathLike[str]) -> bag_verification.VerifyReport:
     """Check a bag's files, events and validation properties. No store is involved."""
     return bag_verification.examine(Path(bag)).report
+
+
+def _with_prefixes(triples: list[ox.Triple], prefixes: dict[str, str]) -> rdflib.Graph:
+    graph = rdflib_graph(triples)
+    for prefix, iri in prefixes.items():
+        graph.bind(prefix, iri)
+    return graph

@@ -15,7 +15,7 @@ from qifkg.mapping.shortcuts import Shortcuts
 from qifkg.mapping.source import Source
 from qifkg.mapping.units import Unit, Units
 from qifkg.mapping.walker import walk
-from qifkg.rdf.terms import DOCUMENTS, kg, qif, string
+from qifkg.rdf.terms import DOCUMENTS, kg, kgi, qif, string
 
 #: Cited documents kept in memory. Results cite a handful of plans and designs, over and over.
 _KEPT = 16
@@ -66,6 +66,9 @@ class Mapper:
         first, *others = sorted(self.library.names(digest))
         draft.document.root.add(kg("fileName"), string(first))
         draft.document.root.properties[kg("otherFileName")] = list(map(string, others))
+        if (schema := draft.document.source.schema) != "3.0":
+            # The namespace decides this, not versionQIF alone, and it is in no other triple.
+            draft.document.root.add(kgi("readAs"), string(schema or "2.1"))
         return draft.document
 
     def interpret(self, document: Document, classified: list[tuple[Node, str]]) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from qifkg.errors import QifkgError
 from qifkg.schema.constraint_paths import chain, follow
-from qifkg.schema.turtle import sparql, sparql_paths, statement
+from qifkg.schema.turtle import messages, sparql, sparql_paths, statement
 from qifkg.vocabulary.schema_types import Vocabulary
 from qifkg.vocabulary.toml_tables import table
 
@@ -16,7 +16,10 @@ def count_shapes(vocabulary: Vocabulary) -> Iterator[str]:
         datatype = "boolean" if is_flag else "integer"
         found = "(COUNT(DISTINCT ?member) > 0)" if is_flag else "COUNT(DISTINCT ?member)"
         query = sparql(
-            "{.} is {value}, but the document has {?found}",
+            messages(
+                f"{name} is {{?value}}, but the document has {{?found}}; expected them to agree.",
+                "{.} is {value}, but the document has {?found}",
+            ),
             "SELECT $this ?path ?value (COUNT(DISTINCT ?member) AS ?found) WHERE {",
             f"  $this qif:{name} ?value ; ^qif:ValidationCounts ?document .",
             f"  FILTER (DATATYPE(?value) = xsd:{datatype}) BIND (qif:{name} AS ?path)",

@@ -12,7 +12,7 @@ from itertools import filterfalse
 from qifkg.schema.constraint_paths import Route, chain, edges, outline
 from qifkg.schema.identities import EVERYWHERE, Constraint
 from qifkg.schema.reference_sites import LINKS, id_keyrefs, key_target
-from qifkg.schema.turtle import blank, either_path, sparql, sparql_paths, statement
+from qifkg.schema.turtle import blank, either_path, messages, sparql, sparql_paths, statement
 from qifkg.vocabulary.schema_types import Form, Type
 from qifkg.vocabulary.toml_tables import table
 
@@ -78,8 +78,12 @@ def _held(chains: set[tuple[str, ...]]) -> str:
 def _unique(key: Constraint, rule: str) -> Iterator[KeyShape]:
     for approach in key.approaches:
         pattern = _held(_chains(key, approach))
+        what = " or ".join(sorted({steps[-1] for steps in _chains(key, approach)}))
         query = sparql(
-            "{.} {value} is given {?times} times; expected once",
+            messages(
+                f"The {what} {{?value}} is given {{?times}} times; expected once.",
+                "{.} {value} is given {?times} times; expected once",
+            ),
             "SELECT $this ?value (COUNT(DISTINCT ?holder) AS ?times)",
             f"WHERE {{ {pattern} }}",
             "GROUP BY $this ?value HAVING (COUNT(DISTINCT ?holder) > 1)",
@@ -97,7 +101,10 @@ def _unique_members(keys: list[Constraint]) -> Iterator[KeyShape]:
         by_path[chain(key.all_routes()[0])].append(key.name)
     for (*lead, last), names in sorted(by_path.items()):
         query = sparql(
-            "{.} lists {kg:pointsAt} {?times} times; expected once",
+            messages(
+                f"The list {lead[-1]}/{last} names one object {{?times}} times; expected once.",
+                "{.} lists {kg:pointsAt} {?times} times; expected once",
+            ),
             "SELECT $this (IRI(MAX(STR(?member))) AS ?value) (COUNT(DISTINCT ?member) AS ?times)",
             f"WHERE {{ $this qif:versionQIF ?version . ?scope {sparql_paths([lead])} ?list .",
             f"  ?list kg:detail ?member . ?member kg:element qif:{last} ; kg:pointsAt ?target",
@@ -120,9 +127,12 @@ def _unit_name(keyref: Constraint, key: Constraint) -> KeyShape:
     chains = _chains(key, key.approaches[0])
     element = table("units")["kinds"][keyref.attribute]["element"]
     local = sparql_paths((name,) for name in table("errata")["local_units"])
+    fault = f"is not declared; expected the UnitName of one of the {element}s in FileUnits"
     query = sparql(
-        f"{{.}} {{{keyref.attribute}}} is not declared; expected the UnitName of "
-        f"one of the {element}s in FileUnits{{units}}",
+        messages(
+            f"The unit that {keyref.attribute} names {fault}.",
+            f"{{.}} {{{keyref.attribute}}} {fault}{{units}}",
+        ),
         # The name is not selected: pySHACL fails on a selected value with a backslash in it.
         "SELECT DISTINCT $this ?path WHERE {",
         f"  $this qif:{keyref.attribute} ?value . BIND (qif:{keyref.attribute} AS ?path)",
@@ -147,8 +157,12 @@ def _same_scope(keyref: Constraint, key: Constraint) -> Iterator[KeyShape]:
         else:
             guard = "FILTER (isIRI(?value) || isNumeric(?value))"
         wanted = " or ".join(sorted("/".join(steps[len(approach) :] or steps) for steps in keys))
+        fault = f"is not among the {wanted} of this {keyref.element}"
         query = sparql(
-            f"{{.}} {{value}} is not among the {wanted} of this {keyref.element}",
+            messages(
+                f"The reference to {{?value}} {fault}; expected one of them.",
+                f"{{.}} {{value}} {fault}",
+            ),
             "SELECT DISTINCT $this ?value WHERE {",
             f"  $this {sparql_paths(uses)} ?value . {guard}",
             f"  FILTER NOT EXISTS {{ $this {sparql_paths(keys)} ?value }} }}",
@@ -172,7 +186,7 @@ def _same_document(original: list[Constraint], constraints: dict[str, Constraint
                 holders[slot.name].add(holder)
     places = " ".join(sorted(f"{t.name}/{name}" for name, types in holders.items() for t in types))
     query = sparql(
-        "is referred to from another document",
+        "",
         "SELECT DISTINCT $this WHERE {",
         "  ?holder ?property $this . ?holder a ?type .",
         '  FILTER (STRBEFORE(STR(?holder), "#") != STRBEFORE(STR($this), "#"))',
@@ -185,7 +199,11 @@ def _same_document(original: list[Constraint], constraints: dict[str, Constraint
         "sh:targetSubjectsOf kg:cites",
         'kg:rule "reference" ; kg:reportAt "each use"',
         f"kg:element {', '.join(f':{name}' for name in sorted(holders))}",
-        'sh:message "{.} {value} lies in another document; the schema allows no xId here"',
+        messages(
+            "A reference through this link stands where the schema allows no xId; "
+            "expected an object of the same document.",
+            "{.} {value} lies in another document; the schema allows no xId here",
+        ),
         f"sh:path kg:cites ; sh:or ( {unused} {blank(query)} )",
     ]
     return KeyShape(LOCAL_ONLY, statement(LOCAL_ONLY, *parts), tuple(covered))

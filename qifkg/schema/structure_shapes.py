@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from qifkg.rdf.terms import string
 from qifkg.schema import occurrence
-from qifkg.schema.turtle import annotation, blank, described, shapes_file, statement
+from qifkg.schema.turtle import annotation, blank, described, messages, shapes_file, statement
 from qifkg.schema.value_shapes import shape_name, simple_base, value_shape
 from qifkg.vocabulary import content_model
 from qifkg.vocabulary.content_model import Particle
@@ -55,6 +55,10 @@ def _fault(name: str) -> str:
     return annotation("fault", [name])
 
 
+def _said(fault: str) -> str:
+    return messages(f"The element {fault}.", f"{{.}} {fault}")
+
+
 def _value(type_: Type, fixed: str | None = None) -> list[str]:
     if fixed:
         return [f"sh:in ( {type_.literal(fixed)} )", described(fixed)]
@@ -67,10 +71,10 @@ def _text(type_: Type) -> Iterator[_Named]:
         yield "text", ["sh:path rdf:value", *value]
     if type_.is_open and not inherited:
         own = f'sh:in ( {string(type_.vocabulary.namespace)} "" )'
-        message = "{.} holds text or an element without a namespace of its own; expected only "
-        message += "elements of a namespace other than QIF's"
+        fault = "holds text or an element without a namespace of its own; expected only "
+        fault += "elements of a namespace other than QIF's"
         found = ["sh:path kg:contentNamespace", f"sh:not {blank(own)}"]
-        yield "content", [*found, f"sh:message {string(message)}"]
+        yield "content", [*found, _said(fault)]
 
 
 def _attributes(type_: Type) -> Iterator[_Named]:
@@ -141,9 +145,9 @@ def _groups(type_: Type, parts: list[Particle]) -> Iterator[_Named]:
 
 def _abstract(type_: Type) -> Iterator[_Named]:
     if type_.definition.get("abstract"):
-        message = f"{{.}} has the abstract type {type_.name}; expected an xsi:type derived from it"
+        fault = f"has the abstract type {type_.name}; expected an xsi:type derived from it"
         exact = blank("sh:path rdf:type", f"sh:hasValue :{type_.name}")
-        yield "abstract", [f"sh:not {exact}", f"sh:message {string(message)}"]
+        yield "abstract", [f"sh:not {exact}", _said(fault)]
 
 
 def _list_blocks(lists: list[Type]) -> Iterator[str]:
@@ -159,19 +163,24 @@ def _list_blocks(lists: list[Type]) -> Iterator[str]:
             "sh:targetSubjectsOf kg:listType",
             _RULE,
             _fault(fault),
-            f"sh:message {string(message)}",
+            message,
             f"sh:or ( {constraint} {other} )",
         )
 
 
 def _list_cases(type_: Type) -> Iterator[tuple[str, str, str, str]]:
-    """The name, constraint, message and `kgi:fault` of each shape that a list's type needs."""
+    """The name, constraint, messages and `kgi:fault` of each shape that a list's type needs."""
     count = "sh:path kg:memberCount"
     if occurrence.min_occurs(type_.model):
-        message = "{.} is empty; expected {expected}"
+        message = messages(
+            "The list is empty; expected at least one member.", "{.} is empty; expected {expected}"
+        )
         yield "empty", blank(count, "sh:minInclusive 1"), message, "empty-list"
     if occurrence.max_occurs(type_.model) == 1:
-        message = "{.} has {kg:memberCount} members; expected one"
+        message = messages(
+            "The list has several members; expected one.",
+            "{.} has {kg:memberCount} members; expected one",
+        )
         yield "single", blank(count, "sh:maxInclusive 1"), message, "surplus"
     n = type_.vocabulary.count
     # Shapes in the terms of 3.0 leave it to the file whether the count is called n or N.
@@ -179,10 +188,15 @@ def _list_cases(type_: Type) -> Iterator[tuple[str, str, str, str]]:
     for ancestor in type_.lineage:
         if declared := ancestor.definition.get("attributes", {}).get(n):
             if declared.get("required"):
-                message = f"{{.}} lacks the attribute {n}; expected {shown}={{kg:memberCount}}"
+                message = messages(
+                    f"The list lacks the attribute {n}; expected the number of its members.",
+                    f"{{.}} lacks the attribute {n}; expected {shown}={{kg:memberCount}}",
+                )
                 yield "n", blank(f"sh:path :{n}", "sh:minCount 1"), message, "missing-count"
             held = type_.attributes[n].type
-            message = f"{{.}} has {shown}={{{n}}}, which is no valid count; "
-            message += "it holds {kg:memberCount}"
+            message = messages(
+                f"The list's {n} is no valid count; expected the number of its members.",
+                f"{{.}} has {shown}={{{n}}}, which is no valid count; it holds {{kg:memberCount}}",
+            )
             valid = blank(f"sh:path :{n}", *_value(held))
             yield f"n.{held.name.replace(':', '.')}", valid, message, "invalid-count"

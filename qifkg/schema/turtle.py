@@ -63,12 +63,16 @@ def annotation(name: str, values: Iterable[str]) -> str:
     return listed and f"kgi:{name} {listed}"
 
 
-def sparql(message: str, *lines: str) -> str:
+def messages(plain: str, wording: str) -> str:
+    """A sentence for any engine, and the template of qifkg's finding, which has the file."""
+    return f"sh:message {string(plain)} ; kgi:wording {string(wording)}"
+
+
+def sparql(said: str, *lines: str) -> str:
+    """A SPARQL constraint. `said` is its `messages`, or empty if no result shows them."""
     query = "".join(f"\n    {line}" for line in lines)
-    return (
-        f"\n  sh:sparql [ sh:prefixes kgs:prefixes ; sh:message {string(message)} ;"
-        f'\n  sh:select """{query}""" ]'
-    )
+    head = " ; ".join(filter(None, ["sh:prefixes kgs:prefixes", said]))
+    return f'\n  sh:sparql [ {head} ;\n  sh:select """{query}""" ]'
 
 
 def sparql_paths(chains: Iterable[Sequence[str]]) -> str:

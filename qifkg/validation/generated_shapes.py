@@ -1,6 +1,7 @@
 """The generated shapes, read by the index that `qifkg/schema/shape_index.py` describes."""
 
 import json
+import re
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -11,6 +12,8 @@ from typing import Any
 from qifkg.rdf.terms import PREFIXES
 
 _PREFIX_OF = {namespace: prefix for prefix, namespace in PREFIXES.items()}
+#: What `qifkg.schema.turtle.messages` writes before qifkg's own wording.
+_PLAIN_MESSAGE = re.compile(r'sh:message "[^"]*" ; kgi:wording ')
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,9 +47,10 @@ class Blocks:
         return found
 
     def turtle(self, names: Iterable[str]) -> str:
-        """A Turtle document of some blocks."""
+        """A Turtle document of some blocks, with qifkg's own wording as their messages."""
         blocks = (self._blocks[name] for name in sorted(names))
-        return "\n".join([self.header, *(_text(lines, entry["lines"]) for entry, lines in blocks)])
+        text = "\n".join([self.header, *(_text(lines, entry["lines"]) for entry, lines in blocks)])
+        return _PLAIN_MESSAGE.sub("sh:message ", text)
 
     def core_terms(self, names: Iterable[str]) -> set[str]:
         """The terms of the core ontology that some blocks read."""

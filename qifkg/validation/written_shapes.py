@@ -2,13 +2,16 @@
 
 A shape says with `kgi:setting` which of its parameters a setting gives. A query cannot portably
 read the shapes graph, so it finds its limit in the data graph, as a property of `kgi:settings`.
+
+A shape's `sh:message` is a sentence that any engine can print. Its `kgi:wording` is the template of
+qifkg's finding, with placeholders that only `explain/messages.py` can fill.
 """
 
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
 
-from qifkg.rdf.terms import KG, XSD, integer, kgi, text_of, typed
+from qifkg.rdf.terms import KG, PREFIXES, XSD, integer, kgi, text_of, typed
 from qifkg.validation.validation_settings import Settings
 
 _Triple = tuple[str, str, str]
@@ -24,9 +27,15 @@ class WrittenShapes:
 @lru_cache(8)
 def read_written(files: tuple[Path, ...], settings: Settings) -> WrittenShapes:
     """The shapes of some files as they are to run under `settings`."""
-    triples = with_settings(parse_triples(files), settings)
+    triples = _in_own_words(with_settings(parse_triples(files), settings))
     core = frozenset(term for triple in triples for term in triple if term.startswith("<" + KG))
     return WrittenShapes("".join(f"{s} {p} {o} .\n" for s, p, o in triples), core)
+
+
+def _in_own_words(triples: list[_Triple]) -> list[_Triple]:
+    """An engine fills a query's variables into `sh:message`, so the wording takes its place."""
+    message, wording = f"<{PREFIXES['sh']}message>", kgi("wording")
+    return [(s, message if p == wording else p, o) for s, p, o in triples if p != message]
 
 
 def parse_triples(files: tuple[Path, ...]) -> list[_Triple]:
