@@ -10,6 +10,10 @@ from qifkg.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from qifkg.api import Store, convert, ontology, shapes, validate, verify_bag
+    from qifkg.api.finding_list import FindingList
+    from qifkg.api.first_article_report import FirstArticleReport
+    from qifkg.api.recall_report import RecallReport
+    from qifkg.api.trace_result import Trace
     from qifkg.archive.bag_export import ExportReport
     from qifkg.archive.bag_import import ImportReport
     from qifkg.archive.bag_verification import VerifyReport
@@ -24,22 +28,30 @@ if TYPE_CHECKING:
         UnknownKeyError,
     )
     from qifkg.export.table_export import ExportedTable
+    from qifkg.notebook.result_lists import Rows
     from qifkg.query.status import Status
+    from qifkg.reports.stats.chart_sheets import Chart
+    from qifkg.reports.stats.series_result import Series
     from qifkg.store.ingest import IngestReport
-    from qifkg.trace.thread import Trace
     from qifkg.validation.findings import Finding
 
 __all__ = [
     "AmbiguousKeyError",
     "AuditReport",
+    "Chart",
     "ExportReport",
     "ExportedTable",
     "Finding",
+    "FindingList",
+    "FirstArticleReport",
     "ImportReport",
     "IngestReport",
     "InputError",
     "QifkgError",
     "QueryError",
+    "RecallReport",
+    "Rows",
+    "Series",
     "StatsReport",
     "Status",
     "Store",
@@ -62,7 +74,8 @@ _HOMES = (
     "audit.stats_report",
     "store.ingest",
     "query.status",
-    "trace.thread",
+    "validation.findings",
+    "reports.stats.chart_sheets",
     "archive.bag_export",
     "archive.bag_import",
     "archive.bag_verification",

@@ -8,7 +8,11 @@ class QifkgError(Exception):
 
 
 class InputError(QifkgError):
-    """A file that cannot be read as a QIF document."""
+    """A file that cannot be read as a QIF document.
+
+    Attributes:
+        file, line, cause: Where reading stopped, and why. `line` may be None.
+    """
 
     def __init__(self, file: str, cause: str, line: int | None = None) -> None:
         # All three go to Exception so that the error survives the trip from a worker process.
@@ -23,11 +27,11 @@ class InputError(QifkgError):
 
 
 class StoreError(QifkgError):
-    """A store that is absent, locked, damaged or of a newer format."""
+    """A store that is absent, locked, damaged, of a newer format, or cannot be written."""
 
 
 class QueryError(QifkgError):
-    """A query that is unknown, malformed or given the wrong parameters."""
+    """A query that is unknown or malformed, or a parameter that is wrong."""
 
 
 class UnknownKeyError(QifkgError):

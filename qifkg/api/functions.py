@@ -3,11 +3,12 @@
 import os
 from collections.abc import Iterable
 from itertools import chain
-from pathlib import Path
 
 import pyoxigraph as ox
 import rdflib
 
+from qifkg.api.arguments import file_path, file_paths
+from qifkg.api.finding_list import FindingList
 from qifkg.archive import bag_verification
 from qifkg.conversion import map_all, open_files
 from qifkg.owl.whole_ontology import ontology_triples
@@ -15,7 +16,6 @@ from qifkg.rdf.quads import parse_quads
 from qifkg.rdf.rdflib_graphs import rdflib_graph
 from qifkg.reading.file_search import Paths
 from qifkg.validation.file_run import validate_files
-from qifkg.validation.findings import Finding
 
 
 def convert(paths: Paths) -> rdflib.Graph:
@@ -23,22 +23,22 @@ def convert(paths: Paths) -> rdflib.Graph:
 
     Raises InputError if any file cannot be read.
     """
-    library = open_files(paths)
+    library = open_files(file_paths(paths))
     if library.errors:
         raise library.errors[0]
     texts = (document.ntriples() for document in map_all(library))
     return rdflib_graph(chain.from_iterable(map(parse_quads, texts)))
 
 
-def validate(paths: Paths) -> list[Finding]:
-    """What is wrong with some files or folders. No store is involved.
+def validate(paths: Paths) -> FindingList:
+    """A `Finding` for each fault in some files or folders, with the standard's default parameters.
 
     Raises InputError if any file cannot be read.
     """
-    outcome = validate_files(paths)
+    outcome = validate_files(file_paths(paths))
     if outcome.errors:
         raise outcome.errors[0]
-    return outcome.findings
+    return FindingList(outcome.findings)
 
 
 def ontology(align: str | Iterable[str] = ()) -> rdflib.Graph:
@@ -65,7 +65,7 @@ def shapes() -> rdflib.Graph:
 
 def verify_bag(bag: str | os.PathLike[str]) -> bag_verification.VerifyReport:
     """Check a bag's files, events and validation properties. No store is involved."""
-    return bag_verification.examine(Path(bag)).report
+    return bag_verification.examine(file_path("bag", bag)).report
 
 
 def _with_prefixes(triples: list[ox.Triple], prefixes: dict[str, str]) -> rdflib.Graph:

@@ -18,6 +18,11 @@ from qifkg.archive.package import FORMAT, PACKAGE
 from qifkg.archive.selection import select
 from qifkg.archive.staging import new_folder
 from qifkg.errors import QifkgError, StoreError
+from qifkg.notebook.display import (
+    Block,
+    Displayed,
+    Sentences,
+)
 from qifkg.plain_text import plural
 from qifkg.platforms import is_writable
 from qifkg.reading.input_file import printable
@@ -36,13 +41,28 @@ from qifkg.version import __version__
 _log = logging.getLogger("qifkg")
 
 
-@dataclass(frozen=True)
-class ExportReport:
-    #: False if `strict` kept the bag from being written.
+@dataclass(frozen=True, repr=False)
+class ExportReport(Displayed):
+    """What `Store.export_bag` wrote.
+
+    Attributes:
+        written: False if `strict` kept the bag from being written.
+        documents: The number of documents.
+        missing: A message for each dependency that is missing or ambiguous.
+    """
+
     written: bool
     documents: int
-    #: A message for each dependency that is missing or ambiguous.
     missing: tuple[str, ...]
+
+    def _headline(self) -> str:
+        done = (
+            f"{plural(self.documents, 'document')} {'written' if self.written else 'not written'}"
+        )
+        return f"{done}; {plural(len(self.missing), 'dependency', 'dependencies')} missing"
+
+    def _blocks(self) -> Iterator[Block]:
+        yield Sentences("Missing", self.missing)
 
 
 def export(

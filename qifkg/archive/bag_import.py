@@ -2,6 +2,7 @@
 
 import hashlib
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -10,6 +11,11 @@ from qifkg.archive.bags import TAG_MANIFEST
 from qifkg.archive.event_chains import Chains, history_events
 from qifkg.archive.package import Package, Packed
 from qifkg.errors import InputError, StoreError
+from qifkg.notebook.display import (
+    Block,
+    Sentences,
+)
+from qifkg.plain_text import plural
 from qifkg.reading.input_file import InputFile, printable
 from qifkg.store.declaring import adopted_events
 from qifkg.store.ingest import Choices, IngestReport, store_files
@@ -52,14 +58,26 @@ class _Attached:
         return self._files[citing.digest, uri] if isinstance(citing, _Bagged) else []
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class ImportReport(IngestReport):
-    #: What is wrong with the bag. With any fault, nothing was stored.
+    """What came of importing a bag. It also has the attributes of `IngestReport`.
+
+    Attributes:
+        faults: What is wrong with the bag. With any fault, nothing was stored and `ok` is False.
+    """
+
     faults: tuple[str, ...] = ()
 
     @property
     def ok(self) -> bool:
         return super().ok and not self.faults
+
+    def _headline(self) -> str:
+        return f"{plural(len(self.faults), 'fault')} in the bag; {super()._headline()}"
+
+    def _blocks(self) -> Iterator[Block]:
+        yield Sentences("Faults", self.faults)
+        yield from super()._blocks()
 
 
 def import_bag(

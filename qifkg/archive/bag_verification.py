@@ -10,7 +10,12 @@ from qifkg.archive.package import EVENTS, ORIGINALS, PACKAGE, Package, read_pack
 from qifkg.archive.validation_properties import compare_properties
 from qifkg.batching import batches
 from qifkg.errors import QifkgError
-from qifkg.plain_text import one_line
+from qifkg.notebook.display import (
+    Block,
+    Displayed,
+    Sentences,
+)
+from qifkg.plain_text import one_line, plural
 from qifkg.store.index.process_pool import Pool
 from qifkg.store.progress import Progress
 from qifkg.store.record import log
@@ -20,17 +25,34 @@ _ALWAYS = (PACKAGE, "data/index.html", "data/graph.nq")
 _TASK = 2 << 20
 
 
-@dataclass(frozen=True)
-class VerifyReport:
-    #: A message for each fault. It starts with the path in the bag of the file at fault.
+@dataclass(frozen=True, repr=False)
+class VerifyReport(Displayed):
+    """What `verify_bag` found.
+
+    Attributes:
+        ok: Whether the bag has no fault.
+        faults: A message for each fault. It starts with the path in the bag of the file at fault.
+        documents: The number of documents.
+        missing: The dependencies that the bag itself says it lacks. They are no fault of the bag.
+    """
+
     faults: tuple[str, ...]
     documents: int = 0
-    #: The dependencies that the bag itself says it lacks. They are no fault of the bag.
     missing: tuple[str, ...] = ()
 
     @property
     def ok(self) -> bool:
         return not self.faults
+
+    def _headline(self) -> str:
+        return (
+            f"{plural(self.documents, 'document')}, {plural(len(self.faults), 'fault')}; "
+            f"{plural(len(self.missing), 'dependency', 'dependencies')} missing"
+        )
+
+    def _blocks(self) -> Iterator[Block]:
+        yield Sentences("Faults", self.faults)
+        yield Sentences("Missing", self.missing)
 
 
 @dataclass

@@ -1,6 +1,6 @@
 """Audit a store."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -10,7 +10,14 @@ from qifkg.audit.holders import with_holders
 from qifkg.audit.locate import locate
 from qifkg.audit.outcome import AuditOutcome, Unchecked
 from qifkg.audit.plant_comparison import compare_plants
+from qifkg.audit.report_formats import caveats, headline
 from qifkg.audit.scope import Scope, documents_around
+from qifkg.notebook.display import (
+    Block,
+    Displayed,
+    Sentences,
+    Table,
+)
 from qifkg.plain_text import plural
 from qifkg.query.inspection_copies import Inspection
 from qifkg.query.plant_aliases import DEFAULT_NAME, Aliases, read_aliases
@@ -21,17 +28,32 @@ from qifkg.store.index.queryable import Index
 from qifkg.store.reader import open_catalog, open_index
 from qifkg.store.record.catalog import Catalog
 from qifkg.store.record.folder import StoreFolder
+from qifkg.validation.findings import findings_table
 
 
-@dataclass(frozen=True)
-class AuditReport(AuditOutcome):
-    """The outcome of an audit, as Python programs get it."""
+@dataclass(frozen=True, repr=False)
+class AuditReport(Displayed, AuditOutcome):
+    """The outcome of an audit.
+
+    Attributes:
+        ok: Whether no finding is an error.
+        findings: A `Finding` for each break of a rule.
+        unchecked: What the audit could not decide, each with `check`, `reason` and `count`.
+    """
 
     def html(self) -> str:
         """The report as one page that needs no other file."""
         from qifkg.audit.report_page import page
 
         return page(self)
+
+    def _headline(self) -> str:
+        return "; ".join([headline(self), *caveats(self), self.scope])
+
+    def _blocks(self) -> Iterator[Block]:
+        yield findings_table(self.findings)
+        yield Table("Not checked", ("check", "reason", "count"), self.unchecked)
+        yield Sentences("Declared", self.declared)
 
 
 def audit(folder: StoreFolder, scope: Scope, alias_file: Path | None = None) -> AuditReport:

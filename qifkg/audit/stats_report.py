@@ -5,14 +5,25 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import TYPE_CHECKING, cast
 
 from qifkg.audit.filters import filtered_by
 from qifkg.audit.report import aliases_of
 from qifkg.audit.scope import Scope
 from qifkg.errors import QueryError, UnknownKeyError
 from qifkg.name_keys import folded, unwrapped
+from qifkg.notebook.display import (
+    Block,
+    Displayed,
+    Picture,
+    Sentences,
+    Table,
+)
 from qifkg.plain_text import plural
 from qifkg.query.name_hints import name_hint
+from qifkg.reports.stats.records import series_frame
+from qifkg.reports.stats.series_result import Series, series_result
+from qifkg.reports.stats.wording import answers
 from qifkg.statistics.control_charts import LARGEST_SUBGROUP
 from qifkg.statistics.selected_values import Selection
 from qifkg.statistics.summary import Summary, summarize
@@ -20,11 +31,31 @@ from qifkg.store.reader import open_index
 from qifkg.store.record.folder import StoreFolder
 from qifkg.tables.table_reader import Tables
 
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
-@dataclass(frozen=True)
-class StatsReport(Summary):
-    """What fails most, what is least capable and what is drifting, with every series."""
+    from qifkg.reports.stats.chart_sheets import Chart
 
+_SHOWN = (
+    *("part", "designator", "name", "feature", "reading", "plant", "unit"),
+    *("n", "mean", "sd", "ppk", "cpk", "failures", "cautions"),
+)
+
+
+@dataclass(frozen=True, repr=False)
+class StatsReport(Displayed, Summary):
+    """What fails most, what is least capable and what is drifting, with every series.
+
+    Attributes:
+        characteristics: Every `Series`, by product and balloon.
+        least_capable: The series that have a Ppk, the lowest first.
+        with_signals: The series that are not in control, those that drift first.
+        pareto: Each characteristic that failed, the one on most parts first, with `part`,
+            `designator`, `name`, `parts`, `measured` and `failures`.
+        notes: What was declared, what was left out, and what is in doubt.
+    """
+
+    characteristics: tuple[Series, ...] = ()
     #: What it is about, in words.
     scope: str = ""
     #: What was left out, or is in doubt.
@@ -35,6 +66,38 @@ class StatsReport(Summary):
         from qifkg.reports.stats.html_report import stats_page
 
         return stats_page(self, self.scope, self.notes)
+
+    def to_frame(self) -> "DataFrame":
+        """A pandas data frame with a row for each series, and the columns of the command's CSV."""
+        return series_frame(self, self.notes)
+
+    def pareto_chart(self) -> "Chart":
+        """The characteristics that failed on most parts."""
+        from qifkg.reports.stats.chart_sheets import pareto_sheet
+
+        return pareto_sheet(self.pareto, self.scope)
+
+    @property
+    def least_capable(self) -> list[Series]:  # type: ignore[override]
+        return cast(list[Series], super().least_capable)
+
+    @property
+    def with_signals(self) -> list[Series]:  # type: ignore[override]
+        return cast(list[Series], super().with_signals)
+
+    def _headline(self) -> str:
+        return (
+            f"{len(self.characteristics):,} series, {len(self.with_signals):,} with a signal; "
+            f"{plural(len(self.pareto), 'characteristic')} failed; {self.scope}"
+        )
+
+    def _blocks(self) -> Iterator[Block]:
+        yield Sentences("", [f"{question}: {answer}" for question, answer in answers(self)])
+        if self.pareto:
+            yield Picture("Parts that failed, by characteristic", self.pareto_chart().svg)
+        ranked = [*self.least_capable, *(each for each in self.characteristics if each.ppk is None)]
+        yield Table("Series, the least capable first", _SHOWN, ranked)
+        yield Sentences("Notes", self.notes)
 
 
 def stats(
@@ -61,7 +124,8 @@ def stats(
         found = summarize(index.tables, selection, subgroup_size)
         notes = (*doubts, *notes_on(index.tables, found))
     about = str(scope) + (f", characteristic {characteristic}" if characteristic else "")
-    return StatsReport(found.characteristics, found.pareto, found.left_out, about, notes)
+    series = tuple(map(series_result, found.characteristics))
+    return StatsReport(series, found.pareto, found.left_out, about, notes)
 
 
 def notes_on(tables: Tables, summary: Summary) -> list[str]:

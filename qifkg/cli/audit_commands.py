@@ -9,7 +9,6 @@ import typer
 
 from qifkg.cli import options
 from qifkg.cli.console import data_output, print_lines, say, say_written
-from qifkg.errors import QifkgError
 from qifkg.plain_text import one_line, plural
 
 if TYPE_CHECKING:
@@ -107,13 +106,12 @@ def fair(
     from collections import Counter
 
     from qifkg.reports.first_article.forms import fill_forms
-    from qifkg.reports.first_article.workbook import workbook
+    from qifkg.reports.first_article.workbook import require_workbook_name, workbook
     from qifkg.store.reader import open_index
     from qifkg.store.record.folder import StoreFolder
 
     options.require_text(serial)
-    if output.suffix and output.suffix.lower() != ".xlsx":
-        raise QifkgError(f"{output}: the forms are a workbook; name a file that ends in .xlsx")
+    require_workbook_name(output)
     with open_index(StoreFolder(store)) as index:
         forms = fill_forms(index, serial, part)
     with data_output(output) as file:

@@ -42,13 +42,17 @@ class SqlRows:
 Rows = SqlRows | Iterable[Sequence[Cell]]
 
 
+def fetched(tables: Tables, rows: Rows) -> Iterable[Sequence[Cell]]:
+    """The rows as Python values."""
+    return tables.select(rows.sql, rows.parameters).rows if isinstance(rows, SqlRows) else rows
+
+
 def write_rows(
     tables: Tables, layout: ExportLayout, rows: Rows, ending: str, output: IO[bytes]
 ) -> int:
     """Write in the format of one of `ENDINGS`, and return how many rows there were."""
     if ending == ".xlsx":
-        found = tables.select(rows.sql, rows.parameters).rows if isinstance(rows, SqlRows) else rows
-        return _workbook(layout, found, output)
+        return _workbook(layout, fetched(tables, rows), output)
     with tempfile.TemporaryDirectory(prefix="qifkg-export-") as scratch:
         if not isinstance(rows, SqlRows):
             rows = _spooled(layout, rows, Path(scratch, "rows.jsonl"))

@@ -73,8 +73,16 @@ TYPES: dict[str, tuple[Callable[[str], Term], str]] = {
 }
 
 
-def bound_text(query: Query, given: Mapping[str, str], index: Index | None = None) -> str:
-    """The text of the query with its parameters bound; with an index, to keys as it spells them."""
+def bound_text(
+    query: Query,
+    given: Mapping[str, str],
+    index: Index | None = None,
+    typed: Mapping[str, list[Term]] | None = None,
+) -> str:
+    """The text of the query with its parameters bound; with an index, to keys as it spells them.
+
+    `typed` has the terms of those of the given parameters that are not to be read from their text.
+    """
     declared = {parameter.name: parameter for parameter in query.parameters}
     known = set(declared) if query.question else variables(query.text)
     for name in given.keys() - known:
@@ -89,6 +97,7 @@ def bound_text(query: Query, given: Mapping[str, str], index: Index | None = Non
         raise QueryError(f"{query.name} needs the parameter {ways}")
     types = {name: parameter.type for name, parameter in declared.items()}
     terms = {name: [_term(name, text, types.get(name))] for name, text in given.items()}
+    terms |= typed or {}
     if index is not None and query.name in query_names():
         for name in (
             name for name in given if types[name] == "text" and not declared[name].recalls

@@ -1,11 +1,17 @@
 """What a store holds, in numbers."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import pyoxigraph as ox
 
+from qifkg.notebook.display import (
+    Block,
+    Displayed,
+    fields_table,
+)
+from qifkg.plain_text import plural
 from qifkg.query.rows import rows, rows_about
 from qifkg.store.index.queryable import Index
 from qifkg.store.reader import open_catalog, open_index
@@ -15,7 +21,18 @@ _TOTALS = ("results", "measurements", "missing", "ambiguous", "unknown", "errors
 
 
 @dataclass(frozen=True)
-class Status:
+class Status(Displayed):
+    """What a store holds, in numbers.
+
+    Attributes:
+        format: The version of the store's format.
+        documents, files, original_bytes: What is stored. Files of equal content are one document.
+        results, measurements: The inspection results, and the measurements in them.
+        missing_links, ambiguous_links: Links that fit no stored document, or several.
+        unknown: Elements, attributes and texts that the schema does not know.
+        errors, warnings: Findings of validation.
+    """
+
     format: int
     documents: int
     files: int
@@ -24,11 +41,15 @@ class Status:
     measurements: int
     missing_links: int
     ambiguous_links: int
-    #: Elements, attributes and texts that the schema does not know.
     unknown: int
-    #: Findings of validation.
     errors: int
     warnings: int
+
+    def _headline(self) -> str:
+        return f"{plural(self.documents, 'document')}, {plural(self.measurements, 'measurement')}"
+
+    def _blocks(self) -> Iterator[Block]:
+        yield fields_table(self, vars(self))
 
 
 def status(folder: StoreFolder) -> Status:

@@ -6,7 +6,7 @@ from typing import IO
 
 from qifkg.plain_text import one_line, table_lines, write_csv
 from qifkg.query.parts import Part
-from qifkg.query.recall import Recall, RecalledPart
+from qifkg.query.recall import Caveats, Recall, RecalledPart
 from qifkg.reports.table_workbook import Table, workbook_of
 
 COLUMNS = (
@@ -68,17 +68,20 @@ def recall_json(found: Recall) -> bytes:
             "until": question.until,
         },
         "warning": caveats.warning,
-        "parts": list(map(_object, found.parts)),
-        "not_ruled_out_parts": [
-            {"part": each.name, "serial": each.serial, "file": each.file}
-            for each in caveats.not_ruled_out
-        ],
+        "parts": list(map(part_object, found.parts)),
+        "not_ruled_out_parts": unnamed_objects(caveats),
         "not_ruled_out": len(caveats.not_ruled_out),
     }
     return json.dumps(whole, ensure_ascii=False, indent=2).encode() + b"\n"
 
 
-def _object(line: RecalledPart) -> dict[str, object]:
+def unnamed_objects(caveats: Caveats) -> list[dict[str, object]]:
+    """The parts that cannot be ruled out, as JSON and Python have them."""
+    return [{"part": p.name, "serial": p.serial, "file": p.file} for p in caveats.not_ruled_out]
+
+
+def part_object(line: RecalledPart) -> dict[str, object]:
+    """A recalled part, as JSON and Python have it."""
     cells = {name: text or None for name, text in zip(COLUMNS, _cells(line), strict=True)}
     assemblies = [{"part": each.name, "serial": each.serial} for each in line.assemblies]
     return {**cells, "assemblies": assemblies}

@@ -12,6 +12,13 @@ from qifkg.batching import batches
 from qifkg.errors import InputError
 from qifkg.mapping.declarations import Declaring
 from qifkg.mapping.source import Identity, read_source
+from qifkg.notebook.display import (
+    Block,
+    Displayed,
+    Sentences,
+    Table,
+)
+from qifkg.plain_text import plural
 from qifkg.rdf.terms import document_iri
 from qifkg.reading.file_search import Paths, find_files
 from qifkg.reading.input_file import InputFile
@@ -45,17 +52,36 @@ class IngestedFile:
     declared: bool = False
 
 
-@dataclass(frozen=True)
-class IngestReport:
+@dataclass(frozen=True, repr=False)
+class IngestReport(Displayed):
+    """What an ingest stored, and what it could not.
+
+    Attributes:
+        ok: Whether every file was stored and indexed.
+        files: The stored files, each with `path`, `document` (its IRI) and `new`.
+        refused: An `InputError` for each file that was not stored.
+        unindexed: A message for each stored document that could not be indexed.
+    """
+
     files: tuple[IngestedFile, ...]
-    #: The files that were not stored.
     refused: tuple[InputError, ...]
-    #: A message for each stored document that could not be indexed.
     unindexed: tuple[str, ...]
 
     @property
     def ok(self) -> bool:
         return not (self.refused or self.unindexed)
+
+    def _headline(self) -> str:
+        new = sum(file.new for file in self.files)
+        return (
+            f"{plural(new, 'file')} stored, {len(self.files) - new:,} there already, "
+            f"{len(self.refused):,} refused, {len(self.unindexed):,} not indexed"
+        )
+
+    def _blocks(self) -> Iterator[Block]:
+        yield Sentences("Refused", self.refused)
+        yield Sentences("Not indexed", self.unindexed)
+        yield Table("", ("path", "new"), self.files)
 
 
 @dataclass(frozen=True)

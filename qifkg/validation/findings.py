@@ -3,14 +3,28 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+from qifkg.notebook.display import (
+    Displayed,
+    Table,
+)
 from qifkg.rdf.terms import TYPE, integer, kg, string
 from qifkg.validation.engines import Result
 
 SEVERITIES = ("error", "warning", "info")
+FINDING_COLUMNS = ("severity", "rule", "file", "line", "id", "message")
 
 
-@dataclass(frozen=True)
-class Finding:
+@dataclass(frozen=True, repr=False)
+class Finding(Displayed):
+    """One fault in a file. `str()` gives the line that the commands print.
+
+    Attributes:
+        rule: The name of the rule that is broken.
+        severity: error, warning or info.
+        file, line, id: Where it is. `id` is the nearest enclosing QIF id.
+        message: What is there and what was expected.
+    """
+
     rule: str
     #: One of `SEVERITIES`.
     severity: str
@@ -27,6 +41,15 @@ class Finding:
     def __str__(self) -> str:
         where = f"{self.file}:{self.line}" if self.line else self.file
         return f"{where}: {self.severity} [{self.rule}] {self.message}"
+
+    def _headline(self) -> str:
+        return str(self)
+
+
+def findings_table(findings: Iterable[Finding]) -> Table:
+    """For a notebook, which shows only the first rows: so errors come first."""
+    gravest = sorted(findings, key=lambda f: (f.severity != "error", f.severity != "warning"))
+    return Table("", FINDING_COLUMNS, gravest)
 
 
 def in_order(findings: Iterable[Finding]) -> list[Finding]:

@@ -3,9 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from io import BytesIO
+from pathlib import Path
 
 import xlsxwriter  # type: ignore[import-untyped]
 
+from qifkg.errors import QifkgError
 from qifkg.reports.first_article import forms as fields
 from qifkg.reports.first_article.conclusions import NO, YES
 from qifkg.reports.first_article.form2_rows import MATERIAL, STEP
@@ -28,6 +30,12 @@ _COLUMNS = {
     "Date, source and comments": (16, 27),
 }
 _SPARE_ROWS = 3
+
+
+def require_workbook_name(path: Path) -> None:
+    """Raises QifkgError if the name of the file promises another format."""
+    if path.suffix and path.suffix.lower() != ".xlsx":
+        raise QifkgError(f"{path}: the forms are a workbook; name a file that ends in .xlsx")
 
 
 def workbook(forms: Forms) -> bytes:

@@ -2,13 +2,17 @@
 
 import json
 from collections.abc import Sequence
-from typing import IO
+from typing import IO, TYPE_CHECKING
 
+from qifkg.notebook.data_frames import data_frame
 from qifkg.plain_text import write_csv
 from qifkg.reports.stats import wording
 from qifkg.statistics.pareto import FailureCount
 from qifkg.statistics.series import Series
 from qifkg.statistics.summary import Summary
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 Cell = str | int | float | None
 
@@ -22,13 +26,26 @@ _COLUMNS = (
     *(*_FIRST, "signals", *_FURTHER, "cautions"),
     *(f"{name}_{end}" for name in _INDICES for end in ("low", "high")),
 )
-_PARETO = ("part", "designator", "name", "type", "parts", "measured", "failures", "not_marked")
+_TEXTS = (
+    *("part", "designator", "name", "feature", "plant", "joined_by", "unit"),
+    *("signals", "type", "reading", "order", "cautions"),
+)
+PARETO_COLUMNS = (
+    "part",
+    "designator",
+    "name",
+    "type",
+    "parts",
+    "measured",
+    "failures",
+    "not_marked",
+)
 
 
 def json_text(summary: Summary, scope: str, notes: Sequence[str]) -> str:
     content = {
         "characteristics": list(map(_record, summary.characteristics)),
-        "pareto": [dict(zip(_PARETO, _pareto_row(f), strict=True)) for f in summary.pareto],
+        "pareto": [dict(zip(PARETO_COLUMNS, _pareto_row(f), strict=True)) for f in summary.pareto],
         "scope": scope,
         "notes": list(notes),
     }
@@ -82,7 +99,14 @@ def _row(series: Series) -> list[Cell]:
 
 
 def _pareto_row(failure: FailureCount) -> list[Cell]:
-    return [getattr(failure, name) for name in _PARETO]
+    return [getattr(failure, name) for name in PARETO_COLUMNS]
+
+
+def series_frame(summary: Summary, notes: Sequence[str]) -> "DataFrame":
+    """The columns and rows of the CSV."""
+    types = dict.fromkeys(_COLUMNS, "number") | dict.fromkeys(_TEXTS, "text")
+    types |= dict.fromkeys(("n", "failures", "repeat"), "integer")
+    return data_frame(types, map(_row, summary.characteristics), notes)
 
 
 def write_series_csv(summary: Summary, output: IO[bytes]) -> None:
@@ -100,7 +124,7 @@ def write_workbook(summary: Summary, scope: str, notes: Sequence[str], output: I
     about = [*wording.answers(summary), ("Scope", scope), *(("Note", note) for note in notes)]
     sheets = [
         ("Series", _COLUMNS, map(_row, summary.characteristics)),
-        ("Pareto", _PARETO, map(_pareto_row, summary.pareto)),
+        ("Pareto", PARETO_COLUMNS, map(_pareto_row, summary.pareto)),
         ("Summary", ("question", "answer"), about),
     ]
     write_long_tables(sheets, output)

@@ -1,0 +1,41 @@
+"""A trace, as Python programs get it."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from qifkg.notebook.display import Block, Displayed, Picture, Sentences, Table, clipped
+from qifkg.plain_text import plural
+from qifkg.trace import thread
+
+#: Beyond these, laying the picture out takes long, or it swells the notebook's file.
+_MOST_NODES, _MOST_SVG = 20_000, 150_000
+
+
+@dataclass(frozen=True, repr=False)
+class Trace(Displayed, thread.Trace):
+    """The digital thread of each thing that a key names. `to_networkx()` gives all of it.
+
+    Attributes:
+        key: What was asked for.
+        files: The names of the files that the threads run through.
+    """
+
+    def _headline(self) -> str:
+        failed = sum(n.role == "measurement" and n.failed_or_outside for n in self.nodes.values())
+        return (
+            f"{clipped(self.key, 80)}: {plural(len(self.threads), 'thread')}, "
+            f"{plural(len(self.nodes), 'node')} in {plural(len(self.files), 'file')}; "
+            f"{plural(failed, 'measurement')} failed or outside"
+        )
+
+    def _blocks(self) -> Iterator[Block]:
+        from qifkg.trace.picture import trace_svg
+
+        if len(self.nodes) <= _MOST_NODES and len(svg := trace_svg(self)) <= _MOST_SVG:
+            yield Picture(f"The thread of {self.key}", svg)
+            yield Sentences("", ["The picture sums the thread up; to_networkx() has every node."])
+            return
+        counts = Counter(node.role for node in self.nodes.values()).most_common()
+        rows = [{"role": role, "nodes": count} for role, count in counts]
+        yield Table("Too large to draw; to_networkx() has every node", ("role", "nodes"), rows)

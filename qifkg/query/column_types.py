@@ -1,0 +1,77 @@
+"""The type of each column of an answer, as a data frame is to have it."""
+
+import tomllib
+from collections.abc import Mapping, Set
+from functools import cache
+from typing import Any
+
+import pyoxigraph as ox
+
+from qifkg.data_folders import ONTOLOGY, QUERIES
+from qifkg.query.library import Query, query_names
+from qifkg.query.variable_uses import VariableUses
+from qifkg.rdf.terms import KG, PREFIXES, XSD
+
+_DATATYPES = {
+    **dict.fromkeys(("integer", "int", "long", "unsignedInt", "nonNegativeInteger"), "integer"),
+    **dict.fromkeys(("decimal", "double", "float"), "number"),
+    **dict.fromkeys(("dateTime", "dateTimeStamp", "date"), "time"),
+    "boolean": "boolean",
+}
+
+
+def named_type(column: str) -> str | None:
+    """The type of every library column and exported column with this name."""
+    return _type_among("columns", column)
+
+
+def column_types(query: Query, datatypes: Mapping[str, Set[str]]) -> dict[str, str]:
+    """`datatypes` has for each column those that its values have; an IRI counts as a string."""
+    found = {name: _common(set(map(_of_datatype, seen))) for name, seen in datatypes.items()}
+    if query.name in query_names():
+        types = {name: named_type(name) or type_ or "text" for name, type_ in found.items()}
+        return types | dict(_described()["exceptions"].get(query.name, {}))
+    uses, types = VariableUses(query.text), {}
+    for name, type_ in found.items():
+        properties = uses.properties(name)
+        as_text = {_type_among("properties", iri.removeprefix(KG)) for iri in properties}
+        if type_ in (None, "text") and as_text and None not in as_text:
+            type_ = "reading" if "reading" in as_text else "number"
+        types[name] = type_ or _common({_range_type(iri) for iri in properties}) or "mixed"
+    return types
+
+
+def _common(types: set[str]) -> str | None:
+    if types == {"integer", "number"}:
+        return "number"
+    return "mixed" if len(types) > 1 else next(iter(types), None)
+
+
+def _of_datatype(iri: str) -> str:
+    return _DATATYPES.get(iri.removeprefix(XSD), "text")
+
+
+def _range_type(iri: str) -> str:
+    """What the ontology says is all there is to go by, where a column has no values."""
+    return _of_datatype(_ranges()[iri]) if iri in _ranges() else "mixed"
+
+
+@cache
+def _ranges() -> dict[str, str]:
+    quads = (quad for path in sorted(ONTOLOGY.glob("*.ttl")) for quad in ox.parse(path=path))
+    return {
+        quad.subject.value: quad.object.value
+        for quad in quads
+        if quad.predicate.value == PREFIXES["rdfs"] + "range"
+        and isinstance(quad.subject, ox.NamedNode)
+        and isinstance(quad.object, ox.NamedNode)
+    }
+
+
+def _type_among(section: str, name: str) -> str | None:
+    return next((type_ for type_, names in _described()[section].items() if name in names), None)
+
+
+@cache
+def _described() -> dict[str, Any]:
+    return tomllib.loads((QUERIES / "column_types.toml").read_text(encoding="utf-8"))
