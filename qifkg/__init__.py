@@ -9,10 +9,11 @@ from typing import TYPE_CHECKING
 from qifkg.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from qifkg.api import Store, convert, ontology, shapes, validate, verify_bag
     from qifkg.api.finding_list import FindingList
     from qifkg.api.first_article_report import FirstArticleReport
+    from qifkg.api.functions import convert, ontology, shapes, validate, verify_bag
     from qifkg.api.recall_report import RecallReport
+    from qifkg.api.store_methods import Store
     from qifkg.api.trace_result import Trace
     from qifkg.archive.bag_export import ExportReport
     from qifkg.archive.bag_import import ImportReport

@@ -107,9 +107,10 @@ def _ask(index: Index, query: object, parameters: object) -> _Asked:
     undeclared = {name: value for name, value in values.items() if name not in declared}
     uses = VariableUses(found.text if undeclared else "")
     bindings = {n: b for n, v in undeclared.items() if (b := binding_of(index, uses, n, v))}
-    text = bound_text(found, given, index, {name: each.terms for name, each in bindings.items()})
+    typed = {name: each.terms for name, each in bindings.items()}
+    text = bound_text(found, given, index, typed)
     answer = as_answer(from_tables(index, found) or index.query(text))
-    notes = warned(list(answer_warnings(index, found, given)))
+    notes = warned(list(answer_warnings(index, found, given, typed)))
     if caveats := caveats_of(index, found, given):
         notes += logged_caveats(caveats)
     return _Asked(found, answer, notes, [each.doubt for each in bindings.values() if each.doubt])

@@ -6,7 +6,7 @@ from qifkg.query.library import Query, query_names
 from qifkg.query.parameters import bound_text
 from qifkg.query.text_numbers import text_number_warnings
 from qifkg.query.unknown_names import unknown_names
-from qifkg.rdf.sparql_text import has_subquery_in_graph
+from qifkg.rdf.sparql_text import Term, has_subquery_in_graph
 from qifkg.store.index.queryable import Index
 
 _SUBQUERY_IN_GRAPH = (
@@ -21,11 +21,20 @@ def engine_warnings(text: str) -> tuple[str, ...]:
     return (*of_subquery, *text_number_warnings(text))
 
 
-def query_warnings(query: Query, given: Mapping[str, str]) -> tuple[str, ...]:
+def query_warnings(
+    query: Query, given: Mapping[str, str], typed: Mapping[str, list[Term]] | None = None
+) -> tuple[str, ...]:
     """Those of the engine, with the parameters bound. Tests hold the library's queries to none."""
-    return () if query.name in query_names() else engine_warnings(bound_text(query, given))
+    if query.name in query_names():
+        return ()
+    return engine_warnings(bound_text(query, given, typed=typed))
 
 
-def answer_warnings(index: Index, query: Query, given: Mapping[str, str]) -> tuple[str, ...]:
+def answer_warnings(
+    index: Index,
+    query: Query,
+    given: Mapping[str, str],
+    typed: Mapping[str, list[Term]] | None = None,
+) -> tuple[str, ...]:
     """Those of the query, and one for each name among the parameters that matches nothing."""
-    return (*query_warnings(query, given), *unknown_names(index, query, given))
+    return (*query_warnings(query, given, typed), *unknown_names(index, query, given))
