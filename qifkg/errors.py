@@ -39,9 +39,13 @@ class UnknownKeyError(QifkgError):
 
 
 class AmbiguousKeyError(QifkgError):
-    """A key that names several things where one is needed. The message lists them."""
+    """A key that names several things where one is needed. The message lists them.
 
-    #: The digests of the candidates' documents, where the message does not say whence they came.
+    Attributes:
+        documents: The digests of the candidates' documents, where the message does not say whence
+            they came.
+    """
+
     documents: tuple[str, ...] = ()
 
     def among(self, documents: Iterable[str | None]) -> "AmbiguousKeyError":

@@ -79,4 +79,4 @@ def test_every_command_and_option_is_documented():
 
 def test_every_public_name_is_documented():
     methods = [name for name in vars(qifkg.Store) if not name.startswith("_")]
-    assert [name for name in qifkg.__all__ + methods if name not in text("api.md")] == []
+    assert [name for name in qifkg.__all__ + methods if name not in text("api-reference.md")] == []

@@ -3,23 +3,34 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-from qifkg.notebook.display import Block, Displayed, Picture, Sentences, Table, clipped
+from qifkg.notebook.display import MOST_SVG, Block, Displayed, Picture, Sentences, Table, clipped
 from qifkg.plain_text import plural
 from qifkg.trace import thread
 
-#: Beyond these, laying the picture out takes long, or it swells the notebook's file.
-_MOST_NODES, _MOST_SVG = 20_000, 150_000
+if TYPE_CHECKING:
+    import networkx
+
+#: With more, laying the picture out takes long.
+_MOST_NODES = 20_000
 
 
 @dataclass(frozen=True, repr=False)
 class Trace(Displayed, thread.Trace):
-    """The digital thread of each thing that a key names. `to_networkx()` gives all of it.
+    """The digital thread of each thing that a key names.
 
     Attributes:
         key: What was asked for.
         files: The names of the files that the threads run through.
     """
+
+    def to_networkx(self) -> "networkx.DiGraph[str]":
+        """A directed graph whose edges run downstream and have a `relation`.
+
+        Its nodes are IRIs with `role`, `label`, `file`, `id`, `status`, `conformance` and `start`.
+        """
+        return super().to_networkx()
 
     def _headline(self) -> str:
         failed = sum(n.role == "measurement" and n.failed_or_outside for n in self.nodes.values())
@@ -32,7 +43,7 @@ class Trace(Displayed, thread.Trace):
     def _blocks(self) -> Iterator[Block]:
         from qifkg.trace.picture import trace_svg
 
-        if len(self.nodes) <= _MOST_NODES and len(svg := trace_svg(self)) <= _MOST_SVG:
+        if len(self.nodes) <= _MOST_NODES and len(svg := trace_svg(self)) <= MOST_SVG:
             yield Picture(f"The thread of {self.key}", svg)
             yield Sentences("", ["The picture sums the thread up; to_networkx() has every node."])
             return

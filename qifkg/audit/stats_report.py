@@ -23,7 +23,7 @@ from qifkg.plain_text import plural
 from qifkg.query.name_hints import name_hint
 from qifkg.reports.stats.records import series_frame
 from qifkg.reports.stats.series_result import Series, series_result
-from qifkg.reports.stats.wording import answers
+from qifkg.reports.stats.wording import STATISTICS_COLUMNS, answers, statistics_cells
 from qifkg.statistics.control_charts import LARGEST_SUBGROUP
 from qifkg.statistics.selected_values import Selection
 from qifkg.statistics.summary import Summary, summarize
@@ -36,10 +36,7 @@ if TYPE_CHECKING:
 
     from qifkg.reports.stats.chart_sheets import Chart
 
-_SHOWN = (
-    *("part", "designator", "name", "feature", "reading", "plant", "unit"),
-    *("n", "mean", "sd", "ppk", "cpk", "failures", "cautions"),
-)
+_SHOWN = ("characteristic", "part", "plant", "unit", *STATISTICS_COLUMNS, "failures", "cautions")
 
 
 @dataclass(frozen=True, repr=False)
@@ -96,8 +93,14 @@ class StatsReport(Displayed, Summary):
         if self.pareto:
             yield Picture("Parts that failed, by characteristic", self.pareto_chart().svg)
         ranked = [*self.least_capable, *(each for each in self.characteristics if each.ppk is None)]
-        yield Table("Series, the least capable first", _SHOWN, ranked)
+        yield Table("Series, the least capable first", _SHOWN, list(map(_shown, ranked)))
         yield Sentences("Notes", self.notes)
+
+
+def _shown(series: Series) -> dict[str, object]:
+    figures = statistics_cells(series.statistics)
+    whose = (series.label, series.part, series.plant, series.unit)
+    return dict(zip(_SHOWN, (*whose, *figures, series.failures, series.cautions), strict=True))
 
 
 def stats(

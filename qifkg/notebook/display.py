@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 #: A notebook saves every output in its file, so each is kept within these.
 MOST_ROWS, MOST_COLUMNS, MOST_LETTERS = 20, 30, 240
+MOST_SVG = 150_000
 
 
 @dataclass(frozen=True)
@@ -80,7 +81,7 @@ def clipped(text: str, letters: int = MOST_LETTERS) -> str:
 
 def _cell_text(value: object) -> str:
     if isinstance(value, float):
-        return f"{value:.7g}"
+        return f"{value:.12g}"
     if isinstance(value, datetime):
         return value.isoformat(" ")
     if isinstance(value, list | tuple):

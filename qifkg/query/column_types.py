@@ -27,13 +27,12 @@ def named_type(column: str) -> str | None:
 
 def column_types(query: Query, datatypes: Mapping[str, Set[str]]) -> dict[str, str]:
     """`datatypes` has for each column those that its values have; an IRI counts as a string."""
-    found = {name: _common(set(map(_of_datatype, seen))) for name, seen in datatypes.items()}
     if query.name in query_names():
-        types = {name: named_type(name) or type_ or "text" for name, type_ in found.items()}
+        types = {name: named_type(name) or "text" for name in datatypes}
         return types | dict(_described()["exceptions"].get(query.name, {}))
     uses, types = VariableUses(query.text), {}
-    for name, type_ in found.items():
-        properties = uses.properties(name)
+    for name, seen in datatypes.items():
+        type_, properties = _common(set(map(_of_datatype, seen))), uses.properties(name)
         as_text = {_type_among("properties", iri.removeprefix(KG)) for iri in properties}
         if type_ in (None, "text") and as_text and None not in as_text:
             type_ = "reading" if "reading" in as_text else "number"

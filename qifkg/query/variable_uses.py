@@ -82,16 +82,20 @@ class VariableUses:
 
     def _read_triples(self) -> None:
         words, in_pattern, latest = self._words, False, set[str]()
+        renamed = []
         for at, word in enumerate(words):
             if word in ("{", "}", "SELECT", "BY"):
                 in_pattern = word in "{}"
             if not _variable(word):
                 continue
             if words[at - 1] == "AS" and words[at - 3] == "(":
-                self._properties[word] |= self._properties[words[at - 2]]
+                renamed.append((word, words[at - 2]))
             elif in_pattern and self._opening(at) == 1:
                 latest = latest if words[at - 1] == "," else self._predicates(at - 1)
                 self._properties[word] |= latest
+        # A SELECT clause stands before the pattern that it draws on.
+        for new, old in (*renamed, *reversed(renamed)):
+            self._properties[new] |= self._properties[old]
 
     def _predicates(self, at: int) -> set[str]:
         """The properties with which the path that ends at a word can end."""

@@ -162,8 +162,8 @@ def _queries():
 
 
 def _python():
-    page = (DOCS / "api.md").read_text(encoding="utf-8")
-    documented = set(re.findall(r"`(\w+)(?:\(\))?`", page))
+    page = (DOCS / "api-reference.md").read_text(encoding="utf-8")
+    documented = set(re.findall(r"`(?:\w+\.)?(\w+)[`(]", page))
     for name in sorted(qifkg.__all__):
         subject, value = f"python qifkg.{name}", getattr(qifkg, name)
         if not inspect.isclass(value):

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Literal
 
 from qifkg.errors import QueryError
 from qifkg.notebook.data_frames import data_frame
-from qifkg.notebook.display import Block, Displayed, Picture, clipped
+from qifkg.notebook.display import MOST_SVG, Block, Displayed, Picture, Sentences, clipped
 from qifkg.plain_text import plural
 from qifkg.reports.stats import wording
 from qifkg.statistics import series
@@ -62,7 +62,10 @@ class Series(Displayed, series.Series):
 
     def _blocks(self) -> Iterator[Block]:
         chart = self.chart()
-        yield Picture(chart.title, chart.svg)
+        if len(chart.svg) <= MOST_SVG:
+            yield Picture(chart.title, chart.svg)
+        else:
+            yield Sentences("", ["The chart is too large to show here; chart() gives it."])
 
 
 def series_result(found: series.Series) -> Series:

@@ -1,0 +1,146 @@
+from datetime import UTC, date, datetime, timedelta, timezone
+from decimal import Decimal
+from pathlib import Path
+from uuid import UUID
+
+import pytest
+import rdflib
+
+import qifkg
+from tests.documents import qpid
+
+MEASURED = """SELECT DISTINCT ?serial { ?m kg:actualComponent/kg:serial ?serial ; kg:results ?r ;
+    kg:value ?v ; kg:item ?item . ?r kg:time ?t ; kg:document ?doc . %s }"""
+
+
+def serials(store, pattern, value):
+    return sorted(row["serial"] for row in store.query(MEASURED % pattern, {"x": value}))
+
+
+@pytest.mark.parametrize(
+    ("pattern", "value", "expected"),
+    [
+        ("?m kg:actualComponent/kg:serial ?x", 42, ["42"]),
+        ("?m kg:actualComponent [ kg:serial ?x ]", 42.0, ["42"]),
+        ("?m kg:actualComponent ?c . ?c (kg:name|kg:serial) ?x", 42, ["42"]),
+        ("?m kg:actualComponent ?c . ?c ?any ?x", 42, ["42"]),
+        ("?m kg:value ?x", Decimal("10.050"), ["007"]),
+        ("?m kg:valueSI ?x", 0.0102, ["42"]),
+        ("?m kg:valueSI ?x", Decimal("0.0102"), ["42"]),
+        ("FILTER (?serial = ?x)", 42, ["42"]),
+        ("FILTER (?x != ?serial)", 42, ["007", "1e3", "D"]),
+        ("FILTER (?serial IN ('D', ?x))", 42, ["42", "D"]),
+        ("FILTER (STR(?serial) = ?x)", 42, ["42"]),
+        ("FILTER CONTAINS(?serial, ?x)", 7, ["007"]),
+        ("FILTER (STRLEN(?serial) = ?x)", 2, ["42"]),
+        ("FILTER (xsd:double(?v) > ?x)", 10.1, ["42"]),
+        ("?m kg:valueSI ?si FILTER (?si * 1000 > ?x)", Decimal("10.1"), ["42"]),
+        ("FILTER (?x && ?serial = 'D')", True, ["D"]),
+        ("FILTER (?t <= ?x)", date(2026, 3, 1), ["007", "42"]),
+        ("FILTER (?x >= ?t)", date(2026, 3, 1), ["007", "42"]),
+        ("FILTER (?t < ?x)", date(2026, 3, 1), ["42"]),
+        ("FILTER (?t <= ?x)", datetime(2026, 3, 1, 23), ["42"]),
+        ("?r kg:time ?x", datetime(2026, 3, 1, 23, 30, tzinfo=UTC), ["007"]),
+        ("?doc kg:fileName ?x", Path("anywhere/b.qif"), ["42"]),
+        ("?doc kg:qpid ?x", UUID(qpid(2)), ["42"]),
+        ("?doc kg:qpid ?x", rdflib.URIRef(f"urn:uuid:{qpid(2)}"), ["42"]),
+        ("FILTER (xsd:double(?v) > ?x)", rdflib.Literal(10.1), ["42"]),
+        ("FILTER (?serial = ?x)", "42", ["42"]),
+        ("OPTIONAL { ?m kg:name ?x }", None, ["007", "1e3", "42", "D"]),
+    ],
+)
+def test_a_value_means_what_its_variable_is_used_for(odd, pattern, value, expected):
+    assert serials(odd, pattern, value) == expected
+
+
+@pytest.mark.parametrize(
+    ("pattern", "value", "note"),
+    [
+        ("?item kg:designator ?x", 1.1, "nothing in the store has the x 1.1"),
+        ("FILTER (?v = ?x)", 10.05, "taken as the text '10.05'"),
+        ("BIND (LCASE(?serial) AS ?s) FILTER (?s = ?x)", 42, "taken as the number 42"),
+    ],
+)
+def test_an_empty_answer_says_how_a_value_was_taken(odd, caplog, pattern, value, note):
+    rows = odd.query(MEASURED % pattern, {"x": value})
+    assert rows == [] and note in rows.notes[-1] and note in caplog.text
+
+
+def test_a_number_cannot_be_more_or_less_than_text(odd):
+    with pytest.raises(qifkg.QueryError, match=r"x is a number.*xsd:double\(\?v\)"):
+        serials(odd, "FILTER (?v > ?x)", 10.1)
+
+
+def test_construct_takes_values_too(odd):
+    assert len(odd.construct("CONSTRUCT WHERE { ?part kg:serial ?s }", {"s": 42})) == 1
+
+
+@pytest.mark.parametrize(
+    ("until", "inspections"),
+    [
+        ("2026-03-01", 1),
+        (date(2026, 3, 1), 1),
+        (datetime(2026, 3, 1, 23), 0),
+        (datetime(2026, 3, 1, 23, tzinfo=timezone(timedelta(hours=-1))), 1),
+    ],
+)
+def test_a_period_ends_as_its_text_would(odd, tmp_path, until, inspections):
+    start = date(2026, 1, 1)
+    rows = odd.query("yield", {"from": start, "until": until})
+    assert sum(row["inspections"] for row in rows) == inspections
+    written = odd.export("inspections", tmp_path / "t.csv", serial="007", start=start, until=until)
+    assert written.rows == inspections
+
+
+def test_keys_may_be_numbers_paths_and_uuids(odd):
+    assert odd.trace(42).files == ["b.qif"]
+    assert odd.retrieve(UUID(qpid(2))) == odd.retrieve(Path("x/b.qif")) == odd.retrieve("b.qif")
+    assert odd.audit(serial=42).findings == odd.audit(serial="42").findings
+    assert len(odd.query("part-record", {"serial": 42, "product": None})) == 1
+    assert odd.stats(characteristic=Decimal("1.10")).characteristics
+
+
+def test_scalars_of_numpy_and_pandas(odd, pandas):
+    import numpy
+
+    for value in (numpy.int64(42), numpy.float32(42), numpy.str_("42")):
+        assert serials(odd, "FILTER (?serial = ?x)", value) == ["42"]
+    late = "2026-03-01T23:45"
+    for value in (
+        numpy.datetime64("2026-03-01"),
+        numpy.datetime64(late, "ns"),
+        pandas.Timestamp(late),
+    ):
+        assert serials(odd, "FILTER (?t <= ?x)", value) == ["007", "42"]
+    assert odd.query("nonconformances", {"outside": numpy.True_})[0]["serial"] == "42"
+    for value in (pandas.NA, pandas.NaT, numpy.datetime64("NaT"), numpy.array([1, 2])):
+        with pytest.raises(qifkg.QueryError, match="the parameter until is"):
+            odd.audit(until=value)
+
+
+@pytest.mark.parametrize("value", [object(), b"42", [{}], float("nan"), "\ud800\0"])
+def test_anything_else_is_an_error_that_names_the_parameter(odd, tmp_path, value):
+    calls = {
+        "serial": [
+            lambda: odd.query("part-record", {"serial": value}),
+            lambda: odd.audit(serial=value),
+            lambda: odd.fair(value, tmp_path / "forms.xlsx"),
+        ],
+        "x": [lambda: odd.construct("CONSTRUCT WHERE { ?s ?p ?x }", {"x": value})],
+        "parameters": [lambda: odd.query("documents", value)],
+        "query": [lambda: odd.query(value)],
+        "start": [lambda: odd.stats(start=value), lambda: odd.recall(lot=1, start=value)],
+        "device": [lambda: odd.recall(device=value)],
+        "key": [lambda: odd.trace(value), lambda: odd.graph(value), lambda: odd.retrieve(value)],
+        "keys": [lambda: odd.remove(value), lambda: odd.export_bag(tmp_path / "bag", value)],
+        "table": [lambda: odd.frame(value)],
+        "path": [lambda: odd.export("parts", value), lambda: qifkg.Store(value)],
+        "paths": [lambda: odd.ingest(value), lambda: qifkg.validate(value)],
+        "units": [lambda: odd.ingest(tmp_path, units=value)],
+        "aliases": [lambda: odd.audit(aliases=value)],
+        "subgroup_size": [lambda: odd.stats(subgroup_size=value)],
+    }
+    for name, named in calls.items():
+        for call in named:
+            with pytest.raises(qifkg.QueryError, match=f"the parameter {name} is"):
+                call()
