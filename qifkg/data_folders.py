@@ -10,3 +10,6 @@ MAPPINGS = DATA / "mappings"
 ONTOLOGY = DATA / "ontology"
 QUERIES = DATA / "queries"
 SHAPES = DATA / "shapes"
+
+#: The module, in each version's generated ontology, with its terms' labels and schema files.
+TERM_ANNOTATIONS = "annotations"

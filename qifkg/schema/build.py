@@ -3,6 +3,7 @@
 from collections import defaultdict
 from pathlib import Path, PurePosixPath
 
+from qifkg.data_folders import TERM_ANNOTATIONS
 from qifkg.errors import InputError
 from qifkg.rdf.terms import QIF, QIF2
 from qifkg.schema.identity_shapes import identity_texts
@@ -11,6 +12,7 @@ from qifkg.schema.owl_vocabulary import ontology_texts
 from qifkg.schema.qif2_shapes import blended_texts
 from qifkg.schema.shape_index import index_text
 from qifkg.schema.structure_shapes import structure_texts
+from qifkg.schema.term_annotations import annotations_text
 from qifkg.schema.xsd import read_modules
 from qifkg.vocabulary.schema_types import Vocabulary
 
@@ -29,7 +31,8 @@ def generate(xsd_folder: Path) -> dict[str, str]:
     version, iri = _VERSIONS[namespace]
     vocabulary = Vocabulary(modules, iri)
     files = {f"mappings/generated/{version}/{m}.json": table_text(t) for m, t in modules.items()}
-    for module, text in ontology_texts(vocabulary).items():
+    annotations = {TERM_ANNOTATIONS: annotations_text(vocabulary, version, xsd_folder)}
+    for module, text in (ontology_texts(vocabulary) | annotations).items():
         files[f"ontology/generated/{version}/{module}.ttl"] = text.rstrip("\n") + "\n"
     return files | shape_files(vocabulary, version)
 

@@ -20,7 +20,7 @@ def ontology_texts(vocabulary: Vocabulary) -> dict[str, str]:
     declared: set[str] = set()
     texts = {}
     for name, module in vocabulary.modules.items():
-        blocks = [_header(vocabulary, name)]
+        blocks = [header(vocabulary, name)]
         used = set(module["elements"])
         for type_name in module["complexTypes"]:
             type_ = vocabulary.type(type_name)
@@ -34,8 +34,13 @@ def ontology_texts(vocabulary: Vocabulary) -> dict[str, str]:
     return texts
 
 
-def _header(vocabulary: Vocabulary, module: str) -> str:
-    prefixes = {p: PREFIXES[p] for p in ("kg", "owl", "rdf", "rdfs", "xsd")}
+def term_names(vocabulary: Vocabulary) -> set[str]:
+    """The names of the classes, datatypes and properties."""
+    return {*vocabulary.complex_types, *vocabulary.simple_types, *_property_kinds(vocabulary)}
+
+
+def header(vocabulary: Vocabulary, module: str, *more_prefixes: str) -> str:
+    prefixes = {p: PREFIXES[p] for p in ("kg", "owl", "rdf", "rdfs", "xsd", *more_prefixes)}
     lines = [f"@prefix {prefix}: <{iri}> ." for prefix, iri in prefixes.items()]
     iri = f"{BASE}ontology/{vocabulary.iri.removeprefix(BASE).rstrip('#')}/{module}"
     return "\n".join(
@@ -115,10 +120,26 @@ def _datatype(type_: Type) -> str:
     for key, prop in (("base", "kg:restricts"), ("list", "kg:listOf")):
         if name := type_.definition.get(key):
             parts.append(f"{prop} {name.replace('xs:', 'xsd:') if ':' in name else ':' + name}")
-    if values := type_.definition.get("enumeration"):
-        listed = " ".join(map(string, values))
-        parts.append(f"owl:equivalentClass [ a rdfs:Datatype ; owl:oneOf ( {listed} ) ]")
+    parts.append(f"owl:equivalentClass {_literals(type_)}")
     return f":{type_.name} " + " ;\n  ".join(parts) + " .\n"
+
+
+def _literals(type_: Type) -> str:
+    """The literals that a simple type's values are in the graph: OWL 2 DL needs a definition.
+
+    Lengths and patterns are left to the shapes. A list is one string.
+    """
+    if values := type_.facet("enumeration"):
+        return f"[ a rdfs:Datatype ; owl:oneOf ( {' '.join(map(string, values))} ) ]"
+    _, datatype = _literal_range(type_)
+    bounds = " ".join(
+        f"[ xsd:{facet} {string(bound)}^^{datatype} ]"
+        for facet in ("minInclusive", "minExclusive", "maxInclusive", "maxExclusive")
+        if (bound := type_.facet(facet))
+    )
+    if not bounds:
+        return datatype
+    return f"[ a rdfs:Datatype ; owl:onDatatype {datatype} ; owl:withRestrictions ( {bounds} ) ]"
 
 
 def _property(vocabulary: Vocabulary, name: str, kinds: dict[str, str]) -> str:

@@ -1,12 +1,11 @@
 """The ontology as quads, so that queries can ask about classes and properties."""
 
-from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 
 import pyoxigraph as ox
 
-from qifkg.data_folders import ONTOLOGY
+from qifkg.data_folders import ONTOLOGY, TERM_ANNOTATIONS
 from qifkg.rdf.terms import BASE
 
 ONTOLOGY_GRAPH = BASE + "ontology"
@@ -18,25 +17,20 @@ def ontology_quads() -> str:
 
 @cache
 def _quads_in(folder: Path) -> str:
-    """Kept, because this takes half of the time of making a small store."""
-    return "".join(_lines(folder))
+    """Kept, and worked on as text, because every new store needs it, however small."""
+    paths = sorted(folder.rglob("*.ttl"), key=lambda path: path.as_posix())
+    # The generated terms' annotations would nearly double the graph, and no query needs them.
+    parsed = (
+        ox.parse(p.read_bytes(), ox.RdfFormat.TURTLE) for p in paths if p.stem != TERM_ANNOTATIONS
+    )
+    text = b"".join(ox.serialize(quads, format=ox.RdfFormat.N_TRIPLES) or b"" for quads in parsed)
+    names: dict[str, str] = {}
 
-
-def _lines(folder: Path) -> Iterator[str]:
     # Blank nodes get IRIs, numbered as they appear, so that two stores hold the very same quads.
-    names: dict[object, str] = {}
-    seen: set[str] = set()
+    def named(term: str) -> str:
+        if not term.startswith("_:"):
+            return term
+        return names.setdefault(term, f"<{BASE}.well-known/genid/{len(names)}>")
 
-    def text(term: object) -> str:
-        if isinstance(term, ox.BlankNode):
-            return names.setdefault(term, f"<{BASE}.well-known/genid/{len(names)}>")
-        return str(term)
-
-    for path in sorted(folder.rglob("*.ttl"), key=lambda path: path.as_posix()):
-        for quad in ox.parse(path.read_bytes(), ox.RdfFormat.TURTLE):
-            line = (
-                f"{text(quad.subject)} {quad.predicate} {text(quad.object)} <{ONTOLOGY_GRAPH}> .\n"
-            )
-            if line not in seen:
-                seen.add(line)
-                yield line
+    triples = (line.split(" ", 2) for line in dict.fromkeys(text.decode().split(" .\n")) if line)
+    return "".join(f"{named(s)} {p} {named(o)} <{ONTOLOGY_GRAPH}> .\n" for s, p, o in triples)
