@@ -16,6 +16,7 @@ from qifkg.cli import (
     demo_command,
     export_command,
     ingest_command,
+    ontology_command,
     query_command,
     recall_command,
     remote_commands,
@@ -57,6 +58,7 @@ app.command()(stats_command.stats)
 app.command()(audit_commands.audit)
 app.command()(audit_commands.fair)
 app.command()(export_command.export)
+app.command()(ontology_command.ontology)
 app.command()(serve_command.serve)
 app.command()(retrieve_command.retrieve)
 app.command()(upkeep_commands.status)

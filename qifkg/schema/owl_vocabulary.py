@@ -1,15 +1,12 @@
 """Write the OWL vocabulary that mirrors a QIF schema, one Turtle file for each module."""
 
 from collections import defaultdict
-from collections.abc import Iterator
 
 from qifkg.rdf.terms import BASE, PREFIXES, string
-from qifkg.vocabulary import content_model
-from qifkg.vocabulary.datatypes import datatype_of
-from qifkg.vocabulary.schema_types import Form, Slot, Type, Vocabulary
+from qifkg.vocabulary.property_ranges import OBJECT, literal_range, own_ranges
+from qifkg.vocabulary.schema_types import Type, Vocabulary
 from qifkg.vocabulary.toml_tables import table
 
-_OBJECT, _DATA = "owl:ObjectProperty", "owl:DatatypeProperty"
 #: OWL lets no other kind of property have nodes in one place and literals in another.
 _MIXED = "owl:AnnotationProperty"
 
@@ -24,7 +21,7 @@ def ontology_texts(vocabulary: Vocabulary) -> dict[str, str]:
         used = set(module["elements"])
         for type_name in module["complexTypes"]:
             type_ = vocabulary.type(type_name)
-            ranges = list(_own_ranges(type_))
+            ranges = list(own_ranges(type_))
             blocks.append(_class(type_, [r for r in ranges if kinds[r[0]] != _MIXED]))
             used.update(prop for prop, _, _ in ranges if prop not in vocabulary.elements)
         blocks += [_datatype(vocabulary.type(simple)) for simple in module["simpleTypes"]]
@@ -55,48 +52,13 @@ def header(vocabulary: Vocabulary, module: str, *more_prefixes: str) -> str:
     )
 
 
-def _literal_range(type_: Type) -> tuple[str, str]:
-    return _DATA, "xsd:" + datatype_of(type_.builtin or "string")
-
-
-def _range(slot: Slot) -> tuple[str, str | None]:
-    """The kind of property, and the class or datatype of its values where the schema gives one."""
-    if slot.form is Form.LITERAL:
-        enumerated = "enumeration" in slot.type.definition
-        return (_DATA, ":" + slot.type.name) if enumerated else _literal_range(slot.type)
-    if slot.form is Form.FOREIGN:
-        return _DATA, None
-    if slot.form is Form.NODE:
-        return _OBJECT, ":" + slot.type.name
-    if slot.form is Form.LIST:
-        kind, held = _range(next(iter(slot.type.slots.values())))
-        ((particle, _),) = content_model.elements(slot.type.model)
-        if held and "ref" in particle:
-            held = ":" + slot.type.vocabulary.elements[particle["ref"]]["type"]
-        return kind, held
-    return _OBJECT, None
-
-
-def _own_ranges(type_: Type) -> Iterator[tuple[str, str, str | None]]:
-    """Property, kind and range for what a type declares itself."""
-    base = type_.lineage[1] if len(type_.lineage) > 1 else None
-    for tag, slot in type_.slots.items():
-        if not (base and tag in base.slots):
-            yield slot.name, *_range(slot)
-    for name in type_.definition.get("attributes", {}):
-        if name in table("references")["attributes"]:
-            yield name, _OBJECT, None
-        else:
-            yield name, *_literal_range(type_.attributes[name].type)
-
-
 def _property_kinds(vocabulary: Vocabulary) -> dict[str, str]:
     found: dict[str, set[str]] = defaultdict(set)
     for name in vocabulary.complex_types:
-        for prop, kind, _ in _own_ranges(vocabulary.type(name)):
+        for prop, kind, _ in own_ranges(vocabulary.type(name)):
             found[prop].add(kind)
     kinds = {prop: min(seen) if len(seen) == 1 else _MIXED for prop, seen in found.items()}
-    return dict.fromkeys(vocabulary.elements, _OBJECT) | kinds
+    return dict.fromkeys(vocabulary.elements, OBJECT) | kinds
 
 
 def _class(type_: Type, ranges: list[tuple[str, str, str | None]]) -> str:
@@ -131,7 +93,7 @@ def _literals(type_: Type) -> str:
     """
     if values := type_.facet("enumeration"):
         return f"[ a rdfs:Datatype ; owl:oneOf ( {' '.join(map(string, values))} ) ]"
-    _, datatype = _literal_range(type_)
+    _, datatype = literal_range(type_)
     bounds = " ".join(
         f"[ xsd:{facet} {string(bound)}^^{datatype} ]"
         for facet in ("minInclusive", "minExclusive", "maxInclusive", "maxExclusive")

@@ -14,7 +14,7 @@ from qifkg.store.record.folder import StoreFolder
 @contextmanager
 def output_file(path: Path, *, is_original: bool = False) -> Iterator[IO[bytes]]:
     """A file that takes its name only once it is whole."""
-    _protect(path, is_original)
+    protect(path, is_original)
     target = long_path(path, len(PARTIAL))
     is_device = target.exists() and not target.is_file()
     partial = target if is_device else target.with_name(target.name + PARTIAL)
@@ -31,7 +31,7 @@ def output_file(path: Path, *, is_original: bool = False) -> Iterator[IO[bytes]]
                 partial.unlink()
 
 
-def _protect(path: Path, is_original: bool) -> None:
+def protect(path: Path, is_original: bool = False) -> None:
     """A slip after -o must cost neither a QIF file nor a store's record."""
     if path.suffix.lower() == ".qif" and not is_original:
         raise QifkgError(f"{path}: this is the name of a QIF file; name another output")

@@ -1,0 +1,1 @@
+"""The ontology's reference: static pages that need no server and no network."""
