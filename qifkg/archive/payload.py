@@ -12,6 +12,7 @@ from qifkg.archive.entries import Entry
 from qifkg.archive.package import EVENTS, ORIGINALS
 from qifkg.archive.staging import copy_out
 from qifkg.data_folders import ONTOLOGY, SHAPES
+from qifkg.owl.graph_files import ontology_bytes
 from qifkg.query.library import packaged_query
 from qifkg.rdf.sparql_text import bind
 from qifkg.rdf.terms import digest_of
@@ -86,6 +87,7 @@ def _quads(index: Index, graph: str) -> list[bytes]:
 
 
 def write_vocabulary(bag: Path) -> None:
+    (bag / "data/ontology.ttl").write_bytes(ontology_bytes(ox.RdfFormat.TURTLE))
     for source in (ONTOLOGY, SHAPES):
         for path in source.rglob("*.ttl"):
             target = bag / "data" / source.name / path.relative_to(source)

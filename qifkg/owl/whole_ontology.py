@@ -1,12 +1,14 @@
 """Join the ontology's modules into one OWL ontology, with a version and a licence."""
 
 from collections.abc import Iterable, Iterator
+from functools import cache
 from pathlib import Path
 
 import pyoxigraph as ox
 
-from qifkg.data_folders import ALIGNMENTS, ONTOLOGY
+from qifkg.data_folders import ALIGNMENTS, ONTOLOGY, TERM_ANNOTATIONS
 from qifkg.errors import QifkgError
+from qifkg.rdf.nested_turtle import Statements, statements_of
 from qifkg.rdf.terms import BASE, KG, KGI, PREFIXES, RDF
 from qifkg.version import __version__
 
@@ -51,6 +53,14 @@ def ontology_triples(
         triples += stated if path == _HEADER else _as_part(stated)
         prefixes |= {p: iri for p, iri in parser.prefixes.items() if p and p not in prefixes}
     return list(dict.fromkeys(numbered(triples))), prefixes
+
+
+@cache
+def generated_annotations() -> Statements:
+    """The labels and schema files of the generated terms, which a store's graph leaves out."""
+    paths = sorted(ONTOLOGY.glob(f"generated/*/{TERM_ANNOTATIONS}.ttl"))
+    parsed = (ox.parse(path.read_bytes(), ox.RdfFormat.TURTLE) for path in paths)
+    return statements_of(quad.triple for quads in parsed for quad in quads)
 
 
 def version_iri() -> str:

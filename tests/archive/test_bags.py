@@ -49,6 +49,7 @@ def test_what_a_bag_holds(sound):
     held = tree(sound / "bag/data")
     assert set(tree(sound / "in").values()) == set(tree(sound / "bag/data/originals").values())
     assert {"ontology/archive.ttl", "shapes/rules.ttl", "reports/validation.html"} < held.keys()
+    assert b"<https://w3id.org/qifkg/ontology> a owl:Ontology" in held["ontology.ttl"]
     findings = json.loads(held["reports/validation.json"])["findings"]
     assert len(findings) == len(Store(sound / "store").query("findings")) > 0
     lines = held["graph.nq"].splitlines()

@@ -60,13 +60,6 @@ def test_every_generated_class_hangs_under_the_core(ontology):
     assert generated <= ontology("SELECT ?c { ?c rdfs:subClassOf+ kg:Element }")
 
 
-def test_the_whole_ontology_loads_in_owlready2(tmp_path):
-    world = load(triples(ONTOLOGY.rglob("*.ttl")), tmp_path)
-    diameter = world[QIF + "DiameterCharacteristicMeasurementType"]
-    assert issubclass(diameter, world[KG + "Measurement"])
-    assert not issubclass(diameter, world[KG + "Feature"])
-
-
 @pytest.fixture(scope="module")
 def core_with_data(tmp_path_factory):
     archive = write_archive(tmp_path_factory.mktemp("small"), results=1)

@@ -4,9 +4,10 @@ import pyoxigraph as ox
 
 from qifkg.errors import UnknownKeyError
 from qifkg.natural_sort import natural
+from qifkg.owl.whole_ontology import generated_annotations
 from qifkg.query.library import packaged_query
 from qifkg.query.rows import rows, rows_about
-from qifkg.rdf.terms import KG, PREFIXES
+from qifkg.rdf.terms import KG, PREFIXES, text_of
 from qifkg.server.pages.addresses import term_name
 from qifkg.server.pages.page_wording import local_name
 from qifkg.server.pages.views import Asked, View, paged
@@ -45,6 +46,11 @@ def term_view(index: Index, iri: str, asked: Asked) -> View:
     is_ours = iri.startswith(tuple(PREFIXES[prefix] for prefix in ("kg", "qif", "qif2")))
     if is_ours and not said:
         raise UnknownKeyError(f"the vocabulary has no term {term_name(iri)!r}")
+    said += [
+        {"property": text_of(name), "value": text_of(v), "linked": str(v[0] == "<").lower()}
+        for name, stated in generated_annotations().get(f"<{iri}>", {}).items()
+        for v in stated
+    ]
     values = {
         "iri": iri,
         "is_ours": is_ours,

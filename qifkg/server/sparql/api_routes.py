@@ -58,7 +58,7 @@ async def shapes(request: Request) -> Response:
 
 async def _download(request: Request, name: str) -> Response:
     # A browser prefers any XML to */*, but who follows a link expects Turtle.
-    accept = "" if "text/html" in accept_of(request) else accept_of(request)
+    accept = "text/turtle" if "text/html" in accept_of(request) else accept_of(request)
     result = await work(request, descriptions.download, name, accept)
     format_ = ox.RdfFormat.from_media_type(result.media_type)
     assert format_

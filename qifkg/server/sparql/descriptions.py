@@ -5,13 +5,14 @@ from pathlib import Path
 
 import pyoxigraph as ox
 
-from qifkg.data_folders import ONTOLOGY, SHAPES
+from qifkg.data_folders import SHAPES
+from qifkg.owl.graph_files import ontology_bytes
 from qifkg.query.library import Query, library_query, packaged_query, query_names
 from qifkg.rdf.sparql_text import Term, bind, tokens
 from qifkg.rdf.terms import PREFIXES
 from qifkg.server.http.negotiation import GRAPHS, negotiate
 from qifkg.server.sparql.query_jobs import graph_payload
-from qifkg.server.workers.spool import Payload
+from qifkg.server.workers.spool import Payload, payload
 from qifkg.store.index.queryable import Index
 from qifkg.store.record.folder import StoreFolder
 
@@ -31,7 +32,6 @@ _FORMS = {
 }
 #: The store is in the terms of QIF 3.0, so those are the shapes that describe it.
 _DOWNLOADS = {
-    "ontology": (ONTOLOGY, ["**/*.ttl"]),
     "shapes": (SHAPES, ["*.ttl", "generated/3.0/**/*.ttl"]),
 }
 
@@ -55,6 +55,12 @@ def examples(index: Index, folder: StoreFolder, root: str, accept: str) -> Paylo
 
 
 def download(index: Index, folder: StoreFolder, name: str, accept: str) -> Payload:
+    media_type = negotiate(accept, GRAPHS)
+    # owlready2 sends no Accept, and reads no Turtle but N-Triples, which is a plain kind of it.
+    format_ = ox.RdfFormat.from_media_type(media_type) if accept else ox.RdfFormat.N_TRIPLES
+    assert format_
+    if name == "ontology":
+        return payload(media_type, lambda output: output.write(ontology_bytes(format_)))
     source, patterns = _DOWNLOADS[name]
     paths = sorted(path for pattern in patterns for path in source.glob(pattern))
     return graph_payload(_parsed(paths), accept)

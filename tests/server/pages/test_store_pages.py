@@ -101,4 +101,6 @@ def test_the_terms_of_qif_show_their_members_and_values(odd):
     listed = visit(odd.server, "/terms", text="actual component type")
     members = listed.follow("qif:ActualComponentType").rows("Elements and attributes")
     assert ["qif:SerialNumber", "xsd:string"] in members
-    assert "MAXIMUM_RPR" in visit(odd.server, "/terms/qif:MaterialModifierEnumType").text
+    modifier = visit(odd.server, "/terms/qif:MaterialModifierEnumType").text
+    assert "MAXIMUM_RPR" in modifier
+    assert "material modifier enum type" in modifier and "3.0/IntermediatesPMI.xsd" in modifier

@@ -3,14 +3,15 @@ import json
 import re
 from urllib.parse import unquote
 
+import owlready2
 import pyoxigraph as ox
 import pytest
 import rdflib
 from rdflib import RDF, SH, VOID, URIRef
 
 from qifkg import Store
-from qifkg.data_folders import ONTOLOGY, SHAPES
 from qifkg.query.library import library_query, query_names
+from qifkg.rdf.terms import KG, QIF
 from tests.server.servers import BROWSER, until
 
 SD = rdflib.Namespace("http://www.w3.org/ns/sparql-service-description#")
@@ -52,14 +53,29 @@ def test_every_library_query_is_an_example(server, path):
         assert parameters == {parameter.name for parameter in query.parameters}
 
 
-@pytest.mark.parametrize(("path", "source"), [("/ontology", ONTOLOGY), ("/shapes", SHAPES)])
-def test_a_download_holds_every_triple_of_its_files(server, path, source):
-    reply = server.get(path, headers=BROWSER)
-    assert reply.headers["Content-Disposition"] == f'attachment; filename="qifkg-{path[1:]}.ttl"'
-    files = [*source.glob("*.ttl"), *(source / "generated" / "3.0").rglob("*.ttl")]
-    files = source.rglob("*.ttl") if source == ONTOLOGY else files
-    expected = sum(1 for file in files for _ in ox.parse(path=file))
-    assert sum(1 for _ in ox.parse(reply.body, ox.RdfFormat.TURTLE)) == expected
+@pytest.mark.parametrize(("name", "options"), [("ontology", []), ("shapes", ["--shapes"])])
+def test_a_download_is_what_the_command_writes(server, run, name, options):
+    reply = server.get(f"/{name}", headers=BROWSER)
+    assert reply.headers["Content-Disposition"] == f'attachment; filename="qifkg-{name}.ttl"'
+    is_same = reply.text == run("ontology", *options).out
+    assert is_same and len(reply.body) > 1_000_000
+
+
+def test_the_ontology_comes_in_the_format_that_is_asked_for(server):
+    counts = set()
+    for media_type in ("", "application/rdf+xml", "application/ld+json"):
+        reply = server.get("/ontology", headers={"Accept": media_type} if media_type else None)
+        assert reply.media_type == (media_type or "text/turtle")
+        format_ = ox.RdfFormat.from_media_type(reply.media_type)
+        counts.add(sum(1 for _ in ox.parse(reply.body, format_)))
+    assert len(counts) == 1 and min(counts) > 80_000
+
+
+def test_owlready2_loads_the_ontology_from_its_address(server):
+    world = owlready2.World()
+    loaded = world.get_ontology(server.url + "/ontology").load()
+    assert loaded.base_iri.rstrip("#/") == "https://w3id.org/qifkg/ontology"
+    assert issubclass(world[QIF + "PartType"], world[KG + "Product"])
 
 
 def test_the_library_is_listed(server):
