@@ -21,6 +21,8 @@ _TYPE = ox.NamedNode(RDF + "type")
 _ONTOLOGY = ox.NamedNode(_OWL + "Ontology")
 _HAS_PART = ox.NamedNode(PREFIXES["dcterms"] + "hasPart")
 _DEFINED_BY = ox.NamedNode(PREFIXES["rdfs"] + "isDefinedBy")
+_LABEL = ox.NamedNode(PREFIXES["rdfs"] + "label")
+_PREFERRED_LABEL = ox.NamedNode(PREFIXES["skos"] + "prefLabel")
 #: What only an ontology may say of itself, and so not a module that has become a part of one.
 _OF_ONTOLOGIES = {_TYPE, ox.NamedNode(_OWL + "imports"), ox.NamedNode(_OWL + "versionIRI")}
 
@@ -83,6 +85,9 @@ def _as_part(triples: list[ox.Triple]) -> Iterator[ox.Triple]:
         if subject == module and predicate in _OF_ONTOLOGIES:
             continue
         yield triple
+        if predicate == _LABEL:
+            # For owlready2; header.ttl says why.
+            yield ox.Triple(subject, _PREFERRED_LABEL, triple.object)
         if predicate == _TYPE and str(subject).startswith((f"<{KG}", f"<{KGI}")):
             yield ox.Triple(subject, _DEFINED_BY, module)
 

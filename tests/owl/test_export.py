@@ -2,6 +2,7 @@ import os
 import subprocess
 import sys
 from collections import Counter
+from functools import cache
 from pathlib import Path
 
 import owlready2
@@ -12,6 +13,7 @@ from rdflib import DCTERMS, OWL, RDF, RDFS, URIRef
 import qifkg
 from qifkg.owl.graph_files import FORMATS, graph_bytes, ontology_bytes
 from qifkg.owl.whole_ontology import ONTOLOGY_IRI, alignment_names, ontology_triples
+from qifkg.rdf.nested_turtle import statements_of
 from qifkg.rdf.terms import KG, PREFIXES, QIF
 from qifkg.store.index.ontology_graph import ontology_quads
 
@@ -33,16 +35,15 @@ def test_it_is_one_ontology_with_a_version_and_a_licence():
 
 def outline(triples):
     """The triples, with each blank node replaced by all that is said of it. They form trees."""
-    said = {}
-    for triple in triples:
-        said.setdefault(triple.subject, []).append((triple.predicate, triple.object))
+    said = statements_of(triples)
 
+    @cache
     def spelt(term):
-        if isinstance(term, ox.BlankNode):
-            return frozenset((p, spelt(value)) for p, value in said[term])
-        return term
+        if term[0] != "_":
+            return term
+        return frozenset((p, spelt(value)) for p, values in said[term].items() for value in values)
 
-    return Counter((spelt(s), p, spelt(value)) for s in said for p, value in said[s])
+    return Counter((spelt(s), p, spelt(v)) for s in said for p in said[s] for v in said[s][p])
 
 
 def test_every_format_holds_the_same_graph():
@@ -73,6 +74,8 @@ def test_owlready2_loads_the_file_unchanged(exported):
     assert len(list(loaded.classes())) > 3500
     diameter = world[QIF + "DiameterCharacteristicMeasurementType"]
     assert diameter.label == ["diameter characteristic measurement type"]
+    assert owlready2.label[diameter] == diameter.label
+    assert world[KG + "valueSI"].label == ["value in SI"]
     assert diameter.schemaFile == ["3.0/Characteristics.xsd"]
     assert issubclass(diameter, world[KG + "Measurement"])
     assert not issubclass(diameter, world[KG + "Feature"])
@@ -94,6 +97,8 @@ def test_the_owl_api_finds_it_in_owl_2_dl(java, tmp_path):
         "planted": ontology_triples(generated=False)[0] + planted,
     }
     for name, triples in files.items():
+        # This old parser reads some annotations only after their property's declaration.
+        triples.sort(key=lambda triple: triple.object.value != str(OWL.AnnotationProperty))
         (tmp_path / name).write_bytes(graph_bytes(triples, PREFIXES, FORMATS["owl"]))
     command = ["java", "-cp", jars[0], Path(__file__).with_name("ProfileCheck.java"), *files]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
@@ -101,9 +106,7 @@ def test_the_owl_api_finds_it_in_owl_2_dl(java, tmp_path):
     found = {name: [] for name in files}
     for line in done.stdout.splitlines():
         name, kind, text = line.split("\t", 2)
-        # This old parser drops the address of the licence; version 5 reads it.
-        if str(DCTERMS.license) not in text:
-            found[name].append((kind, text))
+        found[name].append((kind, text))
     (_, axioms), *violations = found["whole"]
     assert int(axioms) > 12_000 and violations == []
     kinds = {kind for kind, _ in found["planted"]}

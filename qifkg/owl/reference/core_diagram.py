@@ -19,7 +19,7 @@ class Box:
     def width(self) -> int:
         """An estimate, for the reader's fonts are not known."""
         longest = max((len(", ".join(line)) for line in self.lines), default=0)
-        return round(max(7.2 * len(self.name), 6.4 * longest)) + 22
+        return round(max(7.8 * len(self.name), 6.4 * longest)) + 26
 
     @property
     def height(self) -> int:
