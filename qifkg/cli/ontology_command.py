@@ -51,7 +51,12 @@ def ontology(
             f"{output}: this command writes no .{ending} files; "
             f"name a folder, or a file that ends in one of {listed}, .html"
         )
-    triples, prefixes = ontology_triples(align or ())
+    if shapes:
+        from qifkg.validation.standalone.whole_shapes import shapes_triples
+
+        triples, prefixes = shapes_triples()
+    else:
+        triples, prefixes = ontology_triples(align or ())
     if output and not ending:
         from qifkg.owl.reference.reference_pages import site_files
 

@@ -1,12 +1,10 @@
 """Jobs that describe the service: itself, its data, its examples, its ontology and shapes."""
 
-from collections.abc import Iterator
-from pathlib import Path
+from functools import cache
 
 import pyoxigraph as ox
 
-from qifkg.data_folders import SHAPES
-from qifkg.owl.graph_files import ontology_bytes
+from qifkg.owl.graph_files import graph_bytes, ontology_bytes
 from qifkg.query.library import Query, library_query, packaged_query, query_names
 from qifkg.rdf.sparql_text import Term, bind, tokens
 from qifkg.rdf.terms import PREFIXES
@@ -15,6 +13,7 @@ from qifkg.server.sparql.query_jobs import graph_payload
 from qifkg.server.workers.spool import Payload, payload
 from qifkg.store.index.queryable import Index
 from qifkg.store.record.folder import StoreFolder
+from qifkg.validation.standalone.whole_shapes import shapes_triples
 
 _PREFIXES = PREFIXES | {
     "sd": "http://www.w3.org/ns/sparql-service-description#",
@@ -29,10 +28,6 @@ _FORMS = {
     "ASK": (PREFIXES["sh"] + "SPARQLAskExecutable", PREFIXES["sh"] + "ask"),
     "CONSTRUCT": (PREFIXES["sh"] + "SPARQLConstructExecutable", PREFIXES["sh"] + "construct"),
     "DESCRIBE": (_SPEX + "SPARQLDescribeExecutable", _SPEX + "describe"),
-}
-#: The store is in the terms of QIF 3.0, so those are the shapes that describe it.
-_DOWNLOADS = {
-    "shapes": (SHAPES, ["*.ttl", "generated/3.0/**/*.ttl"]),
 }
 
 
@@ -59,17 +54,13 @@ def download(index: Index, folder: StoreFolder, name: str, accept: str) -> Paylo
     # owlready2 sends no Accept, and reads no Turtle but N-Triples, which is a plain kind of it.
     format_ = ox.RdfFormat.from_media_type(media_type) if accept else ox.RdfFormat.N_TRIPLES
     assert format_
-    if name == "ontology":
-        return payload(media_type, lambda output: output.write(ontology_bytes(format_)))
-    source, patterns = _DOWNLOADS[name]
-    paths = sorted(path for pattern in patterns for path in source.glob(pattern))
-    return graph_payload(_parsed(paths), accept)
+    content = (ontology_bytes if name == "ontology" else _shapes_bytes)(format_)
+    return payload(media_type, lambda output: output.write(content))
 
 
-def _parsed(paths: list[Path]) -> Iterator[ox.Triple]:
-    for path in paths:
-        quads = ox.parse(path.read_bytes(), ox.RdfFormat.TURTLE, rename_blank_nodes=True)
-        yield from (quad.triple for quad in quads)
+@cache
+def _shapes_bytes(format_: ox.RdfFormat) -> bytes:
+    return graph_bytes(*shapes_triples(), format_)
 
 
 def _examples(index: Index, root: str) -> list[ox.Triple]:
