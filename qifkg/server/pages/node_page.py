@@ -20,6 +20,8 @@ from qifkg.store.record.folder import StoreFolder
 
 #: Roles that have no edges in a thread.
 _NO_THREAD = ("", "object", "missing")
+#: These serve the alignments, and repeat what a page already shows.
+_REPEATS = (KG + "onlyDevice", KG + "quantity")
 
 
 def node(index: Index, folder: StoreFolder, asked: Asked) -> View:
@@ -60,7 +62,8 @@ def _is_holder(row: Row, iri: str) -> bool:
 
 
 def _statements(index: Index, path: str, iri: str) -> list[Row]:
-    return sorted(rows_about(index, path, "node", [ox.NamedNode(iri)]), key=_order)
+    found = rows_about(index, path, "node", [ox.NamedNode(iri)])
+    return sorted((row for row in found if row["property"] not in _REPEATS), key=_order)
 
 
 def _order(row: Row) -> tuple[bool, bool, list[str]]:
