@@ -11,7 +11,7 @@ from qifkg.version import __version__ as __version__
 if TYPE_CHECKING:
     from qifkg.api.finding_list import FindingList
     from qifkg.api.first_article_report import FirstArticleReport
-    from qifkg.api.functions import convert, ontology, shapes, validate, verify_bag
+    from qifkg.api.functions import convert, objects, ontology, shapes, validate, verify_bag
     from qifkg.api.recall_report import RecallReport
     from qifkg.api.store_methods import Store
     from qifkg.api.trace_result import Trace
@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     )
     from qifkg.export.table_export import ExportedTable
     from qifkg.notebook.result_lists import Rows
+    from qifkg.python_objects.object_set import Objects
     from qifkg.query.status import Status
     from qifkg.reports.stats.chart_sheets import Chart
     from qifkg.reports.stats.series_result import Series
@@ -48,6 +49,7 @@ __all__ = [
     "ImportReport",
     "IngestReport",
     "InputError",
+    "Objects",
     "QifkgError",
     "QueryError",
     "RecallReport",
@@ -61,6 +63,7 @@ __all__ = [
     "UnknownKeyError",
     "VerifyReport",
     "convert",
+    "objects",
     "ontology",
     "shapes",
     "validate",
@@ -74,6 +77,7 @@ _HOMES = (
     "audit.report",
     "audit.stats_report",
     "store.ingest",
+    "python_objects.object_set",
     "query.status",
     "validation.findings",
     "reports.stats.chart_sheets",

@@ -12,6 +12,7 @@ from qifkg.api.finding_list import FindingList
 from qifkg.archive import bag_verification
 from qifkg.conversion import map_all, open_files
 from qifkg.owl.whole_ontology import ontology_triples
+from qifkg.python_objects.object_set import Objects, file_objects
 from qifkg.rdf.quads import parse_quads
 from qifkg.rdf.rdflib_graphs import rdflib_graph
 from qifkg.reading.file_search import Paths
@@ -39,6 +40,14 @@ def validate(paths: Paths) -> FindingList:
     if outcome.errors:
         raise outcome.errors[0]
     return FindingList(outcome.findings)
+
+
+def objects(paths: Paths) -> Objects:
+    """Some files or folders as Python objects, linked among themselves. No store is involved.
+
+    Raises InputError if any file cannot be read.
+    """
+    return file_objects(file_paths(paths))
 
 
 def ontology(align: str | Iterable[str] = ()) -> rdflib.Graph:

@@ -36,6 +36,7 @@ from qifkg.export.table_export import ExportedTable, export_table, table_frame
 from qifkg.inspections.involvement.recall_keys import SUBJECTS
 from qifkg.mapping.declarations import declaring
 from qifkg.notebook.result_lists import Rows
+from qifkg.python_objects.object_set import Objects, stored_objects
 from qifkg.query import status
 from qifkg.query.library import packaged_query
 from qifkg.query.recall import Question, recall
@@ -192,6 +193,15 @@ class Store:
         question = Question(*keys[0], optional_time("start", start), optional_time("until", until))
         with open_index(self._folder) as index:
             return recall_report(recall(index, question, auditing.aliases_of(self._folder)))
+
+    def objects(self, key: Key) -> Objects:
+        """A document, or a thread, as Python objects under the ontology's classes.
+
+        A file name, or a document's QPId or IRI, gives that document and what it refers to in
+        others. Any other key of `trace`, such as a serial number, gives the thread; if several
+        parts have that number, all of theirs. Raises UnknownKeyError or AmbiguousKeyError.
+        """
+        return stored_objects(self._folder, key_text("key", key))
 
     def audit(
         self,
