@@ -130,10 +130,9 @@ def file_path(name: str, value: object) -> Path:
 
 
 def file_paths(value: object) -> list[Path]:
-    """One path, or several."""
-    if isinstance(value, str | bytes) or not isinstance(value, Iterable):
-        return [file_path("paths", value)]
-    return [file_path("paths", each) for each in value]
+    """One path, or several. Text that can be no path is refused later, as a missing file is."""
+    given = [value] if isinstance(value, str | bytes) or not isinstance(value, Iterable) else value
+    return [Path(each) if isinstance(each, str) else file_path("paths", each) for each in given]
 
 
 def alias_file(value: object) -> Path | None:

@@ -17,9 +17,10 @@ from qifkg.api.arguments import Plain, as_text, wrong
 from qifkg.errors import QueryError
 from qifkg.query.library import packaged_query
 from qifkg.query.parameters import TYPES
+from qifkg.query.text_numbers import QUANTITIES
 from qifkg.query.variable_uses import ANY_PROPERTY, VariableUses
 from qifkg.rdf.sparql_text import Term, bind
-from qifkg.rdf.terms import XSD
+from qifkg.rdf.terms import KG, XSD
 from qifkg.store.index.queryable import Index
 from qifkg.store.index.select_rows import select
 
@@ -29,6 +30,8 @@ class Binding:
     terms: list[Term]
     #: What to say if the query then finds nothing.
     doubt: str | None = None
+    #: What to say in any case.
+    caution: str | None = None
 
 
 def binding_of(index: Index, uses: VariableUses, name: str, value: Plain) -> Binding | None:
@@ -42,11 +45,12 @@ def binding_of(index: Index, uses: VariableUses, name: str, value: Plain) -> Bin
     # "Until a day" and "after a day" both mean the end of that day.
     ends = bool(comparisons) and all(operator in ("<=", ">") for operator, _ in comparisons)
     typed, as_written = _typed_terms(value, text, ends), ox.Literal(text)
+    caution = _caution(uses, name, text)
     if properties := uses.properties(name):
         forms = dict.fromkeys([as_written, *typed])
         stored = [term for term in forms if any(_held(index, each, term) for each in properties)]
         doubt = f"nothing in the store has the {name} {text}, as text or otherwise"
-        return Binding(stored) if stored else Binding([as_written], doubt)
+        return Binding(stored or [as_written], None if stored else doubt, caution)
     kind = {bool: "truth value", UUID: "IRI"}.get(type(value), "number")
     kind = "time" if isinstance(value, date) else kind
     doubt = f"the parameter {name} was taken as the {kind} {typed[0].value}; a str is taken as text"
@@ -61,12 +65,23 @@ def binding_of(index: Index, uses: VariableUses, name: str, value: Plain) -> Bin
                 f"compare xsd:double(?{other})"
             )
         if datatype == XSD + "string":
-            return Binding([as_written], as_text_doubt)
+            return Binding([as_written], as_text_doubt, caution)
         if datatype == XSD + "date" and kind == "time":
             return Binding([_literal(text[:10], "date")])
     if uses.is_used_as_text(name):
         return Binding([as_written], as_text_doubt)
     return Binding(typed[:1], doubt)
+
+
+def _caution(uses: VariableUses, name: str, text: str) -> str | None:
+    """Some files write 10.2 and others 10.20, so an answer with rows may still lack some."""
+    met = [name, *(other for _, other in uses.comparisons(name) if other)]
+    if any(KG + each in uses.properties(variable) for variable in met for each in QUANTITIES):
+        return (
+            f"the parameter {name} is matched as the text {text!r}, which misses the same number "
+            "with other digits; compare with xsd:double(...) in a FILTER"
+        )
+    return None
 
 
 def _typed_terms(value: float | Decimal | date | UUID, text: str, ends: bool) -> list[Term]:

@@ -111,6 +111,7 @@ def _ask(index: Index, query: object, parameters: object) -> _Asked:
     text = bound_text(found, given, index, typed)
     answer = as_answer(from_tables(index, found) or index.query(text))
     notes = warned(list(answer_warnings(index, found, given, typed)))
+    notes += warned([each.caution for each in bindings.values() if each.caution])
     if caveats := caveats_of(index, found, given):
         notes += logged_caveats(caveats)
     return _Asked(found, answer, notes, [each.doubt for each in bindings.values() if each.doubt])

@@ -9,9 +9,11 @@ import pyoxigraph as ox
 
 from qifkg.data_folders import ONTOLOGY, QUERIES
 from qifkg.query.library import Query, query_names
+from qifkg.query.text_numbers import QUANTITIES
 from qifkg.query.variable_uses import VariableUses
 from qifkg.rdf.terms import KG, PREFIXES, XSD
 
+_NUMBERS_AS_TEXT = {KG + name for name in QUANTITIES}
 _DATATYPES = {
     **dict.fromkeys(("integer", "int", "long", "unsignedInt", "nonNegativeInteger"), "integer"),
     **dict.fromkeys(("decimal", "double", "float"), "number"),
@@ -22,7 +24,8 @@ _DATATYPES = {
 
 def named_type(column: str) -> str | None:
     """The type of every library column and exported column with this name."""
-    return _type_among("columns", column)
+    named = _described()["columns"].items()
+    return next((type_ for type_, names in named if column in names), None)
 
 
 def column_types(query: Query, datatypes: Mapping[str, Set[str]]) -> dict[str, str]:
@@ -33,9 +36,8 @@ def column_types(query: Query, datatypes: Mapping[str, Set[str]]) -> dict[str, s
     uses, types = VariableUses(query.text), {}
     for name, seen in datatypes.items():
         type_, properties = _common(set(map(_of_datatype, seen))), uses.properties(name)
-        as_text = {_type_among("properties", iri.removeprefix(KG)) for iri in properties}
-        if type_ in (None, "text") and as_text and None not in as_text:
-            type_ = "reading" if "reading" in as_text else "number"
+        if type_ in (None, "text") and properties and properties <= _NUMBERS_AS_TEXT:
+            type_ = "reading" if KG + "value" in properties else "number"
         types[name] = type_ or _common({_range_type(iri) for iri in properties}) or "mixed"
     return types
 
@@ -65,10 +67,6 @@ def _ranges() -> dict[str, str]:
         and isinstance(quad.subject, ox.NamedNode)
         and isinstance(quad.object, ox.NamedNode)
     }
-
-
-def _type_among(section: str, name: str) -> str | None:
-    return next((type_ for type_, names in _described()[section].items() if name in names), None)
 
 
 @cache

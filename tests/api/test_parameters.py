@@ -57,13 +57,19 @@ def test_a_value_means_what_its_variable_is_used_for(odd, pattern, value, expect
     ("pattern", "value", "note"),
     [
         ("?item kg:designator ?x", 1.1, "nothing in the store has the x 1.1"),
-        ("FILTER (?v = ?x)", 10.05, "taken as the text '10.05'"),
+        ("FILTER (?serial = ?x)", 7, "taken as the text '7'"),
         ("BIND (LCASE(?serial) AS ?s) FILTER (?s = ?x)", 42, "taken as the number 42"),
     ],
 )
 def test_an_empty_answer_says_how_a_value_was_taken(odd, caplog, pattern, value, note):
     rows = odd.query(MEASURED % pattern, {"x": value})
     assert rows == [] and note in rows.notes[-1] and note in caplog.text
+
+
+@pytest.mark.parametrize("pattern", ["?m kg:value ?x", "FILTER (?v = ?x)"])
+def test_a_quantity_matched_as_text_is_noted_even_with_rows(odd, pattern):
+    rows = odd.query(MEASURED % pattern, {"x": 10.2})
+    assert len(rows) == 1 and "misses the same number with other digits" in rows.notes[-1]
 
 
 def test_a_number_cannot_be_more_or_less_than_text(odd):
@@ -135,11 +141,12 @@ def test_anything_else_is_an_error_that_names_the_parameter(odd, tmp_path, value
         "keys": [lambda: odd.remove(value), lambda: odd.export_bag(tmp_path / "bag", value)],
         "table": [lambda: odd.frame(value)],
         "path": [lambda: odd.export("parts", value), lambda: qifkg.Store(value)],
-        "paths": [lambda: odd.ingest(value), lambda: qifkg.validate(value)],
         "units": [lambda: odd.ingest(tmp_path, units=value)],
         "aliases": [lambda: odd.audit(aliases=value)],
         "subgroup_size": [lambda: odd.stats(subgroup_size=value)],
     }
+    if not isinstance(value, str):
+        calls["paths"] = [lambda: odd.ingest(value), lambda: qifkg.validate(value)]
     for name, named in calls.items():
         for call in named:
             with pytest.raises(qifkg.QueryError, match=f"the parameter {name} is"):

@@ -187,3 +187,9 @@ def test_serve(run, remote, embedded, archive, tmp_path):
         assert values == [row["v"] for row in Store(embedded).query(text)]
         assert served.query("SELECT {").status == 400
         assert served.query("ASK { SERVICE <urn:x:elsewhere> {} }").status == 403
+
+
+def test_a_number_as_a_parameter_takes_the_type_of_the_stored_value(embedded, remote):
+    query = "SELECT ?f { ?i kg:designator ?d ; kg:document/kg:fileName ?f } ORDER BY ?f"
+    rows = Store(remote).query(query, {"d": 1})
+    assert rows and rows == Store(embedded).query(query, {"d": "1"})
