@@ -213,10 +213,8 @@ class _Reader:
             return every
         if name == "IF":
             return _distinct((*operands[1], *operands[2]))
-        typed = {"Function": node.iri, "STRDT": node.arg2}.get(name)
-        if name in _COUNTING or any(
-            _NUMBER_TYPE.fullmatch(kind.name) for kind in self._kinds(typed, {})
-        ):
+        cast_to = operands[1] if name == "STRDT" else self._kinds(node.iri, {})
+        if name in _COUNTING or any(_NUMBER_TYPE.fullmatch(kind.name) for kind in cast_to):
             return (_NUMBER,)
         return (_WORD,) if name == "STR" else ()
 
