@@ -1,19 +1,21 @@
 """`Objects`, and how they are got from a store or from files."""
 
 import difflib
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
 import pyoxigraph as ox
 
 from qifkg.conversion import map_all, open_files
+from qifkg.notebook.display import Block, Displayed, Table
 from qifkg.plain_text import plural
 from qifkg.python_objects import chosen_nodes
 from qifkg.python_objects.vocabulary_terms import terms
 from qifkg.query.library import packaged_query
 from qifkg.rdf.quads import parse_quads
 from qifkg.rdf.sparql_text import bind
-from qifkg.rdf.terms import PREFIXES, document_iri
+from qifkg.rdf.terms import KG, PREFIXES, RDF, document_iri
 from qifkg.reading.file_search import Paths
 from qifkg.store.reader import open_catalog, open_index
 from qifkg.store.record.document_keys import find_document, find_documents
@@ -24,7 +26,7 @@ if TYPE_CHECKING:
     from qifkg.python_objects.owlready_world import LoadedWorld
 
 
-class Objects:
+class Objects(Displayed):
     """A document or a thread as Python objects, for reading. They are individuals of owlready2.
 
         for m in objects.kg.CharacteristicMeasurement.instances():
@@ -57,6 +59,8 @@ class Objects:
 
         self._loaded = LoadedWorld(chosen)
         self._starts, self._count = chosen.starts, len(chosen.nodes)
+        classes = (each for node in chosen.nodes.values() for each in node.get(RDF + "type", ()))
+        self._classes = Counter(each.value for each in classes if each.value.startswith(KG))
 
     @property
     def kg(self) -> Any:
@@ -87,9 +91,17 @@ class Objects:
     __iter__ = None
 
     def __repr__(self) -> str:
+        return f"<{self._headline()}>"
+
+    def _headline(self) -> str:
         first, *others = self.starts or ["no document"]
         more = f" and {len(others)} more" if others else ""
-        return f"<{plural(self._count, 'object')} of {first}{more}>"
+        return f"{plural(self._count, 'object')} of {first}{more}"
+
+    def _blocks(self) -> Iterator[Block]:
+        counts = self._classes.most_common()
+        rows = [{"class": "kg." + iri.removeprefix(KG), "objects": n} for iri, n in counts]
+        yield Table("Those of the core classes", ("class", "objects"), rows)
 
 
 class _Namespace:

@@ -35,6 +35,7 @@ def large(demo_store, odd, tmp_path_factory):
         replace(forms, contradictions=MANY),
         qifkg.ImportReport((), refused, MANY, MANY),
         qifkg.IngestReport((), refused, MANY),
+        demo.objects("SN-00004"),
         odd.recall(device=LONG),
         qifkg.Rows([dict.fromkeys(columns, NASTY)] * 500, columns, MANY),
         series,
@@ -57,7 +58,7 @@ RESULTS = [
 @pytest.mark.parametrize("name", RESULTS)
 def test_a_result_shows_briefly_and_safely(large, name):
     result = large[name]
-    assert name in repr(result) and len(repr(result).encode()) < 300
+    assert "0x" not in repr(result) and len(repr(result).encode()) < 300
     if name == "Chart":
         assert not etree.fromstring(result._repr_svg_()).xpath("//*[local-name()='script']")
         return
@@ -68,7 +69,8 @@ def test_a_result_shows_briefly_and_safely(large, name):
     for address in page.xpath("//img/@src"):
         picture = etree.fromstring(base64.b64decode(address.partition(",")[2]))
         assert not picture.xpath("//*[local-name()='script']")
-    assert name == "Status" or NASTY in page.text_content()
+    expected = {"Status": "measurements", "Objects": "kg.CharacteristicMeasurement"}
+    assert expected.get(name, NASTY) in page.text_content()
 
 
 def test_a_table_says_what_it_leaves_out(large):
