@@ -37,7 +37,7 @@ class Trace(Displayed, thread.Trace):
         return (
             f"{clipped(self.key, 80)}: {plural(len(self.threads), 'thread')}, "
             f"{plural(len(self.nodes), 'node')} in {plural(len(self.files), 'file')}; "
-            f"{plural(failed, 'measurement')} failed or outside"
+            f"{plural(failed, 'measurement')} failed or out of tolerance"
         )
 
     def _blocks(self) -> Iterator[Block]:

@@ -84,7 +84,7 @@ class StatsReport(Displayed, Summary):
 
     def _headline(self) -> str:
         return (
-            f"{len(self.characteristics):,} series, {len(self.with_signals):,} with a signal; "
+            f"{len(self.characteristics):,} series, {len(self.with_signals):,} out of control; "
             f"{plural(len(self.pareto), 'characteristic')} failed; {self.scope}"
         )
 

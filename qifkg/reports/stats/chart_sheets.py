@@ -24,7 +24,7 @@ from qifkg.templating import templates_in
 _SIZE = re.compile(r'viewBox="0 0 (\d+) (\d+)"')
 _MARGIN, _LINE, _LEAST_WIDTH = 12, 18, 480
 _LEGEND = (
-    "A red diamond failed or is outside; a ring completes a signal. "
+    "A red diamond failed or is out of tolerance; a ring completes a signal. "
     "Red lines are the limits of the drawing, dashed ones control limits."
 )
 
@@ -74,7 +74,7 @@ def series_sheet(series: Series, *, control: bool, histogram: bool) -> Chart:
 def pareto_sheet(pareto: Sequence[FailureCount], scope: str) -> Chart:
     title, most = f"Pareto chart of {scope}", wording.LEADING
     if not pareto:
-        return _sheet(title, ["Nothing failed or is outside its limits."], [], [])
+        return _sheet(title, ["Nothing failed or is out of tolerance."], [], [])
     rest = [f"The first {most} of {plural(len(pareto), 'characteristic')} that failed."]
     chart = pareto_chart(pareto, lambda _: None, most)
     return _sheet(title, [], [[chart]], rest if len(pareto) > most else [])

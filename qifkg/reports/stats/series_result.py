@@ -57,7 +57,7 @@ class Series(Displayed, series.Series):
 
     def _headline(self) -> str:
         index = "" if self.ppk is None else f", Ppk {self.ppk:.2f}"
-        counts = f"{plural(self.n, 'part')}, {self.failures:,} failed or outside"
+        counts = f"{plural(self.n, 'part')}, {self.failures:,} failed or out of tolerance"
         return f"{clipped(wording.whose(self), 150)}: {counts}{index}"
 
     def _blocks(self) -> Iterator[Block]:
