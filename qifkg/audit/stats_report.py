@@ -26,6 +26,7 @@ from qifkg.reports.stats.series_result import Series, series_result
 from qifkg.reports.stats.wording import STATISTICS_COLUMNS, answers, statistics_cells
 from qifkg.statistics.control_charts import LARGEST_SUBGROUP
 from qifkg.statistics.selected_values import Selection
+from qifkg.statistics.series import characteristic_label
 from qifkg.statistics.summary import Summary, summarize
 from qifkg.store.reader import open_index
 from qifkg.store.record.folder import StoreFolder
@@ -137,9 +138,13 @@ def notes_on(tables: Tables, summary: Summary) -> list[str]:
 
 
 def _keys(tables: Tables, typed: str) -> set[str]:
-    """The characteristics with this designator, name or UUID."""
+    """The characteristics with this designator, name or UUID, or that a report prints so."""
     known = list(tables.rows("statistics/characteristics"))
-    names = [(row["key"], row[column]) for row in known for column in row if column != "key"]
+    names = []
+    for row in known:
+        called = (row.get("designator"), row.get("name"))
+        printed = characteristic_label(*called, row.get("kind"))
+        names += [(row["key"], name) for name in (*called, printed) if name]
     keys = {key for key, name in names if folded(name) == folded(typed)}
     keys |= {row["key"] for row in known if row["key"] == f"urn:uuid:{unwrapped(typed)}"}
     if not keys:

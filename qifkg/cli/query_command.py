@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from qifkg.cli import options
-from qifkg.cli.console import data_output, print_lines, say
+from qifkg.cli.console import data_output, print_lines, say, say_written
 from qifkg.errors import QueryError
 from qifkg.plain_text import plural, table_lines, write_csv
 
@@ -87,6 +87,7 @@ def query(
             _write(answer, format_, output)
         except (OSError, RuntimeError) as error:
             raise QueryError(f"the query failed: {error}") from None
+        say_written(output)
         for sentence in answer_warnings(index, asked, given):
             say(f"warning: {sentence}")
         if caveats := caveats_of(index, asked, given):

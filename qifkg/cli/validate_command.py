@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from qifkg.cli import options
-from qifkg.cli.console import data_output, print_lines, progress_bar, say
+from qifkg.cli.console import data_output, print_lines, progress_bar, say, say_written
 from qifkg.errors import QifkgError
 from qifkg.plain_text import one_line, plural
 
@@ -120,6 +120,7 @@ def validate(
     # Taking a large graph apart object by object, only to end the process, takes long.
     atexit.register(gc.freeze)
     _write(outcome, format_, output)
+    say_written(output)
     for error in outcome.errors:
         say(one_line(f"error: {error}"))
     if outcome.files:

@@ -1,2 +1,2 @@
 -- What each characteristic is called.
-SELECT DISTINCT characteristic AS key, designator, name FROM items
+SELECT DISTINCT characteristic AS key, designator, name, kind FROM items

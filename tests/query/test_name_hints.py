@@ -8,7 +8,7 @@ import pytest
     [
         ("recall --device §", "the store has 'CMM"),
         ("audit --plant §", "the store has 'Plant North', 'Plant South', 'Plant West'\n"),
-        ("stats --characteristic §", "the store has '1', '2', '3', '4', '5' and "),
+        ("stats --characteristic §", "the store has '1', '1 Bore diameter', '2', "),
         ("trace §", "`qifkg query parts --store"),
     ],
 )

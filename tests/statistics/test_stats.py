@@ -72,6 +72,8 @@ def test_the_history_of_a_balloon_is_of_one_product(ordinary):
 def test_filters(ordinary):
     (found,) = ordinary.stats(part="pn-100", plant="south", characteristic="bore").characteristics
     assert (found.n, found.upper) == (6, 10.2)
+    as_printed = ordinary.stats(part="pn-100", plant="south", characteristic="1 Bore")
+    assert [each.label for each in as_printed.characteristics] == ["1 Bore"]
     with pytest.raises(UnknownKeyError, match="did you mean 'Bore'"):
         ordinary.stats(characteristic="Bor")
     with pytest.raises(QueryError, match="expected 1 to 25"):
