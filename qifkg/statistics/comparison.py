@@ -52,7 +52,7 @@ def compared(summary: Summary) -> tuple[list[Characteristic], dict[str, int]]:
     """The characteristics with two values or more; and, by reason, the values left out."""
     found = by_plant(summary.characteristics)
     several = [each for each in found if sum(series.n for series in each.series) > 1]
-    lone = {"the only value of its characteristic under its limits": len(found) - len(several)}
+    lone = {"the only value of its characteristic that has those limits": len(found) - len(several)}
     return several, dict(summary.left_out) | lone
 
 

@@ -8,7 +8,7 @@ from qifkg.rdf.terms import digest_of
 from qifkg.reports.stats.wording import limits, statistics_cells
 from qifkg.server.pages import addresses, page_wording
 from qifkg.server.pages.list_rows import FAILED
-from qifkg.suggested_commands import command_for
+from qifkg.suggested_commands import command_for, with_store
 from qifkg.templating import templates_in
 
 TEMPLATES = templates_in(Path(__file__).with_name("templates"), trim_blocks=False)
@@ -17,6 +17,7 @@ TEMPLATES.globals.update(
     node_address=addresses.node_address,
     line_address=addresses.line_address,
     command_for=command_for,
+    with_store=with_store,
     FAILED=FAILED,
 )
 TEMPLATES.filters.update(

@@ -52,6 +52,24 @@ def test_from_a_search_to_a_failed_measurement_to_its_plan(scriptless, server, d
     assert plan.qpid in find(browser, "main").text
 
 
+@pytest.mark.parametrize(
+    ("path", "table"),
+    [
+        ("/", "Yield by product"),
+        ("/search?q=SN", "Matches"),
+        ("/recall?by=device&key=CMM-N-01", "Recalled parts"),
+    ],
+)
+def test_a_long_name_pushes_no_column_out_of_view(browser, server, path, table):
+    browser.get(server.url + path)
+    script = """
+        const box = document.querySelector(`[aria-label="${arguments[0]}"]`);
+        box.querySelector("td:has(a)").textContent = "long_name_".repeat(20);
+        return box.scrollWidth - box.clientWidth;
+    """
+    assert browser.execute_script(script, table) == 0
+
+
 def test_a_box_of_the_thread_is_a_link(browser, server, demo_archive):
     browser.get(f"{server.url}/thread?key={demo_archive.trace_serial}")
     # Whether the middle of a box is text or background depends on the font. Both are the link.

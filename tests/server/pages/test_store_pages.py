@@ -58,7 +58,7 @@ def test_a_box_of_many_nodes_lists_them(odd):
     assert boxes
     assert all(box.getparent().tag == "a" for box in boxes)
     (href,) = page.root.xpath("//svg/a[contains(., '129 measurements, PASS but')]/@href")
-    assert "1 to 50 of 129 things" in visit(odd.server, href).text
+    assert "1 to 50 of 129 objects" in visit(odd.server, href).text
 
 
 def test_the_audit_links_each_finding_to_its_line(odd):
