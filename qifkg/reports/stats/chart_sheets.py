@@ -24,8 +24,8 @@ from qifkg.templating import templates_in
 _SIZE = re.compile(r'viewBox="0 0 (\d+) (\d+)"')
 _MARGIN, _LINE, _LEAST_WIDTH = 12, 18, 480
 _LEGEND = (
-    "A red diamond failed or is out of tolerance; a ring completes a signal. "
-    "Red lines are the limits of the drawing, dashed ones control limits."
+    "A red diamond is a value that failed or is out of tolerance; a ring marks an out-of-control "
+    "signal. Red lines are specification limits, and dashed lines are control limits."
 )
 
 
