@@ -49,7 +49,7 @@ def test_commands_in_running_text_exist():
         if re.match(r"qifkg (?!index|store)[a-z]", span)
     }
     assert len(named) > 5 and named - set(known) == set()
-    flags = {span.split()[0] for span in spans if re.match(r"--\w", span)}
+    flags = {found[0] for span in spans if (found := re.match(r"--\w[\w-]*", span))}
     assert len(flags) > 20 and flags - options - {"--help"} == set()
 
 

@@ -26,7 +26,7 @@ def ontology(
     ] = False,
     align: Annotated[
         list[str] | None,
-        typer.Option(metavar="NAME", help="Add the alignment to sosa or iof. May be repeated."),
+        typer.Option(metavar="NAME", help="Add the alignment to sosa or iof."),
     ] = None,
 ) -> None:
     """Write the ontology, its reference pages or the SHACL shapes. Needs no store.

@@ -6,6 +6,7 @@ import pytest
 from lxml import html
 
 import qifkg
+from qifkg.data_folders import DATA
 from qifkg.owl.reference.core_diagram import core_diagram
 from qifkg.owl.reference.reference_pages import single_page, site_files
 from qifkg.owl.whole_ontology import alignment_names, ontology_triples
@@ -69,6 +70,8 @@ def test_each_term_of_the_site_is_at_its_iri_and_every_link_leads_somewhere(onto
             target = posixpath.normpath(posixpath.join(path, "..", file)) if file else path
             assert target in files and (not anchor or anchor in ids[target]), (path, link)
     assert {"ontology.ttl", "ontology.owl", "ontology.jsonld", "core.svg"} < files.keys()
+    shown = (DATA / "docs" / "images" / "core.svg").read_bytes()
+    assert shown == files["core.svg"], "copy core.svg from `qifkg ontology -o FOLDER` to the docs"
 
 
 def test_the_command_writes_a_folder_but_not_over_a_file(run, tmp_path, monkeypatch):

@@ -169,4 +169,6 @@ def test_every_core_term_is_used_by_a_query():
     implied = above | set(table("core")["implied"].values())
     # Ours count a link's candidates instead: listing them for each link grows with the square.
     for_users = {"candidate"}
+    # This one is for the alignment with SOSA.
+    for_users |= {"onlyDevice"}
     assert set(re.findall(r"(?m)^kg:(\w+) a ", text)) - used - implied == for_users
