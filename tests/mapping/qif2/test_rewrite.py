@@ -312,3 +312,12 @@ def test_versions_link_to_each_other_and_trace(tmp_path, run):
     assert run("ingest", "in", "--no-validate").code == 0
     assert "plan20.qif" in run("trace", "SN-1").out
     assert "results21.qif" in run("trace", qpid(3)).out
+
+
+def test_a_studys_list_of_statistics_is_text_and_no_reference():
+    wanted = "<StatsValuesPerChar>AVG MAX</StatsValuesPerChar>"
+    plan = f'<SimpleStudyPlan id="1">{wanted}</SimpleStudyPlan>'
+    text = document20(
+        f"<Statistics><StatisticalStudyPlans>{plan}</StatisticalStudyPlans></Statistics>"
+    )
+    assert '<https://w3id.org/qifkg/qif#Stats> "AVG MAX"' in walked(source_of(text)).ntriples()
