@@ -78,7 +78,8 @@ def _held(chains: set[tuple[str, ...]]) -> str:
 def _unique(key: Constraint, rule: str) -> Iterator[KeyShape]:
     for approach in key.approaches:
         pattern = _held(_chains(key, approach))
-        what = " or ".join(sorted({steps[-1] for steps in _chains(key, approach)}))
+        first, *others = sorted({steps[-1] for steps in _chains(key, approach)})
+        what = "value" if others else first
         query = sparql(
             messages(
                 f"The {what} {{?value}} is given {{?times}} times; expected once.",

@@ -121,11 +121,11 @@ class Wording:
     def _reference(self) -> str:
         term = self.result.value or ""
         wanted = self.spelling.kinds(self.place.node, self._parameter("sh:description") or "")
-        target, expected = self.node(term), _article(wanted)
+        target, expected = self.node(term), with_article(wanted)
         link, external, _ = term.rpartition("#")[2].partition("/xId=")
         if external:
             linked = self.node(f"{term.partition('/xId=')[0]}>")
-            found = _article(self.spelling.name(linked)) if linked else "the id of no object"
+            found = with_article(self.spelling.name(linked)) if linked else "the id of no object"
             return f"{link} has an xId, but is {found}; expected an ExternalQIFDocument"
         written = f"{'xId ' * self._is_external(term)}{link[:-1]}"
         if target is None:
@@ -142,7 +142,7 @@ class Wording:
             # The target has a type that is expected, so it is its place that is wrong.
             kind += self.spelling.path(target, f" in {stands}")
             expected = self.spelling.path(target, f"one in {' or '.join(places[:_LISTED])}")
-        return f"{written} is {_article(kind)} ({self._where(target)}); expected {expected}"
+        return f"{written} is {with_article(kind)} ({self._where(target)}); expected {expected}"
 
     def _is_external(self, term: str) -> bool:
         return digest_of(term[1:-1]) != digest_of(self.place.node.term[1:-1])
@@ -206,7 +206,7 @@ class Wording:
         focus = self.node(self.result.focus)
         terms = focus.properties[self.result.path or ""][:-1] if focus else []
         nodes = filter(None, map(self.node, terms[:_LISTED]))
-        return ", ".join(f"{_article(self.spelling.name(n))} ({self._where(n)})" for n in nodes)
+        return ", ".join(f"{with_article(self.spelling.name(n))} ({self._where(n)})" for n in nodes)
 
     @cached_property
     def hint(self) -> Hint | None:
@@ -252,7 +252,7 @@ def _renames(later: str, earlier: list[str]) -> bool:
     return any(later in element_paths(name) for name in earlier)
 
 
-def _article(words: str) -> str:
+def with_article(words: str) -> str:
     is_vowel = words[:1].lower() in "aeio" or words.startswith("Ul")
     return f"{'an' if is_vowel else 'a'} {words}"
 

@@ -1,6 +1,7 @@
 """Messages for the generated shapes that have none, since `validate` words their results itself."""
 
 from qifkg.rdf.terms import VALUE, kg
+from qifkg.validation.explain.messages import with_article
 from qifkg.validation.explain.places import local_name
 from qifkg.validation.standalone.shape_graph import ShapeGraph, sh
 
@@ -19,7 +20,7 @@ def structure_sentence(graph: ShapeGraph, shape: str) -> str:
     what = described or name
     if least := graph.text(shape, sh("minCount")) or graph.text(shape, sh("qualifiedMinCount")):
         if least == "1":
-            return f"The element lacks {what}; expected it, because it is required."
+            return f"The element lacks {what}, which is required."
         return f"The element has too few of {what}; expected at least {least}."
     if most := graph.text(shape, sh("maxCount")) or graph.text(shape, sh("qualifiedMaxCount")):
         return f"The element has too many of {what}; expected at most {most}."
@@ -36,7 +37,6 @@ def reference_sentence(graph: ShapeGraph, shape: str) -> str:
     target = graph.one(shape, sh("node")) or next(graph.members(graph.one(shape, sh("or"))))
     places = [place.strip('"') for place in graph.all(target, kg("place"))]
     where = f" in {' or '.join(places)}" if 0 < len(places) <= _MOST_PLACES else ""
-    return (
-        f"{local_name(graph.one(shape, sh('path')))} refers to no object, or to a wrong one; "
-        f"expected some {graph.text(target, sh('description'))}{where}."
-    )
+    name = local_name(graph.one(shape, sh("path")))
+    expected = with_article(graph.text(target, sh("description")))
+    return f"{name} refers to no object, or to a wrong one; expected {expected}{where}."

@@ -15,11 +15,8 @@ from qifkg.validation.standalone.shape_graph import ShapeGraph, Values, sh
 VERSIONS = frozenset({"3.0", "2.1", "2.0"})
 
 _OWN = f"<{BASE}shapes#"
-_QUERY = """SELECT $this WHERE {{
-  BIND (IRI(STRBEFORE(CONCAT(STR($this), "#"), "#")) AS ?document)
-  OPTIONAL {{ ?document kgi:readAs ?version }}
-  FILTER CONTAINS("{}", COALESCE(?version, "3.0"))
-}}"""
+#: pySHACL spends its time on parsing, and most of that on expressions.
+_QUERY = "SELECT $this WHERE {{ ?root kgi:readAs {} FILTER STRSTARTS(STR($this), STR(?root)) }}"
 
 
 class Guards:
@@ -30,13 +27,18 @@ class Guards:
         self._itself = graph.blank({sh("zeroOrOnePath"): [self._nothing]})
         self._faults: dict[Hashable, str] = {}
 
-    def outside(self, versions: frozenset[str]) -> str:
+    def _outside(self, versions: frozenset[str]) -> str:
         """The shape of a node whose document is of none of these versions."""
         name = f"{_OWN}NotIn-{'-'.join(sorted(versions))}>"
         if name not in self._graph.nodes:
-            query = string(_QUERY.format(" ".join(sorted(versions))))
-            select = {sh("prefixes"): [f"{_OWN}prefixes>"], sh("select"): [query]}
-            self._graph.nodes[name] = {sh("sparql"): [self._graph.blank(select)]}
+            # Only a document of QIF 2 states its version, and a query that finds it fails the node.
+            sought = VERSIONS - versions if "3.0" in versions else versions
+            query = _QUERY.format(string(*sought) if len(sought) == 1 else "?version")
+            select = {sh("prefixes"): [f"{_OWN}prefixes>"], sh("select"): [string(query)]}
+            shape = {sh("sparql"): [self._graph.blank(select)]}
+            if "3.0" in versions:
+                shape = {sh("not"): [self._graph.blank(shape)]}
+            self._graph.nodes[name] = shape
         return name
 
     def fault(self, demand: Values, versions: frozenset[str]) -> str:
@@ -57,7 +59,7 @@ class Guards:
 
     def _sibling(self, versions: frozenset[str]) -> str:
         """A property shape that always holds, and is there only for its qualified shape."""
-        outside = self.outside(versions)
+        outside = self._outside(versions)
         name = f"{outside[:-1]}.sibling>"
         self._graph.nodes[name] = {
             sh("path"): [self._nothing],

@@ -5,6 +5,7 @@ words the results. Another engine does none of that, so here the shapes do it th
 """
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import pyoxigraph as ox
@@ -31,6 +32,7 @@ _CLASS, _MESSAGE, _NODE, _PATH, _PROPERTY = map(
 #: What stays on a shape when a guard takes over its constraints.
 _ABOUT = (*TARGETS, *_RULES, _MESSAGE, sh("severity"))
 _LATEST = frozenset({"3.0"})
+_NUMBER = string(r"^([+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?|-?INF|NaN)$")
 
 
 def shapes_triples() -> tuple[list[ox.Triple], dict[str, str]]:
@@ -118,31 +120,54 @@ class _Assembly:
 
         A count or choice that both 2.0 and 3.0 have is taken to hold for 2.1, which lies between.
         """
-        graph, earlier = self.graph, EarlierSchema()
+        graph, earlier = self.graph, EarlierSchema(self.graph)
         files = sorted((_GENERATED / "3.0" / "structure").glob("*.ttl"))
         strict = list(split(graph, graph.read(files)))
         blended = split(graph, graph.read([_GENERATED / "qif2" / "values.ttl"]))
         loose = {(c.class_, graph.meaning(c.shape)): c for c in blended}
-        placed: list[tuple[Constraint, frozenset[str]]] = []
+        latest = []
         for constraint in strict:
-            versions = _LATEST
             if loose.pop((constraint.class_, graph.meaning(constraint.shape)), None):
-                versions = VERSIONS if earlier.implies(graph, constraint) else VERSIONS - {"2.0"}
-            elif not constraint.is_on_value and earlier.implies(graph, constraint):
-                versions = VERSIONS
-            placed.append((constraint, versions))
+                self._place_value(constraint, earlier, VERSIONS - {"2.0"})
+            elif constraint.is_on_value:
+                latest.append(constraint)
+            else:
+                self._place(constraint, VERSIONS if earlier.implies(constraint) else _LATEST)
         # What is left takes the values of both 2.0 and 3.0, and so cannot fail good 3.0 data.
         wider = {}
         for constraint in loose.values():
-            versions = VERSIONS if earlier.implies(graph, constraint) else frozenset({"2.1"})
-            placed.append((constraint, versions))
-            if versions == VERSIONS:
-                wider[constraint.class_, graph.one(constraint.shape, _PATH)] = constraint.shape
-        for constraint, versions in placed:
             place = constraint.class_, graph.one(constraint.shape, _PATH)
-            self._place(constraint, versions, wider.get(place) if constraint.is_on_value else None)
+            wider[place] = self._place_value(constraint, earlier, frozenset({"2.1"}))
+        for constraint in latest:
+            place = constraint.class_, graph.one(constraint.shape, _PATH)
+            self._place(constraint, _LATEST, wider.get(place))
 
-    def _place(self, constraint: Constraint, versions: frozenset[str], wider: str | None) -> None:
+    def _place_value(
+        self, constraint: Constraint, earlier: EarlierSchema, versions: frozenset[str]
+    ) -> str | None:
+        """Add a constraint that holds for `versions` at least. Returns what holds for all.
+
+        A guard hides the value at fault, so as much as possible is checked without one.
+        """
+        graph, shape = self.graph, constraint.shape
+        if earlier.implies(constraint):
+            self._place(constraint, VERSIONS)
+            return shape
+        wider = None
+        if earlier.differs_in_numbers(constraint):
+            wider, narrow = f"{shape[:-1]}.number>", graph.one(shape, _NODE)
+            either = {
+                sh("or"): [graph.listed([narrow, graph.blank({sh("pattern"): [_NUMBER]})])],
+                sh("description"): graph.all(narrow, sh("description")),
+            }
+            graph.nodes[wider] = graph.nodes[shape] | {_NODE: [graph.blank(either)]}
+            self._place(replace(constraint, shape=wider), VERSIONS)
+        self._place(constraint, versions, wider)
+        return wider
+
+    def _place(
+        self, constraint: Constraint, versions: frozenset[str], wider: str | None = None
+    ) -> None:
         graph, shape, owner = self.graph, constraint.shape, constraint.owner
         self._describe(shape, owner, structure_sentence(graph, shape))
         if versions != VERSIONS:
