@@ -47,7 +47,7 @@ def _spelling(parameter: Any) -> str:
     if parameter.is_flag:
         return " / ".join([*parameter.opts, *parameter.secondary_opts])
     choices = "|".join(getattr(parameter.type, "choices", ()))
-    return f"{', '.join(parameter.opts)} {choices or parameter.metavar}"
+    return f"{' / '.join(parameter.opts)} {choices or parameter.metavar}"
 
 
 def _default(parameter: Any) -> str:

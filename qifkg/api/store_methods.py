@@ -250,7 +250,8 @@ class Store:
     def fair(self, serial: Key, path: File, *, part: Key | None = None) -> FirstArticleReport:
         """Fill AS9102 Forms 1, 2 and 3 for a serial number, and write them as an .xlsx workbook.
 
-        If several parts have that number, `part` chooses one by name, model number or file.
+        If several parts have that number, `part` chooses one by name, part number or file.
+        For a part with no serial number, give the name of a file with only its results.
         """
         from qifkg.reports.first_article.forms import fill_forms
         from qifkg.reports.first_article.workbook import require_workbook_name, workbook

@@ -251,7 +251,7 @@ def test_fixity_names_damage_and_mends_it_from_a_bag(run, filled, home, bag):
     filled.reindex()
     (bag / "bagit.txt").unlink()
     done = run("archive", "fixity", "--mend", bag)
-    assert (done.code, "mended plan.qif" in done.err, run("check").code) == (0, True, 0)
+    assert (done.code, "repaired plan.qif" in done.err, run("check").code) == (0, True, 0)
     sweeps = """SELECT ?note { ?e a <http://id.loc.gov/vocabulary/preservation/eventType/fix> ;
         kg:eventNumber ?n ; premis:outcomeNote ?note FILTER STRSTARTS(?note, "check") }
         ORDER BY ?n"""
