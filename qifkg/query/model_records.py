@@ -144,19 +144,24 @@ def read_items(index: Index, iris: Iterable[str]) -> dict[str, ItemRecord]:
     wanted = (row["requirement"] for row in found.values() if "requirement" in row)
     requirements = read_requirements(index, wanted)
     return {
-        iri: ItemRecord(
-            iri=iri,
-            identity=row["identity"],
-            document=row["document"],
-            file=row.get("file"),
-            designator=row.get("designator"),
-            name=row.get("name"),
-            kind=row.get("kind"),
-            feature=row.get("feature"),
-            requirement=requirements.get(row.get("requirement", "")),
-        )
+        iri: item_record(iri, row, requirements.get(row.get("requirement", "")))
         for iri, row in found.items()
     }
+
+
+def item_record(iri: str, row: Row, requirement: RequirementRecord | None) -> ItemRecord:
+    """From the row of an item, or of a nominal that stands in for one and so has no feature."""
+    return ItemRecord(
+        iri=iri,
+        identity=row["identity"],
+        document=row["document"],
+        file=row.get("file"),
+        designator=row.get("designator"),
+        name=row.get("name"),
+        kind=row.get("kind"),
+        feature=row.get("feature"),
+        requirement=requirement,
+    )
 
 
 def read_requirements(index: Index, iris: Iterable[str]) -> dict[str, RequirementRecord]:

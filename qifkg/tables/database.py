@@ -89,28 +89,27 @@ def json_lines(file: str, types: Mapping[str, str]) -> str:
     )
 
 
-def selects(folder: Path, segments: Sequence[Segment], table: str) -> list[str]:
-    """A SELECT of the segments' rows that are not masked; none if no segment has the table.
+def unmasked_rows(folder: Path, segments: Sequence[Segment], table: str) -> str | None:
+    """A SELECT of the segments' rows that are not masked; None if no segment has the table.
 
     It is one scan of all the files: each branch of a UNION would hold memory of its own in every
     join above it, and ten segments would exhaust the limit.
     """
     having = [each for each in segments if table in each.checksums]
     if not having:
-        return []
+        return None
     files = literals(pattern_of(each.file(folder, table)) for each in having)
     masks = " AND ".join(
         f"(file_index != {index} OR document NOT IN ({literals(each.masked)}))"
         for index, each in enumerate(having)
         if each.masked
     )
-    return [
+    return (
         f"SELECT * FROM read_parquet([{files}], hive_partitioning = false) WHERE {masks or 'true'}"
-    ]
+    )
 
 
 def whole_table(folder: Path, segments: Sequence[Segment], table: str) -> str:
     """A SELECT of all the rows of a table."""
     nulls = (f'NULL::{type_} AS "{name}"' for name, type_ in layouts()[table].sql_types.items())
-    none = f"SELECT {', '.join(nulls)} WHERE false"
-    return " UNION ALL ".join(selects(folder, segments, table)) or none
+    return unmasked_rows(folder, segments, table) or f"SELECT {', '.join(nulls)} WHERE false"

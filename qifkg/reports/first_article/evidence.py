@@ -14,6 +14,7 @@ from qifkg.query.model_records import (
     ItemRecord,
     MeasurementRecord,
     RequirementRecord,
+    item_record,
     read_items,
     read_measurements,
     read_requirements,
@@ -158,17 +159,7 @@ def _without_items(
         row = left[iri]
         called = row.get("designator") or row.get("name")
         if not (called and homes[row.get("kind"), called] - {row["document"]}):
-            stand_ins[iri] = ItemRecord(
-                iri=iri,
-                identity=row["identity"],
-                document=row["document"],
-                file=row.get("file"),
-                designator=row.get("designator"),
-                name=row.get("name"),
-                kind=row.get("kind"),
-                feature=None,
-                requirement=requirement,
-            )
+            stand_ins[iri] = item_record(iri, row, requirement)
     return stand_ins
 
 

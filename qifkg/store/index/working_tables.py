@@ -106,7 +106,8 @@ class WorkingTables:
         (self._folder / new.name).mkdir()
         counts, checksums = {}, {}
         for table, layout in layouts().items():
-            sources = database.selects(self._folder, merged, table)
+            earlier = database.unmasked_rows(self._folder, merged, table)
+            sources = [earlier] if earlier else []
             if table in self._state.sizes:
                 spool = literal(database.pattern_of(self._spool(table)))
                 sources.append(database.json_lines(spool, layout.sql_types))
