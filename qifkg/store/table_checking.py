@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from qifkg.tables import database
+from qifkg.tables.spare_database import empty_database
 from qifkg.tables.table_layouts import layouts
 from qifkg.tables.table_reader import Tables
 
@@ -15,7 +16,7 @@ def listed_documents(tables: Tables) -> list[str]:
 def differing_documents(one: Tables, other: Tables, spill_folder: Path) -> set[str]:
     """The IRIs of the documents whose rows are not the same in both."""
     found: set[str] = set()
-    with database.plain_errors(), database.connect(spill_folder) as db:
+    with database.plain_errors(), empty_database(spill_folder) as db:
         for table in layouts():
             first, second = (
                 "SELECT document, count(*), sum(md5_number_lower(to_json(whole)::VARCHAR)) "

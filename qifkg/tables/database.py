@@ -30,13 +30,24 @@ def connect(spill_folder: Path) -> "DuckDBPyConnection":
             "autoload_known_extensions": False,
             "python_enable_replacements": False,
             "enable_external_file_cache": False,
-            "memory_limit": MEMORY_LIMIT,
-            "threads": min(os.cpu_count() or 1, _MOST_THREADS),
-            "temp_directory": str(spill_folder.absolute()),
+            "threads": _threads(),
         }
     )
-    connection.execute("SET enable_progress_bar = false")
+    configure(connection, spill_folder)
     return connection
+
+
+def configure(connection: "DuckDBPyConnection", spill_folder: Path) -> None:
+    """Set the limits of a database that has not yet spilled, and where it will."""
+    connection.execute(
+        f"SET memory_limit = {literal(MEMORY_LIMIT)}; SET threads = {_threads()}; "
+        f"SET temp_directory = {literal(str(spill_folder.absolute()))}; "
+        "SET enable_progress_bar = false"
+    )
+
+
+def _threads() -> int:
+    return min(os.cpu_count() or 1, _MOST_THREADS)
 
 
 @contextmanager

@@ -11,8 +11,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from qifkg.data_folders import QUERIES
-from qifkg.tables.database import connect, literal, plain_errors, whole_table
+from qifkg.tables.database import literal, plain_errors, whole_table
 from qifkg.tables.segments import Segment, are_present, read_manifest, require_sound
+from qifkg.tables.spare_database import empty_database
 from qifkg.tables.table_layouts import layouts
 
 if TYPE_CHECKING:
@@ -111,7 +112,7 @@ class Tables:
         # A cleaner of old temporary files may have been here since a server started.
         Path(tempfile.gettempdir()).mkdir(mode=0o700, parents=True, exist_ok=True)
         spill = tempfile.TemporaryDirectory(prefix="qifkg-spill-", ignore_cleanup_errors=True)
-        return self._opened.enter_context(connect(Path(self._opened.enter_context(spill))))
+        return self._opened.enter_context(empty_database(Path(self._opened.enter_context(spill))))
 
     def _define(self, connection: "DuckDBPyConnection", sql: str) -> None:
         """Create the views that `sql` needs. Each costs a look into its files."""

@@ -14,6 +14,7 @@ from qifkg.tables import database, segments
 from qifkg.tables.database import literal, literals
 from qifkg.tables.document_rows import Rows
 from qifkg.tables.segments import Segment
+from qifkg.tables.spare_database import empty_database
 from qifkg.tables.table_layouts import layouts
 
 if TYPE_CHECKING:
@@ -67,7 +68,7 @@ class WorkingTables:
     def flush(self) -> None:
         """Make a segment of the rows that have gathered."""
         if self._state.changed:
-            with database.plain_errors(), database.connect(self._work / "spill") as db:
+            with database.plain_errors(), empty_database(self._work / "spill") as db:
                 self._state = _State(self._next_segments(db))
 
     def checkpoint(self, name: str) -> None:
