@@ -1,12 +1,18 @@
+import gc
 import io
 import os
 import shutil
 import sys
+from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
+import typer
 from hypothesis import HealthCheck, settings
+
+from qifkg.data_folders import ONTOLOGY
 
 settings.register_profile(
     "seeded",
@@ -17,6 +23,20 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+# At its usual rate the collector takes up to a fifth of the time: it walks the schemas' types and
+# every collected test again for each large document that is mapped.
+gc.set_threshold(100_000, 5, 10)
+
+
+def pytest_collection_modifyitems(items):
+    """The installations take minutes. Begun late, they would leave the other cores idle."""
+    items.sort(key=lambda item: item.path.name != "test_install.py")
+
+
+def pytest_collection_finish():
+    """Modules and tests live to the end, so the collector need not look at them again."""
+    gc.freeze()
 
 
 @pytest.fixture(scope="session")
@@ -67,7 +87,8 @@ def demo_store(demo_archive, tmp_path_factory):
     from qifkg import Store
 
     path = tmp_path_factory.mktemp("demo-store")
-    assert Store(path).ingest(demo_archive.folder).ok
+    with ontology_from(ONTOLOGY):
+        assert Store(path).ingest(demo_archive.folder).ok
     return path
 
 
@@ -76,22 +97,35 @@ def cases_store(tmp_path_factory):
     """The path of a store that holds many of tests/cases. Not to be changed."""
     from tests.tables.case_store import make_cases_store
 
-    return make_cases_store(tmp_path_factory.mktemp("cases-store"))
+    with ontology_from(ONTOLOGY):
+        return make_cases_store(tmp_path_factory.mktemp("cases-store"))
+
+
+@contextmanager
+def ontology_from(folder):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("qifkg.store.index.ontology_graph.ONTOLOGY", folder)
+        yield
+
+
+@pytest.fixture(scope="session")
+def core_ontology(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("core") / "ontology"
+    return shutil.copytree(ONTOLOGY, folder, ignore=shutil.ignore_patterns("generated"))
 
 
 @pytest.fixture(scope="module")
-def core_ontology_only(tmp_path_factory):
+def core_ontology_only(core_ontology):
     """Make stores without the generated ontology, whose loading is most of a small one's cost.
 
-    It is not for a module that uses a store of the whole session.
+    The stores of the whole session have all of it, whichever module first asks for them.
     """
-    from qifkg.store.index import ontology_graph
-
-    folder = tmp_path_factory.mktemp("core") / "ontology"
-    shutil.copytree(ontology_graph.ONTOLOGY, folder, ignore=shutil.ignore_patterns("generated"))
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(ontology_graph, "ONTOLOGY", folder)
+    with ontology_from(core_ontology):
         yield
+
+
+#: Typer reads every command's signature anew for each call, which can outlast the command itself.
+_commands_of = cache(typer.main.get_command)
 
 
 @pytest.fixture
@@ -99,6 +133,7 @@ def run(tmp_path, monkeypatch, capfd):
     """Run the command line in this process, in an empty folder; give code, out and err."""
     from qifkg.cli.app import main
 
+    monkeypatch.setattr(typer.main, "get_command", _commands_of)
     monkeypatch.chdir(tmp_path)
     monkeypatch.delenv("QIFKG_STORE", raising=False)
 

@@ -7,6 +7,8 @@ import pytest
 
 from tests.documents import document, listed, qpid, write
 
+pytestmark = pytest.mark.usefixtures("core_ontology_only")
+
 MARKED = (
     "<Header><Application><Name>Writer 9</Name></Application></Header>"
     "<ValidationCounts><ProductPartSetCount>02</ProductPartSetCount></ValidationCounts><Product>"

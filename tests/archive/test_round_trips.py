@@ -9,6 +9,8 @@ from qifkg.demo import write_archive
 from tests.archive_scenes import tree
 from tests.documents import stored_quads
 
+pytestmark = pytest.mark.usefixtures("core_ontology_only")
+
 
 def test_every_sample_but_the_largest_comes_back_byte_for_byte(reference, tmp_path):
     samples = [p for p in (reference / "samples").rglob("*") if p.suffix.lower() == ".qif"]

@@ -16,6 +16,8 @@ from qifkg.demo import FAULTS, write_archive
 from tests.audit.cases import inspection, judged, plan, trace
 from tests.documents import MM, characteristics, document, results, unit, units, write
 
+pytestmark = pytest.mark.usefixtures("core_ontology_only")
+
 
 @pytest.fixture(scope="module")
 def faulty(tmp_path_factory):

@@ -9,6 +9,8 @@ import pytest
 
 from tests.documents import plan_file, qpid, write
 
+pytestmark = pytest.mark.usefixtures("core_ontology_only")
+
 
 def process(*arguments, stdout):
     buffered = {name: value for name, value in os.environ.items() if name != "PYTHONUNBUFFERED"}

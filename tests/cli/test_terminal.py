@@ -19,6 +19,8 @@ from qifkg.text_layout import fitted, width_of
 from tests import part_files
 from tests.documents import plan_file, write
 
+pytestmark = pytest.mark.usefixtures("core_ontology_only")
+
 
 @pytest.fixture
 def terminal(monkeypatch):

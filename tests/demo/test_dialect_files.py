@@ -10,6 +10,8 @@ from qifkg.demo.dialects.dialect import OPTIONS, parse_dialect
 from qifkg.demo.dialects.history_writer import write_history
 from tests.demo.dialect_cover import COVER
 
+pytestmark = pytest.mark.usefixtures("core_ontology_only")
+
 
 def written(folder, dialect, parts=15, seed=1):
     write_history(folder, parse_dialect(dialect), parts=parts, seed=seed)

@@ -1,7 +1,10 @@
+import pytest
 from lxml import etree
 
 import qifkg
 from qifkg.demo.shop_files import write_shop_files
+
+pytestmark = pytest.mark.usefixtures("core_ontology_only")
 
 
 def test_the_files_are_valid_against_the_official_schema(official_xsd, tmp_path):

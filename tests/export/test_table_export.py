@@ -30,6 +30,8 @@ from tests.documents import (
     write,
 )
 
+pytestmark = pytest.mark.usefixtures("core_ontology_only")
+
 
 def read_csv(path):
     with path.open(encoding="utf-8-sig", newline="") as file:

@@ -1,9 +1,11 @@
 """Ask a library query of Oxigraph and of rdflib's own engine, which must agree."""
 
 from collections import Counter
+from functools import cache
 
 import pyoxigraph as ox
 import rdflib
+from rdflib.plugins.sparql import prepareQuery
 
 from qifkg.query.library import library_query
 from qifkg.query.parameters import bound_text
@@ -24,9 +26,15 @@ class Engines:
         answer = self.index.query(text)
         assert [variable.value for variable in answer.variables] == list(query.columns)
         rows = [tuple(map(python_value, row)) for row in answer]
-        others = [tuple(map(_value, row)) for row in self.graph.query(text, initNs={"": ""})]
+        others = [tuple(map(_value, row)) for row in self.graph.query(_prepared(text))]
         assert Counter(others) == Counter(rows)
         return [dict(zip(query.columns, row, strict=True)) for row in rows]
+
+
+@cache
+def _prepared(text):
+    """rdflib takes longer to parse a query than to answer it. It is given no prefix of its own."""
+    return prepareQuery(text, initNs={"": ""})
 
 
 def _value(term):

@@ -22,6 +22,8 @@ from tests.documents import (
 )
 from tests.query.engines import Engines, pick
 
+pytestmark = pytest.mark.usefixtures("core_ontology_only")
+
 USED = ids("MeasurementDeviceIds", 9)
 
 

@@ -17,6 +17,8 @@ from qifkg.store.reader import open_index
 from qifkg.store.record.folder import StoreFolder
 from tests.tables.case_store import CASES
 
+pytestmark = pytest.mark.usefixtures("core_ontology_only")
+
 NAMES = ["measurements", "readings"]
 
 

@@ -5,6 +5,8 @@ import pytest
 from tests.audit.cases import ids, inspection, judged, leaf, plan, trace
 from tests.documents import MM, characteristics, document, listed, results, units
 
+pytestmark = pytest.mark.usefixtures("core_ontology_only")
+
 PART = "<Status><InspectionStatusEnum>{}"
 INSPECTION = "<InspectionStatus><InspectionStatusEnum>{}"
 

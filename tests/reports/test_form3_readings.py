@@ -9,6 +9,8 @@ from tests.audit import cases
 from tests.inspections.test_features_and_groups import with_group
 from tests.reports.conftest import CASES
 
+pytestmark = pytest.mark.usefixtures("core_ontology_only")
+
 
 @pytest.fixture
 def case(fair, store_of):

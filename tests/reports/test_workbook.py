@@ -4,6 +4,8 @@ from qifkg.reports.first_article.text_wrap import wrapped
 from tests.audit.cases import judged
 from tests.documents import MM, characteristics, document, results, units
 
+pytestmark = pytest.mark.usefixtures("core_ontology_only")
+
 
 def with_word(text):
     kind = "UserDefinedAttribute"

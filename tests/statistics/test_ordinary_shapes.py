@@ -16,6 +16,8 @@ from tests.documents import (
 )
 from tests.statistics.runs import run_of, store_of
 
+pytestmark = pytest.mark.usefixtures("core_ontology_only")
+
 SIX = [10.01, 10.03, 9.98, 10.05, 9.96, 10.02]
 SERIALS = [f"S{at}" for at in range(6)]
 DEGREE = (

@@ -11,6 +11,8 @@ from qifkg import QueryError, UnknownKeyError
 from tests.documents import characteristics, tolerance
 from tests.statistics.runs import run_of, store_of, study_of
 
+pytestmark = pytest.mark.usefixtures("core_ontology_only")
+
 CASES = Path(__file__).parents[1] / "cases/statistics"
 WAVE = [10.01, 10.03, 10.02, 9.98, 10.0, 10.01, 10.04, 10.02, 10.03, 9.99, 10.01, 10.0]
 

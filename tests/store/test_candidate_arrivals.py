@@ -10,6 +10,8 @@ from tests.documents import document, link, listed, qpid, results, write
 from tests.server.pages.visits import found, visit
 from tests.server.servers import serving
 
+pytestmark = pytest.mark.usefixtures("core_ontology_only")
+
 MANY = 7
 
 

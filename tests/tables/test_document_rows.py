@@ -24,6 +24,8 @@ from tests.documents import (
 )
 from tests.tables.case_store import CASES
 
+pytestmark = pytest.mark.usefixtures("core_ontology_only")
+
 
 def comparable(column, value):
     if column.type == "double":

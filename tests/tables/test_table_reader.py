@@ -15,6 +15,8 @@ from qifkg.tables.table_layouts import layouts
 from qifkg.tables.table_reader import view_names
 from tests.documents import plan_file, results_file, write
 
+pytestmark = pytest.mark.usefixtures("core_ontology_only")
+
 
 @pytest.fixture
 def tables(demo_store):

@@ -23,6 +23,8 @@ from tests.documents import (
     write,
 )
 
+pytestmark = pytest.mark.usefixtures("core_ontology_only")
+
 SVG = "{http://www.w3.org/2000/svg}"
 
 
