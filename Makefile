@@ -3,15 +3,16 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
+# The tests start qifkg hundreds of times, and some machines are set to cache no bytecode.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: demo test lint
 
 demo: $(VENV)/installed
 	$(BIN)/qifkg demo
 	@echo "To run these commands, first: . $(BIN)/activate"
 
-# The tests start qifkg hundreds of times, and some machines are set to cache no bytecode.
 test: $(VENV)/installed-dev
-	$(BIN)/python -m compileall -q qifkg
 	$(BIN)/python -m pytest -n auto --dist worksteal
 
 lint: $(VENV)/installed-dev
@@ -27,6 +28,7 @@ $(VENV)/installed: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable .
 	touch $@
 
+# Python compiles what is imported, which is a small part of these packages.
 $(VENV)/installed-dev: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable ".[dev]"
+	$(BIN)/python -m pip install --quiet --no-compile --editable ".[dev]"
 	touch $@ $(VENV)/installed
