@@ -50,7 +50,9 @@ def other_texts():
     for path in (DATA / "qifkg").rglob("*.html"):
         yield from read(path, r"[>}]([^<>{}]+)(?=[<{])")
     for path in (DATA / "docs").glob("*.md"):
-        yield from read(path, r"<!-- Generated from (?:queries|shapes).*?<!-- End of")
+        # Its figures are of speed, and no statistics.
+        if path.name != "performance.md":
+            yield from read(path, r".+")
     for path in (DATA / "ontology").glob("*.ttl"):
         yield from read(path, r'skos:definition "(.*?)"')
     yield from read(DATA / "shapes" / "rules.ttl", r'sh:description "(.*?)"')

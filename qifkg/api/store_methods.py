@@ -111,7 +111,7 @@ class Store:
         timezone: str | tzinfo | None = None,
         withdraw: str | Iterable[str] | None = (),
     ) -> ingest.IngestReport:
-        """Take in files and folders, making the store if need be.
+        """Load files and folders into the store, which is created if it does not exist.
 
         Files that cannot be read are listed in the report, and the others go in.
         `progress(stage, done, total)` is called as work goes on.
@@ -182,7 +182,7 @@ class Store:
         start: When | None = None,
         until: When | None = None,
     ) -> RecallReport:
-        """Every part that met a device, machine, operator, program or step, or is of a lot.
+        """Every part affected by a device, machine, operator, program or step, or from a lot.
 
         Give exactly one of the six. `start` and `until` limit the time of inspection.
         """
@@ -341,7 +341,7 @@ class Store:
         return reindex(self._folder, whole_number("jobs", jobs))
 
     def repair(self, *, jobs: int = 1) -> list[str]:
-        """Repair a damaged log or index, and take in the originals that the log lacks.
+        """Repair a damaged log or index, and ingest the originals that the log lacks.
 
         Return a message, with its remedy, for each damage that remains.
         """

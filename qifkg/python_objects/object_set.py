@@ -41,7 +41,7 @@ class Objects(Displayed):
     gives several for one, they come as a list too. Numbers are int or float, and times datetime;
     but `value`, `target`, `lower` and `upper` are text as written, so compute with `valueSI`.
 
-    An object in a document that is not at hand is `Missing`, and its attributes are empty. One
+    An object in a document that is not available is `Missing`, and its attributes are empty. One
     that is held beside a thread, such as another part of the same file, is `LeftOut`: it is no
     instance of its class, and to ask for an attribute of it raises AttributeError.
 

@@ -32,7 +32,7 @@ class Series(Displayed, series.Series):
         joined_by: What joins the items of different files.
         values: The values, in their order.
         order: What gives them their order: time, file or study.
-        unit, lower, upper: The unit of all figures, and the limits.
+        unit, lower, upper: The unit of all numbers, and the limits.
         n, mean, sd: The number of values, their mean and their standard deviation.
         pp, ppk, cp, cpk: The performance and capability indices.
         failures: How many values failed or are outside their limits.
