@@ -138,7 +138,11 @@ def _faults(elements: Elements, requirements: Requirements, reports: list[Report
 
 
 def _unsound_extremes(requirements: Requirements, found: list[Judgement]) -> Iterator[str]:
-    """Why extremes that are inside do not show that the feature is."""
+    """Why extremes that are inside do not show that the feature is.
+
+    That is so if the minimum is above the maximum (or the lowest deviation above the highest), or
+    if a size reports only an extreme that is not the one limited.
+    """
     if _is_idle_extreme(requirements, found):
         yield "the only extreme reported is not the one that is limited"
     # Of directions, a minimum of 359.8 and a maximum of 0.2 are in order.

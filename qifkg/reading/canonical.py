@@ -2,6 +2,8 @@
 
 A document's digest, and with it its IRI, comes from this spelling: it must never change. The mapper
 reads values through the same functions, so that documents of one digest have one graph.
+
+Text is not normalised: a no-break space is no space, and composed and decomposed accents differ.
 """
 
 import hashlib

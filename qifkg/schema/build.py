@@ -1,4 +1,18 @@
-"""Compile a schema set into every generated file."""
+"""Compile a schema set into every generated file.
+
+In `shapes/generated`:
+
+- `3.0/structure/`: required and repeated elements, choices, datatypes, facets and enumerations.
+- `2.0/structure/`: the same for 2.0, in `qif2:` terms. They run on the file as it is written.
+- `3.0/references.ttl`: the type and place of each reference's target, from the keyrefs and
+  `mappings/targets.toml`.
+- `3.0/keys.ttl`: unit names, QPIds, indexes, and references confined to one element or document.
+- `3.0/counts.ttl`: `ValidationCounts`, from `mappings/counts.toml`.
+- `3.0/constraints.tsv`: each key, keyref and unique constraint of the schema, with its shapes and
+  its repair from `mappings/errata.toml`.
+- `qif2/`: for QIF 2 as it is mapped, every reference, its own keyrefs, and the values of 2.1.
+- `index.json`: in each folder, which shapes a class or property needs; see `shape_index.py`.
+"""
 
 from collections import defaultdict
 from pathlib import Path, PurePosixPath

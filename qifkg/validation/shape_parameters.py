@@ -1,4 +1,14 @@
-"""Read back what a shape says of itself, to explain its results."""
+"""Read back what a shape says of itself, to explain its results.
+
+A built-in shape declares what qifkg must know about it in `kgi:`, which other engines ignore:
+
+- `kgi:fault`: which fault of structure it reports, so that one cause gives one finding.
+- `kgi:valueKind`, `kgi:listLength`: what a value should be, so that a finding can name a decimal
+  comma or a missing value.
+- `kgi:typeName`: the types that the finding on a reference lists as expected.
+
+`written_shapes.py` describes `kgi:setting`, `kgi:settings`, `kgi:reads` and `kgi:wording`.
+"""
 
 from collections import defaultdict
 

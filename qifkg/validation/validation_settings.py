@@ -1,4 +1,10 @@
-"""What a user can set about validation."""
+"""What a user can set about validation.
+
+The standard's names: `link_depth` is MaxRecursionLevel, `max_degree` MaxDegree, `max_segments`
+MaxNumSegments, and the two bounds of a unit vector are unitVectorLength. The groups `format`,
+`quality`, `semantic` and `links` are CheckFormat, CheckQuality, CheckSemantic and
+CheckLinkedDocuments.
+"""
 
 from dataclasses import dataclass
 from pathlib import Path

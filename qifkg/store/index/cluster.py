@@ -46,6 +46,7 @@ class ClusterPool(Pool):
             raise QifkgError(
                 f"{self._address}: a worker cannot run this release of qifkg: {error}"
             ) from None
+        # Another release might give another graph for the same file.
         if others := sorted(theirs - {_release()}):
             raise QifkgError(
                 f"{self._address}: a worker has another release of qifkg, {others[0]}, than this "

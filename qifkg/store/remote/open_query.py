@@ -1,4 +1,8 @@
-"""Send a query that needs no credentials, with SPARQLWrapper."""
+"""Send a query that needs no credentials, with SPARQLWrapper.
+
+SPARQLWrapper follows redirects. So if an address starts to redirect after it has answered, the new
+one gets an empty GET. That answer is dropped, and the redirect is reported as an error.
+"""
 
 import ast
 from contextlib import closing
