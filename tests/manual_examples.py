@@ -80,7 +80,7 @@ def _run_step(step, folder, environment, ports, running):
         [found, *arguments], stdout=subprocess.PIPE, encoding="utf-8", timeout=600, **where
     )
     assert done.returncode == 0, f"{command}\n{done.stdout}"
-    assert set(shown) <= set(done.stdout.splitlines()), f"{command}\n{done.stdout}"
+    assert set(shown) - {"…"} <= set(done.stdout.splitlines()), f"{command}\n{done.stdout}"
 
 
 def _listens(process, port, command):

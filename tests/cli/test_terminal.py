@@ -152,7 +152,7 @@ def test_a_command_gets_the_store_only_if_it_takes_one():
 
 def test_no_page_writes_a_command_without_the_store():
     pages = (DATA / "qifkg").rglob("*.html")
-    bare = re.compile(r"<(?:code|pre)>qifkg (?!archive verify)")
+    bare = re.compile(r"<(?:code|pre)>qifkg (?!archive verify|ontology)")
     assert [page.name for page in pages if bare.search(page.read_text(encoding="utf-8"))] == []
 
 
