@@ -88,16 +88,18 @@ def part_verdicts(
             by_record[record].append(
                 PartVerdict(each, record, verdict, time, place, failures, interval, is_suspect)
             )
-    found = [
-        each
-        for record, verdicts in by_record.items()
-        for each in _with_own_status(verdicts, _own_status(shortcuts, record))
-    ]
-    # Its own PASS spares a part only if some other part can have had the failure.
-    passes = Counter(each.results for each in found if each.verdict == PASS)
+    found, passes = [], Counter[Node]()
+    for record, verdicts in by_record.items():
+        claimed = _own_status(shortcuts, record)
+        *earlier, last = _with_own_status(verdicts, claimed)
+        found += [*earlier, last]
+        passes.update(each.results for each in earlier if each.verdict == PASS)
+        passes[last.results] += PASS in (last.verdict, claimed)
+    # Its own PASS spares a part only if another part owns up to the failure, or leaves it open.
     for one in found:
         all_pass = passes[one.results] == len(one.results.properties.get(_PARTS, ()))
-        yield replace(one, verdict=UNKNOWN) if one.is_suspect and all_pass else one
+        is_spared_wrongly = one.is_suspect and all_pass and one.verdict == PASS
+        yield replace(one, verdict=UNKNOWN) if is_spared_wrongly else one
 
 
 def _own_status(shortcuts: Shortcuts, record: Node) -> str | None:

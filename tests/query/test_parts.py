@@ -212,6 +212,9 @@ def test_a_failure_with_no_failed_measurement_is_cleared_by_a_later_inspection(i
         ([taken("PASS", on=1), taken("PASS", on=2)], ("FAIL", "UNKNOWN"), ("FAIL", "PASS")),
         ([taken("PASS", on=1), taken("PASS", on=2)], ("UNKNOWN",) * 2, ("UNKNOWN",) * 2),
         ([BAD, taken("PASS", 2, on=2)], ("UNKNOWN", "UNKNOWN"), ("UNKNOWN", "UNKNOWN")),
+        # B says PASS despite a failure of its own, so A's PASS does not say whose the other is.
+        ([BAD, taken("FAIL", 2, on=2)], ("PASS", "PASS"), ("UNKNOWN", "FAIL")),
+        ([BAD, taken("FAIL", 2, on=2)], ("PASS", "FAIL"), ("PASS", "FAIL")),
     ],
 )
 def test_verdicts_in_a_batch_that_failed(index_of, measurements, statuses, expected):
