@@ -12,7 +12,7 @@ from zoneinfo import ZoneInfo
 import rdflib
 
 from qifkg.audit.scope import Scope
-from qifkg.errors import QueryError
+from qifkg.errors import QueryError, UnknownKeyError
 from qifkg.notebook.display import clipped
 
 #: A name or number by which something is known. `SupportsFloat` takes in numpy's numbers.
@@ -24,6 +24,10 @@ File = str | os.PathLike[str]
 Plain = str | bool | int | float | Decimal | date | UUID | PurePath
 
 _ANYTHING = "text, a number, a date, a time, True or False, a path, a UUID or an rdflib term"
+
+
+class _BrokenTextError(QueryError, UnknownKeyError):
+    """Text with half a character is a wrong parameter, and as a key it names nothing."""
 
 
 def wrong(name: str, value: object, expected: str) -> QueryError:
@@ -74,7 +78,8 @@ def as_text(name: str, value: Plain) -> str:
     try:
         text.encode()
     except UnicodeEncodeError:
-        raise wrong(name, value, "text with no half of a character in it") from None
+        error = wrong(name, value, "text with no half of a character in it")
+        raise _BrokenTextError(*error.args) from None
     return text
 
 

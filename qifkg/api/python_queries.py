@@ -11,17 +11,18 @@ import rdflib
 from qifkg.api.arguments import Plain, as_text, key_text, plain, wrong
 from qifkg.api.parameter_terms import binding_of
 from qifkg.errors import QueryError
+from qifkg.mapping.units import number
 from qifkg.notebook.result_lists import Rows
 from qifkg.query.answer_warnings import answer_warnings
-from qifkg.query.column_types import column_types
-from qifkg.query.library import Query, library_query, parse_query
+from qifkg.query.column_types import column_types, datatype_of
+from qifkg.query.library import Query, library_query, packaged_query, parse_query, query_names
 from qifkg.query.parameters import bound_text
 from qifkg.query.recall import Caveats, caveats_of
 from qifkg.query.table_answers import as_answer, from_tables
 from qifkg.query.variable_uses import VariableUses
-from qifkg.rdf.rdflib_graphs import python_value, rdflib_graph
-from qifkg.rdf.terms import XSD
+from qifkg.rdf.rdflib_graphs import Value, python_value, rdflib_graph
 from qifkg.store.index.queryable import Answer, Index
+from qifkg.store.index.select_rows import bound_rows
 
 _log = logging.getLogger("qifkg")
 
@@ -56,8 +57,21 @@ def rows_of(index: Index, query: object, parameters: object) -> Rows:
             rows.append(dict(zip(datatypes, map(python_value, terms), strict=True)))
             for seen, term in zip(datatypes.values(), terms, strict=True):
                 if term is not None:
-                    seen.add(term.datatype.value if type(term) is ox.Literal else XSD + "string")
-    return Rows(rows, column_types(asked.query, datatypes), asked.all_notes(not rows))
+                    seen.add(datatype_of(term))
+        types = column_types(asked.query, datatypes)
+        has_readings = asked.query.name in query_names() and types.get("value") == "reading"
+        unitless = _unitless(index, rows) if has_readings else None
+    return Rows(rows, types, asked.all_notes(not rows), unitless)
+
+
+def _unitless(index: Index, rows: list[dict[str, Value]]) -> set[str]:
+    """Of the values that no column shows to be quantities or words, those that are quantities."""
+    values = {row["value"] for row in rows if row["unit"] is None and "value_si" not in row}
+    terms = [
+        ox.Literal(each) for each in values if isinstance(each, str) and number(each) is not None
+    ]
+    text = packaged_query("store/unitless-quantities").text
+    return {row["value"] for row in bound_rows(index, text, "value", terms)}
 
 
 def graph_of(index: Index, query: object, parameters: object) -> rdflib.Graph:
@@ -111,7 +125,7 @@ def _ask(index: Index, query: object, parameters: object) -> _Asked:
     text = bound_text(found, given, index, typed)
     answer = as_answer(from_tables(index, found) or index.query(text))
     notes = warned(list(answer_warnings(index, found, given, typed)))
-    notes += warned([each.caution for each in bindings.values() if each.caution])
+    notes += warned([caution for each in bindings.values() for caution in each.cautions])
     if caveats := caveats_of(index, found, given):
         notes += logged_caveats(caveats)
     return _Asked(found, answer, notes, [each.doubt for each in bindings.values() if each.doubt])

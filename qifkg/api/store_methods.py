@@ -143,13 +143,15 @@ class Store:
         """The rows of a library query, given by name, or of a SELECT or ASK query.
 
         IRIs are text, literals Python values, and what is unknown None. ASK gives one row, with the
-        column `answer`. `kg:value` is text, as it is written; in `to_frame()` it is a number.
+        column `answer`. `kg:value` is text, as it is written; see `Rows.to_frame` for numbers.
 
         A parameter may be text, a number, a `date`, a `datetime`, a `bool`, a `Path`, a `UUID`, a
         scalar of numpy or pandas, or an rdflib term. In a query of your own, text is bound as text
         (or as an IRI, in angle brackets), and an rdflib term as it is. Any other value takes the
         type of what it is matched with: 1 is "1" for `kg:designator ?d`, and a number in
-        `FILTER (?si > ?limit)`. A date is the start of its day, but the end after `<=` and `>`.
+        `FILTER (?si > ?limit)`. A date is the start of its day in UTC in `?t >= ?day` and `<`, and
+        the end in `?t <= ?day` and `>`. Where it is not plainly one end of a period, as in
+        `?t = ?day`, QueryError asks for a `datetime` or two parameters.
         """
         with open_index(self._folder) as index:
             return rows_of(index, query, parameters)

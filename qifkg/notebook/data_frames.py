@@ -36,9 +36,9 @@ def data_frame(
 ) -> "DataFrame":
     """The rows, with a dtype for each column whatever it holds, and `notes` in `attrs`.
 
-    A type is `text`, `integer`, `number`, `reading` (a number or a word), `boolean`, `time` or
-    `mixed`. Nothing is lost: the column NAME_text follows the others for each `reading`, and
-    wherever a value does not fit its type, such as the year 12026.
+    A type is `text`, `integer`, `number`, `reading` (a number or a word), `boolean`, `time`,
+    `zoneless time` or `mixed`. Nothing is lost: the column NAME_text follows the others for each
+    `reading`, and wherever a value does not fit its type, such as the year 12026.
     """
     pandas = require_pandas()
     listed = list(rows)
@@ -60,11 +60,11 @@ def data_frame(
 
 
 def _column(pandas: ModuleType, type_: str, values: list[Any]) -> Any:
-    if type_ == "time":
+    if type_ in ("time", "zoneless time"):
         # Microseconds reach from the year 1 to 9999; nanoseconds only from 1677 to 2262.
         ticks = [_NO_TIME if each is None else each for each in values]
         moments = pandas.Series(ticks, dtype="int64").to_numpy().view("datetime64[us]")
-        return pandas.Series(moments).dt.tz_localize(UTC)
+        return pandas.Series(moments).dt.tz_localize(UTC if type_ == "time" else None)
     if type_ == "text":
         # With the dtype "string", `frame.status != "PASS"` would drop the rows that have none.
         return pandas.Series(values, dtype=pandas.Series([""]).dtype)
@@ -115,6 +115,7 @@ _READERS: dict[str, Callable[[object], object]] = {
     "reading": _number,
     "boolean": lambda value: value if isinstance(value, bool) else None,
     "time": _microseconds,
+    "zoneless time": _microseconds,
 }
 _DTYPES = {
     "integer": "Int64",

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from qifkg.query.library import Query, query_names
+from qifkg.query.parameter_warnings import parameter_warnings
 from qifkg.query.parameters import bound_text
 from qifkg.query.text_numbers import text_number_warnings
 from qifkg.query.unknown_names import unknown_names
@@ -36,5 +37,9 @@ def answer_warnings(
     given: Mapping[str, str],
     typed: Mapping[str, list[Term]] | None = None,
 ) -> tuple[str, ...]:
-    """Those of the query, and one for each name among the parameters that matches nothing."""
-    return (*query_warnings(query, given, typed), *unknown_names(index, query, given))
+    """Those of the query, and one for each parameter that can match nothing."""
+    return (
+        *query_warnings(query, given, typed),
+        *parameter_warnings(index, query, given, set(typed or ())),
+        *unknown_names(index, query, given),
+    )

@@ -1,5 +1,6 @@
 """The type of each column of an answer, as a data frame is to have it."""
 
+import re
 import tomllib
 from collections.abc import Mapping, Set
 from functools import cache
@@ -19,7 +20,18 @@ _DATATYPES = {
     **dict.fromkeys(("decimal", "double", "float"), "number"),
     **dict.fromkeys(("dateTime", "dateTimeStamp", "date"), "time"),
     "boolean": "boolean",
+    "zoneless": "zoneless time",
 }
+_TIMES = {XSD + "dateTime", XSD + "date"}
+_ZONE = re.compile(r"(Z|[+-]\d\d:\d\d)$")
+
+
+def datatype_of(term: object) -> str:
+    """An IRI counts as a string, and a date or time with no zone has a datatype of its own."""
+    if type(term) is not ox.Literal:
+        return XSD + "string"
+    datatype = term.datatype.value
+    return "zoneless" if datatype in _TIMES and not _ZONE.search(term.value) else datatype
 
 
 def named_type(column: str) -> str | None:
@@ -29,7 +41,7 @@ def named_type(column: str) -> str | None:
 
 
 def column_types(query: Query, datatypes: Mapping[str, Set[str]]) -> dict[str, str]:
-    """`datatypes` has for each column those that its values have; an IRI counts as a string."""
+    """`datatypes` has for each column the `datatype_of` each of its values."""
     if query.name in query_names():
         types = {name: named_type(name) or "text" for name in datatypes}
         return types | dict(_described()["exceptions"].get(query.name, {}))

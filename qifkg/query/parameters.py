@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from datetime import UTC, date, datetime, time
+from datetime import UTC, date, datetime
 
 import pyoxigraph as ox
 
@@ -37,14 +37,14 @@ def _flag(text: str) -> Term:
     return ox.Literal(text.lower() in ("yes", "true"))
 
 
-def _time(of_day: time) -> Callable[[str], Term]:
+def _time(of_day: str) -> Callable[[str], Term]:
     def read(text: str) -> Term:
         try:
-            moment = datetime.combine(date.fromisoformat(text), of_day)
+            written = f"{date.fromisoformat(text)}T{of_day}+00:00"
         except ValueError:
             moment = datetime.fromisoformat(text)
-        moment = moment if moment.tzinfo else moment.replace(tzinfo=UTC)
-        return ox.Literal(moment.isoformat(), datatype=ox.NamedNode(XSD + "dateTime"))
+            written = (moment if moment.tzinfo else moment.replace(tzinfo=UTC)).isoformat()
+        return ox.Literal(written, datatype=ox.NamedNode(XSD + "dateTime"))
 
     return read
 
@@ -67,9 +67,9 @@ TYPES: dict[str, tuple[Callable[[str], Term], str]] = {
     "integer": (lambda text: ox.Literal(int(text)), "a whole number"),
     "number": (_number, "a number with a decimal point"),
     "flag": (_flag, "yes or no"),
-    "start": (_time(time.min), "a date or time such as 2026-03-01 or 2026-03-01T14:30"),
-    # A period that ends on a date includes that day.
-    "end": (_time(time.max), "a date or time such as 2026-03-31 or 2026-03-31T14:30"),
+    "start": (_time("00:00:00"), "a date or time such as 2026-03-01 or 2026-03-01T14:30"),
+    # A period that ends on a date includes that day, to the 18 decimals that Oxigraph keeps.
+    "end": (_time("23:59:59." + "9" * 18), "a date or time such as 2026-03-31 or 2026-03-31T14:30"),
 }
 
 

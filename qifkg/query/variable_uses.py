@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import takewhile
+from typing import NamedTuple
 
 from qifkg.rdf.sparql_text import TOKEN
 from qifkg.rdf.terms import PREFIXES
@@ -11,7 +12,7 @@ from qifkg.rdf.terms import PREFIXES
 #: Stands for a property that is itself a variable.
 ANY_PROPERTY = "?"
 
-_SIGN = re.compile(r"[<>!]=|[=<>(),;.\[\]|/]|\d[\d.]*\d|\d")
+_SIGN = re.compile(r"[<>!]=|&&|\|\||[=<>(),;.\[\]|/]|\d[\d.]*\d|\d")
 _MIRRORED = {"=": "=", "!=": "!=", "<": ">", ">": "<", "<=": ">=", ">=": "<="}
 _TEXT_FUNCTIONS = {
     *("STR", "LCASE", "UCASE", "CONCAT", "REPLACE", "STRBEFORE", "STRAFTER", "ENCODE_FOR_URI"),
@@ -20,6 +21,26 @@ _TEXT_FUNCTIONS = {
 _GIVING_TEXT = _TEXT_FUNCTIONS - {"STRLEN"} | {"SUBSTR"}
 #: Words on both sides of a variable, so that no place near it is outside the list.
 _MARGIN = [""] * 4
+#: What stands beside an operand of a comparison, on the side away from the operator.
+_EDGES = {"(", ")", ",", "&&", "||", "AS"}
+_CLAUSES = {"FILTER", "BIND", "HAVING"}
+#: `?a<?b&&?c>?d` holds what looks like an IRI.
+_NO_IRI = re.compile(r"<=?[?$]")
+
+
+class Place(NamedTuple):
+    """One use of a variable."""
+
+    #: The word before each parenthesis around it, the innermost first.
+    functions: tuple[str, ...]
+    #: That of a comparison with the variable alone on one side, as if that were the right.
+    operator: str | None
+    #: The variable or function on the other side of that comparison.
+    other: str
+
+    @property
+    def meets_text(self) -> bool:
+        return self.other in _GIVING_TEXT
 
 
 class VariableUses:
@@ -33,6 +54,7 @@ class VariableUses:
             if word == "PREFIX"
         }
         self._properties: dict[str, set[str]] = defaultdict(set)
+        self._in_patterns: set[int] = set()
         self._read_triples()
 
     def properties(self, name: str) -> set[str]:
@@ -42,11 +64,12 @@ class VariableUses:
     def comparisons(self, name: str) -> Iterator[tuple[str, str | None]]:
         """Each operator as if the variable stood on its right; and the variable on its left."""
         words = self._words
-        for at in self._places(name):
-            if words[at - 1] in _MIRRORED:
-                yield words[at - 1], _variable(words[at - 2])
-            if words[at + 1] in _MIRRORED:
-                yield _MIRRORED[words[at + 1]], _variable(words[at + 2])
+        for at in (at for each in self._aliases(name) for at in self._places(each)):
+            first, last = self._widened(at)
+            if words[first - 1] in _MIRRORED:
+                yield words[first - 1], _variable(words[first - 2])
+            if words[last + 1] in _MIRRORED:
+                yield _MIRRORED[words[last + 1]], _variable(words[last + 2])
             start = self._opening(at)
             if words[start - 1] in ("IN", "SAMETERM"):
                 before = start - 2 - (words[start - 2] == "NOT")
@@ -54,6 +77,9 @@ class VariableUses:
                 yield from (
                     ("=", each[1:]) for each in others if _variable(each) not in (None, name)
                 )
+
+    def is_cast_to_date(self, place: Place) -> bool:
+        return self._iri(place.other) == PREFIXES["xsd"] + "date"
 
     def is_used_as_text(self, name: str) -> bool:
         """Whether a function of text takes the variable, or is compared with it."""
@@ -68,16 +94,82 @@ class VariableUses:
                 return True
         return False
 
+    def places(self, name: str) -> Iterator[Place]:
+        """Each use of the variable."""
+        words = self._words
+        for at in self._places(name):
+            functions = tuple(words[start - 1] for start in self._openings(at))
+            if words[at - 1] in _MIRRORED and words[at + 1] in _EDGES:
+                other = self._opening(at - 2) - 1 if words[at - 2] == ")" else at - 2
+                yield Place(functions, words[at - 1], words[other])
+            elif words[at + 1] in _MIRRORED and words[at - 1] in _EDGES:
+                yield Place(functions, _MIRRORED[words[at + 1]], words[at + 2])
+            else:
+                yield Place(functions, None, "")
+
+    def needs_a_value(self, name: str) -> bool:
+        """Whether the query computes with the variable, never sets it, and has no fallback."""
+        words = self._words
+        for at in self._places(name):
+            starts = list(self._openings(at))
+            if not starts or words[at - 1] == "AS":
+                return False
+            # The parentheses of FILTER may be those of a function.
+            if not {words[starts[-1] - 1], words[starts[-1] - 2]} & _CLAUSES:
+                return False
+            if any(words[start - 1] in ("BOUND", "COALESCE") for start in starts):
+                return False
+        return True
+
+    def is_joined_once(self, name: str) -> bool:
+        """Whether several values of the variable give just the rows that each would give alone."""
+        places = self._places(name)
+        in_patterns = [at for at in places if at in self._in_patterns]
+        return len(places) == 1 or (len(in_patterns) == 1 and self._words.count("{") == 1)
+
+    def _aliases(self, name: str) -> list[str]:
+        """The variable, and those to which AS hands its value on."""
+        names = [name]
+        for each in names:
+            for first, last in map(self._widened, self._places(each)):
+                if (self._words[first - 1], self._words[last + 1]) == ("(", "AS"):
+                    names += {self._words[last + 2][1:]} - set(names)
+        return names
+
+    def _widened(self, at: int) -> tuple[int, int]:
+        """The first and last word of a variable, with any COALESCE or parentheses around it."""
+        words, first, last = self._words, at, at
+        while words[first - 1] in ("(", ",") and words[last + 1] in (")", ","):
+            start = self._opening(first)
+            if words[start - 1] == "COALESCE":
+                first, last = start - 1, self._closing(start)
+            elif start > 1 and words[start - 1] in {"(", ",", "&&", "||", *_MIRRORED}:
+                first, last = start, self._closing(start)
+            else:
+                break
+        return first, last
+
+    def _closing(self, start: int) -> int:
+        depth = 0
+        for place in range(start, len(self._words)):
+            if not (depth := depth + {"(": 1, ")": -1}.get(self._words[place], 0)):
+                return place
+        return len(self._words) - len(_MARGIN)
+
+    def _openings(self, at: int) -> Iterator[int]:
+        while (at := self._opening(at)) > 1:
+            yield at
+
     def _places(self, name: str) -> list[int]:
         return [at for at, word in enumerate(self._words) if word == f"?{name}"]
 
     def _opening(self, at: int) -> int:
-        """The place of the parenthesis that is open just before a word; 1 if there is none."""
+        """The place of the parenthesis that is open just before a word in its group, else 1."""
         depth = 0
         for place in range(at - 1, 0, -1):
-            depth += {")": 1, "(": -1}.get(self._words[place], 0)
+            depth += {")": 1, "}": 1, "(": -1, "{": -1}.get(self._words[place], 0)
             if depth < 0:
-                return place
+                return place if self._words[place] == "(" else 1
         return 1
 
     def _read_triples(self) -> None:
@@ -93,6 +185,7 @@ class VariableUses:
             elif in_pattern and self._opening(at) == 1:
                 latest = latest if words[at - 1] == "," else self._predicates(at - 1)
                 self._properties[word] |= latest
+                self._in_patterns.add(at)
         # A SELECT clause stands before the pattern that it draws on.
         for new, old in (*renamed, *reversed(renamed)):
             self._properties[new] |= self._properties[old]
@@ -128,6 +221,9 @@ def _words(text: str) -> Iterator[str]:
         end = token.end()
         if token.lastgroup == "variable":
             yield "?" + token[0][1:]
+        elif token.lastgroup == "iri" and _NO_IRI.match(token[0]):
+            yield from _words(token[0][:-1])
+            end -= 1
         elif token.lastgroup != "comment":
             yield token[0].upper() if token.lastgroup == "keyword" else token[0]
     yield from _SIGN.findall(text, end)

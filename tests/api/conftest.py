@@ -47,3 +47,19 @@ def odd(tmp_path_factory):
     store = qifkg.Store(folder / "store")
     assert store.ingest(files, validate=False).ok
     return store
+
+
+@pytest.fixture(scope="package")
+def zoned(tmp_path_factory):
+    """One moment written in two zones and in none, and the last instant of its day."""
+    folder = tmp_path_factory.mktemp("zoned")
+    files = write(
+        folder,
+        a=_file(1, "A", "10", "2026-03-01T01:00:00Z"),
+        b=_file(2, "B", "10.0", "2026-03-01T10:00:00+09:00"),
+        c=_file(3, "C", "10.1", "2026-03-01T02:00:00"),
+        d=_file(4, "D", "10.2", "2026-03-01T23:59:59.9999999Z"),
+    )
+    store = qifkg.Store(folder / "store")
+    assert store.ingest(files, validate=False, timezone="Europe/Berlin").ok
+    return store

@@ -10,6 +10,7 @@ from qifkg.data_folders import DATA
 from qifkg.export.export_columns import export_layouts
 from qifkg.query.column_types import named_type
 from qifkg.query.library import library_query, query_names
+from tests.documents import MM, characteristics, document, measurement, results, units, write
 
 TIME = "datetime64[us, UTC]"
 
@@ -49,6 +50,41 @@ def test_numbers_are_numbers_and_text_stays_text(odd, pandas, way):
     assert list(frame["value"].fillna(-1)) == [10.05, 10.2, -1]
     assert list(frame["value_text"]) == ["10.050", "10.2", "PASS"]
     assert (frame["value"].dtype, frame["id"].dtype) == ("float64", "Int64")
+
+
+def test_an_attribute_word_is_no_number_in_any_frame(pandas, tmp_path):
+    def file(number, value, unit):
+        taken = results(measurement(value=value).replace("PASS", "FAIL"), serials=["S"])
+        return document(units(unit) + characteristics() + taken, number)
+
+    files = write(
+        tmp_path,
+        word=file(1, "1.10", MM).replace("Diameter", "UserDefinedAttribute"),
+        length=file(2, "1.1", MM),
+        nameless=file(3, "2.5", MM.replace(">mm<", "><")),
+    )
+    store = qifkg.Store(tmp_path / "store")
+    store.ingest(files, validate=False)
+    frames = [
+        store.query(name).to_frame() for name in ("measurements", "readings", "nonconformances")
+    ]
+    frames += [store.frame("readings"), store.query("part-record", {"serial": "S"}).to_frame()]
+    for frame in frames:
+        values = dict(zip(frame["value_text"], frame["value"].fillna(-1), strict=True))
+        assert values == {"1.10": -1, "1.1": 1.1, "2.5": 2.5}
+
+
+def test_a_time_gets_no_zone_that_it_lacks(zoned, pandas):
+    query = "SELECT ?t { ?r qif:InspectionStart ?t %s }"
+    (naive,) = zoned.query(query % "FILTER (TZ(?t) = '')").to_frame()["t"]
+    assert naive.tzinfo is None and naive == datetime(2026, 3, 1, 2)
+    assert sum(each.tzinfo is None for each in zoned.query(query % "").to_frame()["t"]) == 1
+
+
+def test_a_slice_of_rows_is_rows(odd, pandas):
+    rows = odd.query("readings")
+    assert rows[:2].to_frame().equals(rows.to_frame()[:2]) and rows[1:][0] is rows[1]
+    assert dtypes(rows[:0].to_frame()) == dtypes(rows.to_frame())
 
 
 def test_no_year_is_lost(odd, pandas):

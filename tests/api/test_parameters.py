@@ -77,6 +77,96 @@ def test_a_number_cannot_be_more_or_less_than_text(odd):
         serials(odd, "FILTER (?v > ?x)", 10.1)
 
 
+DAY, MOMENT = date(2026, 3, 1), datetime(2026, 3, 1, 1, tzinfo=UTC)
+STARTED = "?r qif:InspectionTraceability/qif:InspectionStart ?start"
+
+
+@pytest.mark.parametrize(
+    ("pattern", "value", "expected"),
+    [
+        ("FILTER (?t <= ?x)", DAY, "ABCD"),
+        ("FILTER (?t > ?x)", DAY, ""),
+        ("FILTER (!BOUND(?x)||?t<=?x&&?x>=?t)", DAY, "ABCD"),
+        ("FILTER (YEAR(?t) = YEAR(?x) && MONTH(?t) = MONTH(?x))", DAY, "ABCD"),
+        ("FILTER STRSTARTS(STR(?t), STR(?x))", DAY, "ABCD"),
+        ("?r kg:time ?x", MOMENT, "ABC"),
+        ("FILTER (EXISTS { ?r kg:time ?x })", MOMENT, "ABC"),
+        ("FILTER NOT EXISTS { ?r kg:time ?x }", MOMENT, "D"),
+        ("?r kg:time ?x", MOMENT.astimezone(timezone(timedelta(hours=-5))), "ABC"),
+        ("?m qif:id ?x", Decimal("21.0"), "ABCD"),
+        ("?m kg:valueSI ?x", Decimal("0.0100"), "AB"),
+        ("?m kg:valueSI ?si FILTER (?si > xsd:double(?x))", "0.0101", "D"),
+        ("FILTER (?serial > ?x)", "42", "ABCD"),
+        ("FILTER (STR(?t) >= ?x)", "2026-03-01", "ABCD"),
+        ("FILTER (!BOUND(?x) || ?t >= ?x)", None, "ABCD"),
+        ("FILTER COALESCE(?t >= ?x, true)", None, "ABCD"),
+    ],
+)
+def test_a_whole_answer_needs_no_note(zoned, pattern, value, expected):
+    rows = zoned.query(MEASURED % pattern, {"x": value})
+    assert "".join(sorted(row["serial"] for row in rows)) == expected
+    assert len(rows.notes) == (not expected)
+
+
+@pytest.mark.parametrize(
+    "pattern",
+    [
+        "FILTER (?t >= ?x && ?t <= ?x)",
+        "FILTER (?t<=?x&&?t>=?x)",
+        "FILTER (?t <= (?x))",
+        "FILTER (?t <= xsd:dateTime(?x))",
+        "FILTER (?t <= COALESCE(?x, NOW()))",
+        "BIND (?x AS ?u) FILTER (?t <= ?u)",
+        "FILTER (?t <= ?x + 'P1D'^^xsd:dayTimeDuration)",
+        "FILTER (STR(?t) <= ?x)",
+        "FILTER (xsd:date(?t) <= ?x)",
+        "FILTER (?t = ?x)",
+        "FILTER (?t IN (?x))",
+        "?r kg:time ?x",
+        "?r ?any ?x",
+    ],
+)
+def test_a_date_that_is_not_plainly_one_end_is_refused(zoned, pattern):
+    with pytest.raises(qifkg.QueryError, match=r"x is a date.*datetime, or use one parameter for"):
+        serials(zoned, pattern, DAY)
+
+
+@pytest.mark.parametrize(
+    ("pattern", "value", "note"),
+    [
+        (f"{STARTED} FILTER (?start <= ?x)", MOMENT, "times that have no zone"),
+        (f"{STARTED} FILTER (?start >= ?x)", DAY, "times that have no zone"),
+        ("?r kg:time ?x OPTIONAL { ?other kg:time ?x }", MOMENT, "in 3 ways"),
+        ("?item kg:designator ?x", 1.1, "not as '1.10'"),
+        ("?m kg:valueSI ?si FILTER (?si > ?x)", "0.005", "xsd:double(?x)"),
+        ("?m kg:valueSI ?si BIND (?x AS ?u) FILTER (?si > (?u))", "0.005", "xsd:double(?x)"),
+        ("?m kg:valueSI ?x", "0.01", "xsd:double(?x)"),
+        ("FILTER (xsd:double(?v) > COALESCE(?x, 0))", "10", "xsd:double(?x)"),
+        ("FILTER (?t >= ?x)", "2026-03-01T00:00:00Z", "xsd:dateTime(?x)"),
+        ("FILTER (?t >= ?x)", None, "?x has no value"),
+        ("FILTER (?t >= xsd:dateTime(?x))", None, "?x has no value"),
+    ],
+)
+def test_an_answer_that_may_be_short_says_why(zoned, pattern, value, note):
+    assert note in zoned.query(MEASURED % pattern, {"x": value}).notes[0]
+
+
+def test_the_command_warns_of_text_that_meets_a_number(run, zoned, tmp_path):
+    query = "SELECT ?si { ?m a kg:CharacteristicMeasurement ; kg:valueSI ?si FILTER (?si > ?x) }"
+    declared = '# question = "?"\n# [parameters]\n# x = { type = "number", about = "a limit" }\n'
+    for text, rows in ((query, 0), (declared + query, 4)):
+        (tmp_path / "q.rq").write_text(text)
+        done = run("query", "q.rq", "--param", "x=0.005", "--store", zoned._folder.path)
+        assert f"{rows} rows" in done.err
+        assert ("warning: the rows may be wrong: the parameter x is text" in done.err) == (not rows)
+
+
+def test_a_key_with_half_a_character_is_unknown(odd):
+    for call in (odd.trace, lambda key: odd.stats(serial=key)):
+        with pytest.raises(qifkg.UnknownKeyError):
+            call("Geh\udce4use")
+
+
 def test_construct_takes_values_too(odd):
     assert len(odd.construct("CONSTRUCT WHERE { ?part kg:serial ?s }", {"s": 42})) == 1
 
