@@ -129,7 +129,7 @@ def _role(index: Index, uses: VariableUses, name: str, place: Place) -> str | No
         if place.meets_text or kinds == {"text"}:
             # As text, each time of a day is more than the day, and none is equal to it.
             return "text" if place.other in ("SUBSTR", "STRBEFORE") else None
-        is_time = kinds <= {"time"} and not uses.is_cast_to_date(place)
+        is_time = kinds <= {"time"} and not uses.is_cast(place.other, "date")
         return _END_OF_DAY.get(place.operator) if is_time else None
     if not place.functions:
         if not (properties := uses.properties(name)):

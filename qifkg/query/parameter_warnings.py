@@ -15,11 +15,13 @@ _LOOKS = {
     "number": re.compile(r"[+-]?(\d+[.,]?\d*|\.\d+)([eE][+-]?\d+)?"),
     "time": re.compile(r"\d{4}-\d\d-\d\d.*"),
 }
-#: For each kind of value: the cast, the declared type and the Python type that give one.
+_FULL_TIME = re.compile(r"-?[\d-]+T\d\d:\d\d:[\d.]+(Z|[+-]\d\d:\d\d)")
+_DECLARE = "declare it as {} in an opening comment; from Python, give a {}"
 _REMEDIES = {
-    "number": ("xsd:double", "number", "float"),
-    "time": ("xsd:dateTime", "start or end", "datetime"),
-    "date": ("xsd:date", None, "date"),
+    "number": "Use xsd:double(?{name}) in a FILTER, or " + _DECLARE.format("number", "float"),
+    "time": "Write a time in full, with its zone, and use xsd:dateTime(?{name}) in a FILTER, or "
+    + _DECLARE.format("start or end", "date or datetime"),
+    "date": "Use xsd:date(?{name}) in a FILTER; from Python, give a date",
 }
 
 
@@ -41,12 +43,9 @@ def parameter_warnings(
         elif declared.get(name, "text") == "text" and (
             kind := _met(index, uses, name, given[name])
         ):
-            cast, type_name, python = _REMEDIES[kind]
-            declare = f", or declare it as {type_name} in an opening comment" if type_name else ""
             yield (
                 f"the rows may be wrong: the parameter {name} is text, which is never equal to a "
-                f"{kind}, nor more or less. Use {cast}(?{name}) in a FILTER{declare}; from Python, "
-                f"give a {python}"
+                f"{kind}, nor more or less. {_REMEDIES[kind].format(name=name)}"
             )
 
 
@@ -54,6 +53,10 @@ def _met(index: Index, uses: VariableUses, name: str, text: str) -> str | None:
     """The kind of value, other than text, that the parameter is matched with."""
     if text.startswith("<"):
         return None
+    # The cast gives nothing for a bare date, and no comparable time for one with no zone.
+    casts = (each for place in uses.places(name) for each in place.functions[:1])
+    if any(uses.is_cast(each, "dateTime") for each in casts) and not _FULL_TIME.fullmatch(text):
+        return "time"
     comparisons = list(uses.comparisons(name))
     looks = next((kind for kind, form in _LOOKS.items() if form.fullmatch(text.strip())), None)
     for operator, other in [("=", name), *comparisons]:
@@ -70,4 +73,4 @@ def _met(index: Index, uses: VariableUses, name: str, text: str) -> str | None:
         is_known = kinds or any(place.meets_text for place in uses.places(name))
         if looks and operator not in ("=", "!=") and not is_known:
             return looks
-    return None
+    return looks if uses.is_computed_with(name) else None

@@ -78,8 +78,9 @@ class VariableUses:
                     ("=", each[1:]) for each in others if _variable(each) not in (None, name)
                 )
 
-    def is_cast_to_date(self, place: Place) -> bool:
-        return self._iri(place.other) == PREFIXES["xsd"] + "date"
+    def is_cast(self, word: str, datatype: str) -> bool:
+        """Whether the word names that datatype of XML Schema."""
+        return self._iri(word) == PREFIXES["xsd"] + datatype
 
     def is_used_as_text(self, name: str) -> bool:
         """Whether a function of text takes the variable, or is compared with it."""
@@ -111,15 +112,22 @@ class VariableUses:
         """Whether the query computes with the variable, never sets it, and has no fallback."""
         words = self._words
         for at in self._places(name):
-            starts = list(self._openings(at))
-            if not starts or words[at - 1] == "AS":
+            if not self._is_in_clause(at) or words[at - 1] == "AS":
                 return False
-            # The parentheses of FILTER may be those of a function.
-            if not {words[starts[-1] - 1], words[starts[-1] - 2]} & _CLAUSES:
-                return False
-            if any(words[start - 1] in ("BOUND", "COALESCE") for start in starts):
+            if any(words[start - 1] in ("BOUND", "COALESCE") for start in self._openings(at)):
                 return False
         return True
+
+    def is_computed_with(self, name: str) -> bool:
+        """Whether it is in arithmetic. `+`, `-` and `*` are no words, so operands are adjacent."""
+        places = filter(self._is_in_clause, self._places(name))
+        neighbours = (self._words[at + step] for at in places for step in (-1, 1))
+        return any(word == "/" or word[:1].isdigit() or _variable(word) for word in neighbours)
+
+    def _is_in_clause(self, at: int) -> bool:
+        # The parentheses of FILTER may be those of a function.
+        start = min(self._openings(at), default=2)
+        return not _CLAUSES.isdisjoint(self._words[start - 2 : start])
 
     def is_joined_once(self, name: str) -> bool:
         """Whether several values of the variable give just the rows that each would give alone."""
