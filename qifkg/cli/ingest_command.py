@@ -106,7 +106,7 @@ def summarise(report: "IngestReport", store: Path, change: "Declaring | None" = 
     """With a `change`, even an empty one, it tells of declarations and of gaps too."""
     from qifkg.cli.declaration_summary import declaration_lines
     from qifkg.query.status import totals_of
-    from qifkg.store.reader import open_index
+    from qifkg.store.reader import open_catalog, open_index
     from qifkg.store.record.folder import StoreFolder
 
     for problem in (*report.refused, *report.unindexed):
@@ -120,9 +120,9 @@ def summarise(report: "IngestReport", store: Path, change: "Declaring | None" = 
     say("; ".join(parts) + ".")
     if not report.files or report.unindexed:
         return
-    with open_index(StoreFolder(store)) as index:
+    with open_catalog(StoreFolder(store)) as catalog, open_index(StoreFolder(store)) as index:
         totals = totals_of(index, (file.document for file in report.files))
-        gaps = [] if change is None else list(declaration_lines(index, report.files, change))
+        gaps = [] if change is None else [*declaration_lines(index, catalog, report.files, change)]
     if totals["errors"] or totals["warnings"]:
         found = f"{plural(totals['errors'], 'error')} and {plural(totals['warnings'], 'warning')}"
         say(f"Validation found {found}; `qifkg query findings` lists them.")

@@ -13,7 +13,7 @@ from qifkg.mapping.declarations import Declaration
 from qifkg.mapping.gaps import DECLARED, declared_node, note_filled, note_gap
 from qifkg.mapping.nodes import Document
 from qifkg.mapping.shortcuts import Shortcuts
-from qifkg.rdf.terms import qif, string
+from qifkg.rdf.terms import kgi, qif, string
 
 
 def offer_part_number(document: Document) -> None:
@@ -46,6 +46,7 @@ def settle_part_number(elements: Elements, shortcuts: Shortcuts, document: Docum
         note_filled(document, Declaration(part_number=number))
     elif not model_number(product) and root_of(product) is root:
         note_gap(document, "part-number")
+        root.add(kgi("unnumberedProduct"), product.term)
 
 
 def _is_about_a_product(document: Document) -> bool:

@@ -1,5 +1,6 @@
 import json
 import re
+import zipfile
 
 import pytest
 
@@ -258,8 +259,41 @@ def test_the_summary_names_the_options_and_reports_say_declared(run, tmp_path):
 def test_one_part_number_for_two_products_gets_a_warning(run, tmp_path):
     designs = {name: part_files.product(None, name) for name in ("Plate", "Cover")}
     paths = write(tmp_path, **{name: bare(design=design) for name, design in designs.items()})
+    said = run("ingest", *paths, "--no-validate").err
+    assert "are of 2 products, such as Cover and Plate.\nIngest each product's files" in said
+    assert "2 files: no part number (Plate.qif and Cover.qif)" in said
     said = run("ingest", *paths, "--no-validate", "--part-number", "7").err
     assert "2 products, such as Cover and Plate, now have one part number" in said
+    warning = "this report joins records of 2 products (Cover, Plate)"
+    assert f"warning: {warning}" in run("fair", "SN-1", "-o", "fair.xlsx").err
+    with zipfile.ZipFile(tmp_path / "fair.xlsx") as book:
+        assert any(f"WARNING: {warning}".encode() in book.read(name) for name in book.namelist())
+    run("ingest", paths[0], "--no-validate", "--part-number", "8")
+    said = run("fair", "SN-1", "--part", "7", "-o", "fair.xlsx").err
+    assert "Wrote" in said and "joins" not in said
+
+
+def test_the_hints_name_files_unless_all_of_many_have_the_gap(run, tmp_path):
+    write(tmp_path / "in", a=bare(1), b=bare(2), c=bare(3), d=bare(4, plant="Ulm"))
+    said = run("ingest", "in", "--no-validate").err
+    assert "3 files: no plant (a.qif and 2 more)\n" in said
+    assert "4 files: no part number\n" in said
+
+
+def test_new_files_are_offered_what_their_folder_was_declared_with(run, tmp_path):
+    def offered(folder, name, number, product="Plate", *options):
+        text = bare(number, design=part_files.product(None, product))
+        (path,) = write(tmp_path / folder, **{name: text})
+        said = run("ingest", path, "--no-validate", *options).err
+        return said.partition("from the same folder were given:")[2].strip()
+
+    given = ("--units", "inch", "--plant", "Ulm 2", "--part-number", "7")
+    assert offered("in", "a", 1, "Plate", *given) == ""
+    assert offered("in", "b", 2) == '--units inch --plant "Ulm 2" --part-number 7'
+    assert offered("elsewhere", "c", 3) == ""
+    # Another product must not get the number; and then the folder has two plants.
+    assert offered("in", "d", 4, "Cover", "--plant", "Graz") == "--units inch"
+    assert offered("in", "e", 5) == "--units inch --part-number 7"
 
 
 def test_the_plates_hole_is_4_mm(store, reference):

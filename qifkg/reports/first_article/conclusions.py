@@ -54,7 +54,14 @@ def declarations(evidence: Evidence) -> list[str]:
 
 
 def other_warnings(evidence: Evidence) -> list[str]:
-    """A sentence for each lost plan, unplanned characteristic, and flag in a callout."""
+    """A sentence for merged products, and each lost plan, unplanned characteristic and flag."""
+    merged = [
+        f"this report joins records of {len(names)} products ({', '.join(names)}), because a "
+        "declared part number makes them one. If they differ, ingest each product's files again "
+        "with its own --part-number, and write the report again"
+        for names in [evidence.merged_products]
+        if names
+    ]
     flagged = (
         f"{item.file}: characteristic {item.designator or item.name or item.kind}: "
         f"the callout cannot express {what}"
@@ -70,7 +77,7 @@ def other_warnings(evidence: Evidence) -> list[str]:
         "is in the design but not in the plan, and was not measured"
         for item in evidence.unplanned
     )
-    return [*lost, *unplanned, *sorted(set(flagged))]
+    return [*merged, *lost, *unplanned, *sorted(set(flagged))]
 
 
 def inspection_list(evidence: Evidence) -> list[str]:

@@ -7,6 +7,7 @@ from datetime import UTC, datetime
 
 import pyoxigraph as ox
 
+from qifkg.name_keys import folded
 from qifkg.natural_sort import numbers_padded
 from qifkg.query.declared_facts import declared_for
 from qifkg.query.inspection_copies import Row, moment
@@ -64,6 +65,8 @@ class Evidence:
     undeclared_kinds: list[tuple[str, str]]
     #: By file, what a user declared for it.
     declared: dict[str, list[str]]
+    #: The names of the records' products, if they differ and a part number was declared.
+    merged_products: list[str]
 
 
 def ask(index: Index, query: str, variable: str, iris: Iterable[str]) -> list[Row]:
@@ -108,7 +111,16 @@ def gather(index: Index, subject: Subject) -> Evidence:
             {(row["file"], _KINDS[row["lacks"]]) for row in units if row.get("lacks") in _KINDS}
         ),
         declared=declared_for(index, (iri.partition("#")[0] for iri in sources)),
+        merged_products=_merged_products(index, subject),
     )
+
+
+def _merged_products(index: Index, subject: Subject) -> list[str]:
+    found = ask(index, "products", "subject", subject.actual_parts)
+    # A product with no name of its own is called by its number.
+    called = (row["name"] for row in found if row.get("name") not in (None, row.get("number")))
+    names = list({folded(name): name for name in sorted(called)}.values())
+    return names if names[1:] and any("declared" in row for row in found) else []
 
 
 def date_text(time: datetime | None) -> str:

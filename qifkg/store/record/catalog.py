@@ -137,6 +137,11 @@ class Catalog:
         found = self._column("SELECT members FROM declarations WHERE digest = ?", digest)
         return Declaration.of(json.loads(found[0])) if found else Declaration()
 
+    def declarations(self) -> dict[str, Declaration]:
+        """By digest, for each document of which something is declared."""
+        rows = self._db.execute("SELECT digest, members FROM declarations")
+        return {digest: Declaration.of(json.loads(members)) for digest, members in rows}
+
     def files(self, digest: str | None = None) -> list[StoredFile]:
         """The files of one document, or of all; by name."""
         return self._files("digest = ?", digest) if digest else self._files("1")
