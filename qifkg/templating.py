@@ -1,8 +1,14 @@
 """Load Jinja templates, so that all escape users' text and fail on a name that is not defined."""
 
+from datetime import UTC, datetime
 from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+
+def today() -> str:
+    """The day in UTC, which a report bears so that it can be filed."""
+    return datetime.now(UTC).date().isoformat()
 
 
 def templates_in(

@@ -7,6 +7,8 @@ from collections.abc import Iterable, Iterator, Sequence
 _WHOLE_WORD = 26
 #: A column of sentences that is narrower than this is harder to read than a list of records.
 _READABLE = 14
+#: A column is sparse if at most one row in so many has a value.
+_SPARSE = 4
 _GAP = "  "
 
 
@@ -71,7 +73,8 @@ def fitted(columns: Sequence[str], rows: Sequence[Sequence[str]], width: int) ->
     """A table within a width, with notes on the columns that it leaves out.
 
     Empty columns go. Then, until it fits: a value that all rows share is given once, cells are
-    wrapped, and each row becomes a paragraph of names and values.
+    wrapped, a last column that few rows fill goes under those rows, and each row becomes a
+    paragraph of names and values.
     """
     if not rows:
         fits = _total(_widths(columns, rows)) <= width
@@ -103,19 +106,27 @@ def _narrowed(columns: list[str], rows: list[list[str]], width: int) -> Iterator
         yield from aligned(columns, rows)
         return
     widths = [_least(name, set(cells)) for name, *cells in zip(columns, *rows, strict=True)]
+    below = [""] * len(rows)
+    is_sparse = sum(bool(row[-1]) for row in rows) * _SPARSE <= len(rows)
+    if is_sparse and _total(widths[:-1]) <= width < _total(widths):
+        below = [row[-1] and f"{columns[-1]}: {row[-1]}" for row in rows]
+        columns, rows = columns[:-1], [row[:-1] for row in rows]
+        widths, needed = widths[:-1], needed[:-1]
     if _total(widths) > width:
         for number, row in enumerate(rows):
             yield from [""] if number else []
             pairs = zip(columns, row, strict=True)
             yield from _paragraph([f"{name}: {cell}" for name, cell in pairs if cell], width)
         return
-    for _ in range(width - _total(widths)):
+    for _ in range(min(width, _total(needed)) - _total(widths)):
         wanting = (at for at in range(len(widths)) if widths[at] < needed[at])
         widths[min(wanting, key=widths.__getitem__)] += 1
-    for row in [columns, ["-" * each for each in widths], *rows]:
+    heading = [columns, ["-" * each for each in widths]]
+    for row, rest in zip([*heading, *rows], ["", "", *below], strict=True):
         parts = [wrapped(cell, each) for cell, each in zip(row, widths, strict=True)]
         for at in range(max(map(len, parts))):
             yield _line([part[at] if at < len(part) else "" for part in parts], widths)
+        yield from wrapped(rest, width, _GAP, _GAP) if rest else ()
 
 
 def _least(name: str, cells: set[str]) -> int:

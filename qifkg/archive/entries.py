@@ -12,6 +12,7 @@ from typing import Any
 from qifkg.archive.dependencies import Dependency, dependencies, document_rows
 from qifkg.name_keys import folded, meant, unwrapped
 from qifkg.query.parameters import period
+from qifkg.query.plant_aliases import Aliases
 from qifkg.query.rows import rows
 from qifkg.rdf.terms import digest_of, document_iri
 from qifkg.store.index.queryable import Index
@@ -122,7 +123,11 @@ def entries(index: Index, catalog: Catalog, fields: dict[str, Fields]) -> list[E
 
 
 def search(
-    index: Index, wanted: Mapping[str, str], start: str | None = None, until: str | None = None
+    index: Index,
+    wanted: Mapping[str, str],
+    start: str | None = None,
+    until: str | None = None,
+    aliases: Aliases | None = None,
 ) -> dict[str, Fields]:
     """The documents that have a fitting value in each field wanted, and a date in the period."""
     first, last = period(start or None, until or None)
@@ -146,6 +151,9 @@ def search(
     for name, text in wanted.items():
         known = {value for fields in documents.values() for value in fields[name]}
         fitting[name] = _fitting(name, text, known)
+        if name == "plant" and aliases:
+            plants = set(map(aliases.plant, _fitting(name, text, set(aliases.names))))
+            fitting[name] |= {spelling for spelling in known if aliases.plant(spelling) in plants}
         if not fitting[name]:
             _warn_of(name, text, known)
     return {digest: fields for digest, fields in documents.items() if fits(fields)}

@@ -31,10 +31,12 @@ def percent(share: float | None) -> str:
 
 
 def plant_rows(plants: tuple[Plant, ...]) -> list[list[str]]:
+    others = [plant.inspections - plant.passed - plant.failed for plant in plants]
     rows = [
         ["Inspections", *(f"{plant.inspections:,}" for plant in plants)],
         ["Passed", *(f"{plant.passed:,}" for plant in plants)],
         ["Failed", *(f"{plant.failed:,}" for plant in plants)],
+        *[["No verdict", *(f"{count:,}" for count in others)]] * any(others),
         ["Yield", *(percent(plant.pass_rate) for plant in plants)],
     ]
     rows += [
@@ -56,6 +58,18 @@ def yield_rows(yields: Sequence[PartYield]) -> list[list[str]]:
             f"{each.undecided:,}",
         ]
         for each in yields
+    ]
+
+
+def yield_notes(yields: Sequence[PartYield]) -> list[str]:
+    """What to say under the table of yields, if anything."""
+    count = sum(each.without_serial for each in yields)
+    if not count:
+        return []
+    total = plural(sum(each.parts for each in yields), "part")
+    return [
+        f"Counted with no serial number: {count:,} of {total}. "
+        "Each such record counts as a part of its own."
     ]
 
 
@@ -98,6 +112,7 @@ def text_lines(report: AuditOutcome) -> Iterator[str]:
     if report.part_yields:
         yield from ("", "Yield by product")
         yield from table_lines(YIELD_COLUMNS, yield_rows(report.part_yields))
+        yield from yield_notes(report.part_yields)
     if report.declared:
         yield from ("", "Declared by a user, not stated in the files")
         yield from (one_line(f"  {each}") for each in report.declared)

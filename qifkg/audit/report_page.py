@@ -2,13 +2,13 @@
 
 from pathlib import Path
 
+from qifkg import templating
 from qifkg.audit import report_formats
 from qifkg.audit.finding_groups import grouped
 from qifkg.audit.locate import excerpts
 from qifkg.audit.outcome import AuditOutcome
 from qifkg.audit.rules import rules
 from qifkg.reports.stats.html_report import standalone_sections
-from qifkg.templating import templates_in
 from qifkg.version import __version__
 
 #: The audit charts so many series. `qifkg stats` has more.
@@ -20,8 +20,8 @@ _UNFOLDED = 12
 def page(report: AuditOutcome) -> str:
     by_rule = {each.rule.name: each for each in grouped(report.located)}
     listed = (g for each in by_rule.values() for g in each.groups[: report_formats.MOST_LISTED])
-    template = templates_in(Path(__file__).parent, lstrip_blocks=True).get_template("report.html")
-    return template.render(
+    templates = templating.templates_in(Path(__file__).parent, lstrip_blocks=True)
+    return templates.get_template("report.html").render(
         report=report,
         rules=rules(),
         by_rule=by_rule,
@@ -29,4 +29,5 @@ def page(report: AuditOutcome) -> str:
         formats=report_formats,
         statistics=standalone_sections(report.statistics, _CHARTED, _UNFOLDED),
         version=__version__,
+        day=templating.today(),
     )

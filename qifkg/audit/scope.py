@@ -32,11 +32,18 @@ class Scope:
     until: str | None = None
 
     def __str__(self) -> str:
-        words = ("plant", "part", "serial number", "from", "until")
-        given = zip(words, vars(self).values(), strict=True)
-        named = [f"{w} {v}" for w, v in given if v is not None]
-        whole = self.plant is None and self.part is None and self.serial is None
-        return ", ".join(["the whole store"] * whole + named)
+        return self.in_words()
+
+    def in_words(self, characteristic: str | None = None) -> str:
+        """For a heading. Names are quoted, as a plant's may itself start with "Plant"."""
+        names = {"plant": self.plant, "part": self.part, "serial number": self.serial}
+        names["characteristic"] = characteristic
+        named = [f'{word} "{name}"' for word, name in names.items() if name is not None]
+        ends = {"from": self.start, "until": self.until}
+        period = " ".join(f"{word} {day}" for word, day in ends.items() if day is not None)
+        if not named:
+            return f"the records {period}" if period else "the whole store"
+        return ", ".join(filter(None, (*named, period)))
 
 
 def settled(scope: Scope, inspections: Sequence[Inspection], aliases: Aliases) -> Scope:

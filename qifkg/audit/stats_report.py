@@ -1,6 +1,5 @@
 """The statistics of a store, narrowed as an audit is."""
 
-import difflib
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -8,10 +7,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, cast
 
 from qifkg.audit.filters import filtered_by
+from qifkg.audit.named_series import summarize_named
 from qifkg.audit.report import aliases_of
 from qifkg.audit.scope import Scope
-from qifkg.errors import QueryError, UnknownKeyError
-from qifkg.name_keys import folded, unwrapped
+from qifkg.errors import QueryError
 from qifkg.notebook.display import (
     Block,
     Displayed,
@@ -20,13 +19,11 @@ from qifkg.notebook.display import (
     Table,
 )
 from qifkg.plain_text import plural
-from qifkg.query.name_hints import name_hint
 from qifkg.reports.stats.records import series_frame
 from qifkg.reports.stats.series_result import Series, series_result
 from qifkg.reports.stats.wording import STATISTICS_COLUMNS, answers, statistics_cells
 from qifkg.statistics.control_charts import LARGEST_SUBGROUP
 from qifkg.statistics.selected_values import Selection
-from qifkg.statistics.series import characteristic_label
 from qifkg.statistics.summary import Summary, summarize
 from qifkg.store.reader import open_index
 from qifkg.store.record.folder import StoreFolder
@@ -123,11 +120,14 @@ def stats(
             filtered = filtered_by(index, scope, selection.aliases)
             selection = filtered.selection(selection.aliases)
             doubts = filtered.notes
-        keys = None if characteristic is None else _keys(index.tables, characteristic)
-        selection = replace(selection, characteristics=keys, strict_identity=strict_identity)
-        found = summarize(index.tables, selection, subgroup_size)
+        selection = replace(selection, strict_identity=strict_identity)
+        if characteristic is None:
+            found = summarize(index.tables, selection, subgroup_size)
+        else:
+            found, wider = summarize_named(index.tables, selection, characteristic, subgroup_size)
+            doubts += wider
         notes = (*doubts, *notes_on(index.tables, found))
-    about = str(scope) + (f", characteristic {characteristic}" if characteristic else "")
+    about = scope.in_words(characteristic)
     series = tuple(map(series_result, found.characteristics))
     return StatsReport(series, found.pareto, found.left_out, about, notes)
 
@@ -135,23 +135,6 @@ def stats(
 def notes_on(tables: Tables, summary: Summary) -> list[str]:
     """What was declared, what was left out, and what is in doubt."""
     return [*_declared(tables, summary), *_notes(summary)]
-
-
-def _keys(tables: Tables, typed: str) -> set[str]:
-    """The characteristics with this designator, name or UUID, or that a report prints so."""
-    known = list(tables.rows("statistics/characteristics"))
-    names = []
-    for row in known:
-        called = (row.get("designator"), row.get("name"))
-        printed = characteristic_label(*called, row.get("kind"))
-        names += [(row["key"], name) for name in (*called, printed) if name]
-    keys = {key for key, name in names if folded(name) == folded(typed)}
-    keys |= {row["key"] for row in known if row["key"] == f"urn:uuid:{unwrapped(typed)}"}
-    if not keys:
-        near = difflib.get_close_matches(typed, sorted({name for _, name in names}), cutoff=0.4)
-        hint = name_hint(near, (name for _, name in names))
-        raise UnknownKeyError(f"no characteristic has the balloon number or name {typed!r}{hint}")
-    return keys
 
 
 def _declared(tables: Tables, summary: Summary) -> Iterator[str]:

@@ -37,7 +37,9 @@ def search(
     revision: Annotated[str | None, _filter("A product's revision.")] = None,
     serial: Annotated[str | None, _filter("A serial number.")] = None,
     lot: Annotated[str | None, _filter("A lot number.")] = None,
-    plant: Annotated[str | None, _filter("A plant.")] = None,
+    plant: Annotated[
+        str | None, _filter("A plant, in any spelling of plants.toml in the store.")
+    ] = None,
     software: Annotated[str | None, _filter("The application that wrote it.")] = None,
     security: Annotated[
         str | None, _filter("A security classification; qifkg reports it and restricts nothing.")
@@ -64,13 +66,15 @@ def search(
     """
     given = dict(locals())
     from qifkg.archive import entries
+    from qifkg.audit.report import aliases_of
     from qifkg.store.reader import open_catalog, open_index
     from qifkg.store.record.folder import StoreFolder
 
     wanted = {name: given[name] for name in entries.FIELDS if given.get(name) is not None}
     format_ = format_ or options.format_of(output, RowFormat.TABLE)
     with open_catalog(StoreFolder(store)) as catalog, open_index(StoreFolder(store)) as index:
-        found = entries.search(index, wanted, start, until)
+        aliases = aliases_of(catalog.folder) if plant else None
+        found = entries.search(index, wanted, start, until, aliases)
         if format_ is RowFormat.TABLE:
             _write_table(list(found.values()), output)
         else:

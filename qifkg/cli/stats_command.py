@@ -47,7 +47,8 @@ def stats(
         str | None,
         typer.Option(
             metavar="NAME",
-            help="Only this characteristic, in detail: its balloon number, name or UUID.",
+            help="Only this characteristic, in detail: its balloon number, name or UUID, or a "
+            "series as a report prints it.",
         ),
     ] = None,
     subgroup_size: Annotated[

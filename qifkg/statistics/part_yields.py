@@ -23,6 +23,8 @@ class PartYield:
     final_yield: float
     #: How many count as not passed, at first or in the end, for a failure that names no part.
     undecided: int = 0
+    #: How many have no serial number, and so may be other records of parts that have one.
+    without_serial: int = 0
 
 
 def part_yields(parts: Iterable[Part], aliases: Aliases) -> list[PartYield]:
@@ -43,6 +45,7 @@ def part_yields(parts: Iterable[Part], aliases: Aliases) -> list[PartYield]:
             sum(part.first_disposition == PASS for part in group) / len(group),
             sum(part.latest_disposition == PASS for part in group) / len(group),
             sum(UNKNOWN in (part.first_disposition, part.latest_disposition) for part in group),
+            sum(part.serial is None for part in group),
         )
         for (plant, _), group in groups.items()
     ]

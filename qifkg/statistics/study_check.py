@@ -60,7 +60,9 @@ def _outcomes(row: Row) -> Iterator[tuple[str, str]]:
             slack = digit + _NOISE[name] * abs(own[0]) if name in _NOISE else 0
             if not any(abs(float(written) - each) <= slack for each in own):
                 gives = f"the study gives {name} as {stated['text']}"
-                yield "message", f"{row['label']}: {gives}, but its measurements give {own[0]:.7g}"
+                label = row.get("label")
+                whose = f'characteristic "{label}"' if label else "a characteristic"
+                yield "message", f"{whose}: {gives}, but its measurements give {own[0]:.7g}"
 
 
 def _ways_to_read(used: list[Row]) -> Iterator[list[Row]]:

@@ -29,7 +29,7 @@ WITH listed AS (
   SELECT statistics, list({'name': figure, 'text': coalesce(value, number), 'si': value_si} ORDER BY position) AS figures
   FROM study_figures GROUP BY statistics
 )
-SELECT s.study AS subject, coalesce(nullif(t.label, ''), s.kind, 'a characteristic') AS label, t.listed, s.excludes, g.subgroups,
+SELECT s.study AS subject, coalesce(nullif(t.label, ''), s.kind) AS label, t.listed, s.excludes, g.subgroups,
   TRY_CAST(s.subgroup_size AS INTEGER) AS subgroup_size, f.figures, s.si_factor, s.elements
 FROM study_statistics s LEFT JOIN taken t USING (statistics) LEFT JOIN grouped g USING (statistics) LEFT JOIN stated f USING (statistics)
 WHERE audited(s.document) AND s.study IS NOT NULL

@@ -5,7 +5,9 @@ import json
 
 import pytest
 
+from qifkg import Store
 from tests.documents import document, listed, qpid, write
+from tests.part_files import results_file
 
 pytestmark = pytest.mark.usefixtures("core_ontology_only")
 
@@ -43,6 +45,18 @@ def test_the_filters(search, demo_archive):
     ]
     assert search("--area", "plan", "--validation", "valid") == ["plan-A.qif", "plan-B.qif"]
     assert search("--signature", "broken") == []
+
+
+def test_a_plant_is_found_in_all_its_spellings(run, tmp_path):
+    plants = {"a": "Nord", "b": "Plant N", "c": "South"}
+    files = {n: results_file(ord(n), "PASS", plant=plant) for n, plant in plants.items()}
+    folder = tmp_path / "store"
+    Store(folder).ingest(write(tmp_path, **files), validate=False)
+    (folder / "plants.toml").write_text('North = ["nord", "Plant N"]')
+    for typed in ("north", "Nord", "*th", "Plant*"):
+        done = run("archive", "search", "--plant", typed, "--format", "csv", "--store", folder)
+        found = [row["file"] for row in csv.DictReader(io.StringIO(done.out))]
+        assert found == ["a.qif", "b.qif", *["c.qif"] * (typed == "*th")]
 
 
 def test_the_record_of_a_document(run, store, tmp_path):

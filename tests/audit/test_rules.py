@@ -236,5 +236,5 @@ def test_the_statistics_of_a_study(tmp_path, figure, right, wrong):
 
     assert found(right) == []
     (message,) = found(wrong)
-    assert message.startswith(f"Bore: the study gives {figure} as {wrong}, but")
+    assert message.startswith(f'characteristic "Bore": the study gives {figure} as {wrong}, but')
     assert found(wrong, (21, 99))[0].startswith("undecided: a listed measurement is not")

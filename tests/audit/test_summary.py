@@ -1,6 +1,7 @@
 """The audit leads with what matters, and its filters say what they did."""
 
 import json
+from dataclasses import replace
 
 import pytest
 from lxml import html
@@ -8,6 +9,7 @@ from lxml import html
 from qifkg import Store, UnknownKeyError
 from qifkg.audit import report_formats
 from qifkg.audit.report_formats import text_lines
+from qifkg.audit.scope import Scope
 from tests.audit.cases import inspection, judged, leaf, plan, trace
 from tests.documents import MM, characteristics, document, listed, results, units, write
 
@@ -54,6 +56,29 @@ def test_the_text_opens_with_a_summary(report):
     first, second, *rest = text_lines(report)
     assert (first, second[:13]) == ("Audit of the whole store: failed", "4 inspections")
     assert ["missing-plant", "warning", "4", "4"] in [line.split() for line in rest[:14]]
+
+
+def test_the_page_bears_its_day(report, monkeypatch):
+    monkeypatch.setattr("qifkg.templating.today", lambda: "2031-02-03")
+    assert "Written on 2031-02-03 (UTC)." in report.html()
+
+
+def test_headings_say_what_was_audited():
+    assert str(Scope(start="2026-03-03")) == "the records from 2026-03-03"
+    assert str(Scope("plant north", until="2026")) == 'plant "plant north", until 2026'
+
+
+def test_inspections_with_no_verdict_have_a_row_if_there_are_any(report):
+    (plant,) = report.plants
+    for others, expected in ((0, None), (2, "2")):
+        counted = replace(plant, inspections=5 + others, passed=3, failed=2)
+        assert dict(report_formats.plant_rows((counted,))).get("No verdict") == expected
+
+
+def test_the_yields_say_how_many_parts_have_no_serial_number(store, report):
+    said = "Counted with no serial number: 1 of 4 parts."
+    assert said in "\n".join(text_lines(report)) and said in report.html()
+    assert "Counted with no" not in store.audit(part="Plate").html()
 
 
 def test_like_findings_are_one_line_and_products_stay_apart(report):

@@ -146,5 +146,5 @@ def test_a_filter_that_fits_no_document_names_the_values_there_are(run, demo_sto
 
 def test_an_audit_of_an_empty_period_says_what_it_covered(run, demo_store):
     done = run("audit", "--from", "2099-01-01", "--store", demo_store)
-    assert done.out.splitlines()[0] == "Audit of the whole store, from 2099-01-01: no inspections"
+    assert done.out.splitlines()[0] == "Audit of the records from 2099-01-01: no inspections"
     assert "0 inspections" in done.out

@@ -172,3 +172,14 @@ def test_a_windows_path_is_spelt_for_every_shell(path, spelt):
 @given(st.text("a $`\"'\\!%&;-é", min_size=1))
 def test_sh_reads_a_quoted_word_as_it_was(word):
     assert shlex.split(quoted(word, on_windows=False)) == [word]
+
+
+def test_a_last_column_that_few_rows_fill_goes_under_them():
+    rows = [["", "Car", "a-long-file-name.qif"], *([f"SN-000{n}", f"P{n}", ""] for n in range(3))]
+    assert list(fitted(["serial", "part", "file"], rows, 30))[:5] == [
+        "serial   part",
+        "-------  ----",
+        "         Car",
+        "  file: a-long-file-name.qif",
+        "SN-0000  P0",
+    ]

@@ -373,9 +373,10 @@ def test_yield(ask, archive):
 
 
 def test_parts(ask, archive):
-    listed = pick(ask("parts"), "serial lot")
+    listed = pick(ask("parts"), "serial file")
     assert len(listed) == len(set(listed))
-    assert {(each.serial, each.lot) for each in archive.inspections if each.serial} <= set(listed)
+    assert {(each.serial, None) for each in archive.inspections if each.serial} <= set(listed)
+    assert all(serial or file for serial, file in listed)
 
 
 def test_calibrations(ask, archive):

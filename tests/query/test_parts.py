@@ -30,7 +30,7 @@ def fates(index):
     """Each part's dispositions and the yields, on which the tables and the graph must agree."""
     parts = read_parts(index)
     asked = [row for row in rows(index, "part-yield") if row["parts"] != "0"]
-    assert sorted((astuple(each) for each in part_yields(parts, Aliases())), key=str) == sorted(
+    assert sorted((astuple(y)[:-1] for y in part_yields(parts, Aliases())), key=str) == sorted(
         (
             (
                 *map(row.get, ("plant", "part", "model")),

@@ -82,9 +82,35 @@ def test_filters(ordinary):
         ordinary.stats(subgroup_size=26)
 
 
+def test_a_series_is_found_by_what_reports_print(ordinary):
+    def found(typed):
+        return [(s.part, s.plant) for s in ordinary.stats(characteristic=typed).characteristics]
+
+    assert found("1 Bore of Bracket at North") == [("Bracket", "North")]
+    assert found("1 bore of lever") == [("Lever", "South")]
+    with pytest.raises(UnknownKeyError):
+        found("1 Bore of Lever at North")
+
+
+def test_the_page_says_what_it_is_of_and_when_it_was_written(ordinary, monkeypatch):
+    monkeypatch.setattr("qifkg.templating.today", lambda: "2031-02-03")
+    text = html.fromstring(ordinary.stats(characteristic="Bore").html()).text_content()
+    assert 'Statistics of characteristic "Bore"\nWritten on 2031-02-03 (UTC).' in text
+
+
 def test_holes_are_not_mixed(tmp_path):
-    found = store_of(tmp_path, CASES / "four-holes.qif").stats().characteristics
+    store = store_of(tmp_path, CASES / "four-holes.qif")
+    found = store.stats().characteristics
     assert [(s.n, round(s.cpk, 1)) for s in found] == [(8, 0.6)] * 4
+    assert store.stats(characteristic=found[2].label).characteristics == (found[2],)
+
+
+def test_the_parts_of_one_product_are_listed(ordinary):
+    assert len(ordinary.query("parts")) == 13
+    for product in ("lever", "PN-7"):
+        assert list(ordinary.query("parts", {"product": product})) == [
+            {"serial": "South-1", "part": "Lever", "model": "PN-7", "file": None}
+        ]
 
 
 def test_a_false_study(tmp_path):
@@ -106,7 +132,7 @@ def test_a_studys_subgroups_serve_the_chart_and_the_check(tmp_path):
     assert store.stats(subgroup_size=5).characteristics[0].subgroups == [5, 5]
     report = store.audit()
     assert messages(report, "study-mismatch") == [
-        "Bore: the study gives Cpk as 1.95, but its measurements give 2.215531"
+        'characteristic "Bore": the study gives Cpk as 1.95, but its measurements give 2.215531'
     ]
     assert "a statistic that is not checked: Skew" in [each.reason for each in report.unchecked]
 
@@ -193,7 +219,7 @@ def test_cpk_agrees_with_the_studies_of_a_shop(field):
             agreeing += [name] * (ours[file.name, name] == pytest.approx(stated, rel=1e-4))
     assert len(agreeing) == 64 and "Part Number" not in agreeing
     found = messages(store.audit(), "study-mismatch")
-    assert {message.partition(":")[0] for message in found} == {"Part Number"}
+    assert {message.partition(":")[0] for message in found} == {'characteristic "Part Number"'}
 
 
 def test_one_command_names_what_fails_most_and_what_drifts(field, run):

@@ -9,6 +9,7 @@ from typing import Any
 from jinja2 import Environment
 from markupsafe import Markup
 
+from qifkg import templating
 from qifkg.plain_text import plural
 from qifkg.reports.charts.distribution_charts import histogram_chart, plants_chart
 from qifkg.reports.charts.pareto_chart import pareto_chart
@@ -18,7 +19,6 @@ from qifkg.statistics.pareto import FailureCount
 from qifkg.statistics.selected_values import InspectedPart
 from qifkg.statistics.series import Series
 from qifkg.statistics.summary import Summary
-from qifkg.templating import templates_in
 from qifkg.version import __version__
 
 #: The style of the sections. A page that may hold no style of its own links to it.
@@ -50,7 +50,7 @@ class _Anchors:
 
 def stats_page(summary: Summary, scope: str, notes: Sequence[str]) -> str:
     """A page that needs no other file."""
-    values = {"scope": scope, "notes": notes, "version": __version__}
+    values = {"scope": scope, "notes": notes, "version": __version__, "day": templating.today()}
     page = _templates().get_template("page.html")
     return page.render(values, summary=summary, body=standalone_sections(summary, CHARTED))
 
@@ -100,7 +100,7 @@ def _macro(name: str) -> Callable[..., Markup]:
 
 @cache
 def _templates() -> Environment:
-    templates = templates_in(Path(__file__).parent, lstrip_blocks=True)
+    templates = templating.templates_in(Path(__file__).parent, lstrip_blocks=True)
     templates.globals.update(
         wording=wording,
         histogram_chart=histogram_chart,

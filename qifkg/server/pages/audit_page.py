@@ -32,6 +32,7 @@ class Audited:
     plants: list[str]
     plant_rows: list[list[str]]
     yield_rows: list[list[str]]
+    yield_notes: list[str]
     declared: tuple[str, ...]
 
 
@@ -55,6 +56,7 @@ def audited(index: Index, folder: StoreFolder, scope: Scope) -> Audited:
         [plant.name or report_formats.NO_PLANT for plant in report.plants],
         report_formats.plant_rows(report.plants),
         report_formats.yield_rows(report.part_yields),
+        report_formats.yield_notes(report.part_yields),
         report.declared,
     )
 

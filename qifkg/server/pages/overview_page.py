@@ -5,7 +5,7 @@ from collections import Counter
 from qifkg.audit.filters import filtered_by
 from qifkg.audit.plant_comparison import compare_plants
 from qifkg.audit.report import aliases_of
-from qifkg.audit.report_formats import yield_rows
+from qifkg.audit.report_formats import yield_notes, yield_rows
 from qifkg.audit.scope import Scope
 from qifkg.query.rows import rows
 from qifkg.server.pages.list_rows import inspection_rows
@@ -34,6 +34,7 @@ def overview(index: Index, folder: StoreFolder) -> View:
         "latest": (failed or found)[:_LATEST],
         "plants": compare_plants(whole.inspections, ()),
         "yield_rows": yield_rows(yields),
+        "yield_notes": yield_notes(yields),
         "products": [product_key(each.part, each.model) for each in yields],
     }
     return View("overview.html", values)

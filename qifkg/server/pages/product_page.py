@@ -5,7 +5,7 @@ from typing import Any
 
 from qifkg.audit.filters import filtered_by
 from qifkg.audit.report import aliases_of
-from qifkg.audit.report_formats import yield_rows
+from qifkg.audit.report_formats import yield_notes, yield_rows
 from qifkg.audit.scope import Scope, fits_product
 from qifkg.audit.stats_report import notes_on
 from qifkg.errors import UnknownKeyError
@@ -56,7 +56,8 @@ def product(index: Index, folder: StoreFolder, scope: Scope, iri: str) -> dict[s
         "inspections": len(found),
         "failing": len({each.key for each in report.pareto}),
         "latest": [row for row in found if "failed" in row["result"]][:_LATEST],
-        "yield_rows": yield_rows(part_yields(filtered.parts, aliases)),
+        "yield_rows": yield_rows(yields := part_yields(filtered.parts, aliases)),
+        "yield_notes": yield_notes(yields),
         "rankings": rankings(report, lambda each: node_address(each.item, "item")),
         "notes": [with_store(note, folder.path) for note in notes],
     }
