@@ -6,8 +6,8 @@ aggregates, and the order in which things were written.
 
 import re
 import threading
-from collections.abc import Collection, Iterable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 from urllib.parse import urljoin
 
@@ -15,9 +15,10 @@ from rdflib import Literal, URIRef, Variable
 from rdflib.plugins.sparql.parser import parseQuery
 from rdflib.plugins.sparql.parserutils import CompValue
 
-from qifkg.rdf.terms import BASE, KG, PREFIXES, XSD
+from qifkg.rdf.terms import BASE, KG, PREFIXES, QIF, RDF, XSD
 
 _NUMBER_TYPE = re.compile(re.escape(XSD) + r"(?i:double|float|decimal|\w*(int|long|short|byte)\w*)")
+_INTEGER_TYPE = re.compile(re.escape(XSD) + r"(?i:\w*(int|long|short|byte)\w*)")
 _DIGITS = re.compile(r"\s*[+-]?\.?\d[\d.]*([eE][+-]?\d+)?\s*")
 _ARITHMETIC = {
     *("AdditiveExpression", "MultiplicativeExpression", "UnaryMinus", "UnaryPlus"),
@@ -31,9 +32,9 @@ _PARSING = threading.Lock()
 class Misuse(NamedTuple):
     #: With its question mark. Empty where the number stands in the triple pattern itself.
     variable: str
-    #: The name of the property in the core.
+    #: The name of the property in the core, or Value for the qif:Value of a measurement.
     name: str
-    #: compared (with a number), computed (with) or sorted.
+    #: compared (with a number), computed (with), sorted, tested (by isNumeric) or cast (to int).
     use: str
 
 
@@ -46,14 +47,18 @@ class _Kind:
     sort: str
     name: str = ""
     variable: str = ""
+    #: Of a number: the quantity that it is the number of, as `_Reader._number_name` calls it.
+    measure: str = field(default="", compare=False)
 
 
+#: Each quantity that is text, with the property that has it as a number.
+_Twins = Mapping[str, str | None]
 _Kinds = tuple[_Kind, ...]
 _Scope = dict[Variable, _Kinds]
 _NUMBER, _CONSTANT, _WORD, _NAME = map(_Kind, ("number", "constant", "word", "name"))
 
 
-def misuses(text: str, quantities: Collection[str], labels: Collection[str]) -> list[Misuse] | None:
+def misuses(text: str, quantities: _Twins, labels: Collection[str]) -> list[Misuse] | None:
     """Where a query uses those core properties as numbers, or None if rdflib cannot read it."""
     try:
         with _PARSING:
@@ -68,7 +73,7 @@ def misuses(text: str, quantities: Collection[str], labels: Collection[str]) -> 
 
 
 class _Reader:
-    def __init__(self, prologue: Any, quantities: Collection[str], labels: Collection[str]) -> None:
+    def __init__(self, prologue: Any, quantities: _Twins, labels: Collection[str]) -> None:
         self.found: list[Misuse] = []
         self._quantities, self._labels = quantities, labels
         self._base, self._prefixes = BASE, dict(PREFIXES)
@@ -91,10 +96,14 @@ class _Reader:
                 scope[each.evar or each.var] = self._kinds(each.expr, scope)
         for condition in query.having.condition if query.having else ():
             self._kinds(condition, scope)
+        measures: set[str] = set()
         for condition in query.orderby.condition if query.orderby else ():
             # A column that also holds names can be sorted in no other way.
             if _NAME not in (kinds := self._kinds(condition.expr, scope)):
-                self._report(kinds, "sorted")
+                # After its own number, a text only breaks ties.
+                deciding = (k for k in kinds if self._number_name(k.name) not in measures)
+                self._report(tuple(deciding), "sorted")
+            measures.update(kind.measure for kind in kinds if kind.measure)
         kept = [each.evar or each.var for each in query.projection or ()] or list(scope)
         return {variable: scope[variable] for variable in kept if variable in scope}
 
@@ -105,12 +114,16 @@ class _Reader:
         scope = dict(outer)
         # VALUES come first, since they may say what a variable in a predicate's place is.
         parts = sorted(group.part or (), key=lambda part: part.name != "InlineData")
+        measured = {s for p in parts for s, *said in _triples(p) if self._is_measured(*said)}
         for part in parts:
             match part.name:
                 case "TriplesBlock":
-                    terms = [term for triples in part.triples for term in triples]
-                    for at in range(0, len(terms), 3):
-                        self._triple(scope, *terms[at : at + 3])
+                    for subject, verb, value in _triples(part):
+                        is_value = subject in measured and self._steps(verb) == [QIF + "Value"]
+                        if is_value and isinstance(value, Variable):
+                            self._join(scope, {value: (_Kind("text", "Value"),)})
+                        else:
+                            self._triple(scope, subject, verb, value)
                 case "InlineData":
                     self._join(scope, self._values(part))
                 case "Bind":
@@ -129,6 +142,28 @@ class _Reader:
                 self._kinds(part.expr, _either((scope, left or {})))
         return scope
 
+    def _is_measured(self, verb: Any, value: Any) -> bool:
+        """Whether a pattern makes its subject a measurement.
+
+        The qif:Value of one is a node or text. Elsewhere it may be a number.
+        """
+        steps = self._steps(verb)
+        if steps == [RDF + "type"]:
+            return _Kind("property", "CharacteristicMeasurement") in self._kinds(value, {})
+        return steps[:1] == [KG + "item"]
+
+    def _steps(self, path: Any) -> list[str]:
+        """The properties along a path, with "" for a step that is more than one property."""
+        name = path.name if isinstance(path, CompValue) else ""
+        if name == "PathSequence" or (name == "PathAlternative" and len(path.part) == 1):
+            return [step for part in path.part for step in self._steps(part)]
+        if name == "PathElt" and not path.mod:
+            return self._steps(path.part)
+        return [self._iri(path) if name == "pname" or isinstance(path, URIRef) else ""]
+
+    def _number_name(self, name: str) -> str:
+        return self._quantities.get(name) or name
+
     def _triple(self, scope: _Scope, subject: Any, verb: Any, value: Any) -> None:
         for term, is_object in ((subject, False), (value, True)):
             kinds = tuple(map(self._value_of, self._ends(verb, is_object, scope)))
@@ -141,7 +176,7 @@ class _Reader:
         if name in self._quantities or name in self._labels:
             return _Kind("text", name)
         if name.endswith(("SI", "siFactor")):
-            return _NUMBER
+            return replace(_NUMBER, measure=name)
         return _NAME if name == "name" else _Kind("other")
 
     def _ends(self, path: Any, is_object: bool, scope: _Scope) -> Iterator[str]:
@@ -214,9 +249,16 @@ class _Reader:
         if name == "IF":
             return _distinct((*operands[1], *operands[2]))
         cast_to = operands[1] if name == "STRDT" else self._kinds(node.iri, {})
-        if name in _COUNTING or any(_NUMBER_TYPE.fullmatch(kind.name) for kind in cast_to):
-            return (_NUMBER,)
-        return (_WORD,) if name == "STR" else ()
+        texts = tuple(kind for kind in every if kind.sort == "text")
+        if name == "isNUMERIC" and texts == every:
+            self._report(texts, "tested")
+        if any(_INTEGER_TYPE.fullmatch(kind.name) for kind in cast_to):
+            self._report(texts, "cast")
+        if any(_NUMBER_TYPE.fullmatch(kind.name) for kind in cast_to):
+            return (replace(_NUMBER, measure=self._number_name(texts[0].name) if texts else ""),)
+        if name in ("STR", "UCASE", "LCASE") or _Kind("property", XSD + "string") in cast_to:
+            return tuple(kind for kind in every if kind in (*texts, _NAME)) or (_WORD,)
+        return (_NUMBER,) if name in _COUNTING else ()
 
     def _compare(self, operator: str | None, left: _Kinds, right: _Kinds) -> None:
         for one, other in ((left, right), (right, left)):
@@ -230,7 +272,9 @@ class _Reader:
 
     def _report(self, kinds: _Kinds, use: str) -> None:
         for kind in kinds:
-            if kind.sort == "text" and (use != "sorted" or kind.name in self._quantities):
+            # A label may well be sorted, or hold a whole number.
+            is_harmless = use in ("sorted", "cast") and kind.name not in self._quantities
+            if kind.sort == "text" and not is_harmless:
                 self.found.append(Misuse(kind.variable, kind.name, use))
 
     def _iri(self, node: Any) -> str:
@@ -239,6 +283,12 @@ class _Reader:
         # urljoin drops an empty fragment, with which a namespace ends.
         address, mark, fragment = str(node).partition("#")
         return urljoin(self._base, address) + mark + fragment
+
+
+def _triples(part: CompValue) -> list[list[Any]]:
+    written = part.triples if part.name == "TriplesBlock" else ()
+    terms = [term for triples in written for term in triples]
+    return [terms[at : at + 3] for at in range(0, len(terms), 3)]
 
 
 def _operands(node: CompValue) -> Iterator[object]:

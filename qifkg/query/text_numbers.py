@@ -28,12 +28,16 @@ _MOST_WORDS = 4000
 _MOST_WARNINGS = 6
 
 _NAME = re.compile(rf"[:#]({'|'.join((*QUANTITIES, *LABELS))})\b")
-_NUMBER = re.compile(r"(?<![\w.])\d|\^\^\S*[:#](?:double|float|decimal|int)")
+#: A qif:Value at which a path ends.
+_ELEMENT = re.compile(r"[:#]Value>?\s*[?$]")
+_NUMBER = re.compile(r"(?i:isNumeric)|(?<![\w.])\d|\^\^\S*[:#](?:double|float|decimal|int)")
 _SLICE = re.compile(r"\b(?:LIMIT|OFFSET)\s*\d+", re.IGNORECASE)
 _EFFECTS = {
     "compared": "so it matches no number, and is neither more nor less than one",
     "computed": "so arithmetic on it gives no result",
     "sorted": 'so it is compared and sorted as text, where "10.5" comes before "9.5"',
+    "tested": "so isNumeric is never true of it",
+    "cast": 'and a cast to an integer gives no result for one with decimals, even "10.0"',
 }
 
 
@@ -41,7 +45,7 @@ def text_number_warnings(text: str) -> tuple[str, ...]:
     """A sentence for each variable of a valid query that holds text and is used as a number."""
     mentioned = _mentioned(text) if _NAME.search(text) else []
     quantities = [name for name in mentioned if name in QUANTITIES]
-    if not quantities and not (mentioned and _has_number(text)):
+    if not (quantities or _ELEMENT.search(text) or (mentioned and _has_number(text))):
         return ()
     found = _warnings(text) if _word_count(text) <= _MOST_WORDS else None
     if found is None and quantities:
@@ -57,7 +61,7 @@ def _warnings(text: str) -> tuple[str, ...] | None:
     # Importing rdflib's parser takes a quarter of a second, which other queries are spared.
     from qifkg.query.text_number_uses import misuses
 
-    if (found := misuses(text, QUANTITIES.keys(), LABELS)) is None:
+    if (found := misuses(text, QUANTITIES, LABELS)) is None:
         return None
     sentences: dict[str, str] = {}
     for variable, name, use in found:
@@ -66,6 +70,12 @@ def _warnings(text: str) -> tuple[str, ...] | None:
 
 
 def _sentence(variable: str, name: str, use: str) -> str:
+    if name == "Value":
+        return (
+            f"the rows may be wrong: {variable} is the qif:Value of a measurement, which is a node "
+            f"or text, {_EFFECTS[use]}. Use kg:valueSI, a number in metres or radians, or the path "
+            "qif:Value/rdf:value, in the file's unit"
+        )
     subject = f"{variable} is text, as kg:{name} always is" if variable else f"kg:{name} is text"
     if name not in QUANTITIES:
         cast = f", or the cast xsd:integer({variable})" if variable else ""

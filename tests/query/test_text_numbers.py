@@ -13,6 +13,7 @@ from qifkg.query.answer_warnings import engine_warnings, query_warnings
 from qifkg.query.library import packaged_query, parse_query
 from qifkg.query.text_numbers import LABELS, QUANTITIES, text_number_warnings
 from qifkg.rdf.terms import KG, PREFIXES
+from qifkg.vocabulary.schema_types import Form, qif3
 from tests.documents import plan_file, write
 
 V = "?m kg:value ?v"
@@ -70,6 +71,12 @@ MISUSES = {
         f"CONSTRUCT {{ ?m a ?v }} {{ {V} # a comment\r FILTER (?v > 4) }}",
         f"DESCRIBE ?m {{ {V} FILTER (?v > 4) }}",
         "?m kg:serial ?v FILTER (?v > 1000)",
+        *(f"{V} FILTER ({f}(?v) > 10)" for f in ("STR", "xsd:string", "UCASE")),
+    ],
+    "isNumeric is never": [f"{V} FILTER isNumeric(?v)", "?m kg:serial ?v FILTER isNumeric(?v)"],
+    "cast to an integer": [
+        f"{V} FILTER ({e} > 9)"
+        for e in ("xsd:integer(?v)", "xsd:integer(STR(?v))", "STRDT(?v, xsd:integer)")
     ],
     ARITHMETIC: [
         *(f"{V} BIND ({e} AS ?x)" for e in ("?v + 1", "1 - ?v", "?v -1", "?v * ?v", "2 / ?v")),
@@ -81,6 +88,9 @@ MISUSES = {
     ],
     ORDER: [
         f"{V} FILTER (?v > '4.25')",
+        f"{V} FILTER (STR(?v) > '10.1')",
+        f"SELECT * {{ {V}; kg:upperSI ?u }} ORDER BY ?u ?v",
+        f"SELECT * {{ {V}; kg:valueSI ?si }} ORDER BY ?v ?si",
         f"{V}; qif:Value/rdf:value ?x FILTER (?x <= ?v)",
         f"SELECT (MIN(?v) AS ?x) {{ {V} }}",
         f"SELECT (MAX(?v) AS ?x) {{ {V} }}",
@@ -115,6 +125,22 @@ def test_a_number_in_the_pattern_is_warned_of(text, remedy):
     assert remedy in warning
 
 
+@pytest.mark.parametrize("known", ["a kg:CharacteristicMeasurement", "kg:item/kg:designator '1'"])
+def test_the_value_element_of_a_measurement_is_no_number(known):
+    (warning,) = text_number_warnings(whole(f"?m qif:Value ?v; {known} FILTER (?v > 10)"))
+    assert "?v is the qif:Value of a measurement" in warning
+
+
+def test_no_measurement_has_a_value_element_that_is_a_number():
+    types = map(qif3().type, qif3().complex_types)
+    slots = (
+        s for t in types if "MeasurementBaseType" in "".join(t.names) for s in t.slots.values()
+    )
+    values = [slot for slot in slots if slot.name == "Value"]
+    assert len(values) > 30
+    assert {slot.type.builtin for slot in values if slot.form is not Form.NODE} == {"string"}
+
+
 def test_each_of_two_texts_is_named_with_its_own_remedy():
     value, upper = text_number_warnings(whole(f"{V}; kg:upper ?u FILTER (?v > ?u)"))
     assert re.search(rf"\?v is text.*{ORDER}.*kg:valueSI", value)
@@ -127,7 +153,7 @@ def test_each_of_two_texts_is_named_with_its_own_remedy():
         f"{V} FILTER (xsd:double(?v) > 4.25 && STRDT(?v, xsd:decimal) * 2 < 9)",
         f"{V} FILTER (?v = '4.25' || ?v IN ('1', '2') || ?v IN () || ?v >= 'A')",
         f"{V}; kg:upper ?u FILTER (?v != ?u)",
-        f"{V} FILTER (STRLEN(?v) > 4 && REGEX(?v, '4') && CONTAINS(?v, '.') && STR(?v) > '4')",
+        f"{V} FILTER (STRLEN(?v) > 4 && REGEX(?v, '4') && CONTAINS(?v, '.') && STR(?v) > 'A')",
         f"{V} BIND (IF(BOUND(?v), 1, 0) + IF(?v = '', 1, 0) AS ?x) FILTER (?x > 0)",
         f"{V}; kg:valueSI ?si FILTER (?si > 0.004)",
         f"{V} VALUES (?v ?n) {{ ('4.25' 1) }}",
@@ -146,6 +172,13 @@ def test_each_of_two_texts_is_named_with_its_own_remedy():
         f"SELECT (GROUP_CONCAT(?v; SEPARATOR=',') AS ?x) {{ {V} }} GROUP BY ?m",
         f"CONSTRUCT {{ ?m kg:value 4.25 }} {{ {V} }}",
         "DESCRIBE kg:value",
+        f"SELECT * {{ {V}; kg:valueSI ?si }} ORDER BY DESC(?si) ?v",
+        f"SELECT * {{ {V} }} ORDER BY xsd:double(?v) ?v",
+        f"{V}; kg:serial ?s FILTER (xsd:integer(xsd:double(?v)) > xsd:integer(?s))",
+        f"{{ {V} }} UNION {{ ?m rdf:value ?v }} FILTER isNumeric(?v)",
+        "?m qif:Value ?v FILTER (?v > 10)",
+        "?m kg:item ?i; qif:Attributes/qif:Value ?v FILTER (?v > 10)",
+        "?m kg:item ?i; qif:Value ?n. ?n rdf:value ?v FILTER (?v > 10)",
         "SELECT * { ?m kg:value|kg:name ?v } ORDER BY ?v",
         "SELECT * { ?m kg:serial ?s; kg:line 4 FILTER (?s > '100') } ORDER BY ?s",
     ],
