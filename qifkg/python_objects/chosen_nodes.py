@@ -11,9 +11,9 @@ from dataclasses import dataclass
 import pyoxigraph as ox
 
 from qifkg.python_objects.vocabulary_terms import lineage
-from qifkg.rdf.terms import KG, QIF, RDF, digest_of, document_iri
+from qifkg.rdf.terms import KG, PREFIXES, QIF, RDF, digest_of, document_iri
 
-#: The triples of a document, given its IRI; none if it is not at hand.
+#: The triples of a document and those about it, given its IRI; none if it is not at hand.
 Fetch = Callable[[str], Iterable[ox.Triple | ox.Quad]]
 #: The values of each property of a node.
 Description = dict[str, list[ox.NamedNode | ox.Literal]]
@@ -22,8 +22,8 @@ Description = dict[str, list[ox.NamedNode | ox.Literal]]
 _INSPECTED = {KG + name for name in ("CharacteristicMeasurement", "Results", "ActualComponent")}
 #: What has one of these belongs to the thread of that part.
 _OF_A_PART = (KG + "verdictOn", KG + "involves", QIF + "ActualComponentId")
-#: Findings and involvements point at their subject, and nothing points at them.
-_ABOUT = (KG + "focus", KG + "involves")
+#: Findings, involvements and events point at their subject, and nothing points at them.
+_ABOUT = (KG + "focus", KG + "involves", PREFIXES["prov"] + "used")
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,9 @@ class _Graph:
         self._read: set[str] = set()
 
     def described(self, iri: str) -> Description:
-        if (digest := digest_of(iri)) and digest not in self._read:
+        # A document's files and findings lie below it, as in `<document>/record#...`.
+        digest = (digest_of(iri) or "").partition("/")[0]
+        if digest and digest not in self._read:
             self._read.add(digest)
             for triple in self._fetch(document_iri(digest)):
                 subject, verb, value = triple.subject, triple.predicate.value, triple.object

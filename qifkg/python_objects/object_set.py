@@ -2,7 +2,7 @@
 
 import difflib
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 import pyoxigraph as ox
@@ -11,12 +11,13 @@ from qifkg.conversion import map_all, open_files
 from qifkg.notebook.display import Block, Displayed, Table
 from qifkg.plain_text import plural
 from qifkg.python_objects import chosen_nodes
-from qifkg.python_objects.vocabulary_terms import terms
+from qifkg.python_objects.vocabulary_terms import store_terms, terms
 from qifkg.query.library import packaged_query
 from qifkg.rdf.quads import parse_quads
 from qifkg.rdf.sparql_text import bind
-from qifkg.rdf.terms import KG, PREFIXES, RDF, document_iri
+from qifkg.rdf.terms import KG, PREFIXES, RDF, digest_of, document_iri
 from qifkg.reading.file_search import Paths
+from qifkg.store.index.document_graphs import graph_names
 from qifkg.store.reader import open_catalog, open_index
 from qifkg.store.record.document_keys import find_document, find_documents
 from qifkg.store.record.folder import StoreFolder
@@ -41,6 +42,14 @@ class Objects(Displayed):
     gives several for one, they come as a list too. Numbers are int or float, and times datetime;
     but `value`, `target`, `lower` and `upper` are text as written, so compute with `valueSI`.
 
+    An attribute is also empty where it belongs to another object: the `serial` of a measurement is
+    None, and that of its `actualComponent` is the number. `dir` shows where a value is.
+
+    From a store, a document also has its record, such as `validationOutcome`, `errorCount` and
+    `file`. A count is None where it is zero, and `errorCount` also where nothing was validated.
+    `INVERSE_focus` lists an object's findings, and `INVERSE_used` a document's events. With no
+    store, to ask for any of these raises AttributeError.
+
     An object in a document that is not available is `Missing`, and its attributes are empty. One
     that is held beside a thread, such as another part of the same file, is `LeftOut`: it is no
     instance of its class, and to ask for an attribute of it raises AttributeError.
@@ -53,11 +62,11 @@ class Objects(Displayed):
         world: The `owlready2.World` of these objects alone, in memory, for `search` and the like.
     """
 
-    def __init__(self, chosen: chosen_nodes.Selection) -> None:
+    def __init__(self, chosen: chosen_nodes.Selection, *, stored: bool = True) -> None:
         # No other call needs owlready2.
         from qifkg.python_objects.owlready_world import LoadedWorld
 
-        self._loaded = LoadedWorld(chosen)
+        self._loaded = LoadedWorld(chosen, frozenset() if stored else store_terms())
         self._starts, self._count = chosen.starts, len(chosen.nodes)
         classes = (each for node in chosen.nodes.values() for each in node.get(RDF + "type", ()))
         self._classes = Counter(each.value for each in classes if each.value.startswith(KG))
@@ -113,6 +122,7 @@ class _Namespace:
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_"):
             raise AttributeError(name)
+        self._loaded.require_known(PREFIXES[self._prefix] + name)
         if (found := self._loaded.term(PREFIXES[self._prefix] + name)) is None:
             near = difflib.get_close_matches(name, dir(self), 2)
             hint = f"; did you mean {' or '.join(near)}?" if near else ""
@@ -133,11 +143,13 @@ def stored_objects(folder: StoreFolder, key: str) -> Objects:
         digest = find_document(catalog, key) if find_documents(catalog, key) else None
     with open_index(folder) as index:
 
-        def fetch(document: str) -> Iterable[ox.Triple]:
-            text = bind(packaged_query("store/graph").text, {"graph": [ox.NamedNode(document)]})
-            triples = index.query(text)
-            assert isinstance(triples, ox.QueryTriples)
-            return triples
+        def fetch(document: str) -> Iterator[ox.Triple]:
+            asked = [("store/graph", "graph", g) for g in graph_names(digest_of(document) or "")]
+            for query, variable, iri in (*asked, ("store/document-events", "document", document)):
+                text = bind(packaged_query(query).text, {variable: [ox.NamedNode(iri)]})
+                triples = index.query(text)
+                assert isinstance(triples, ox.QueryTriples)
+                yield from triples
 
         if digest:
             chosen = chosen_nodes.of_documents(fetch, [document_iri(digest)])
@@ -154,4 +166,5 @@ def file_objects(paths: Paths) -> Objects:
     if files.errors:
         raise files.errors[0]
     texts = {document.iri: document.ntriples() for document in map_all(files)}
-    return Objects(chosen_nodes.of_documents(lambda iri: parse_quads(texts.get(iri, "")), texts))
+    chosen = chosen_nodes.of_documents(lambda iri: parse_quads(texts.get(iri, "")), texts)
+    return Objects(chosen, stored=False)

@@ -32,7 +32,9 @@ _LONGEST_REPR = 110
 class LoadedWorld:
     """A World in memory, which shares nothing with any other."""
 
-    def __init__(self, selection: Selection) -> None:
+    def __init__(self, selection: Selection, unknown: frozenset[str]) -> None:
+        """`unknown` has the terms of which these nodes cannot tell, since they had no store."""
+        self._unknown = unknown
         self.world = owlready2.World()
         self._terms = terms()
         self._properties: dict[str, Any] = {}
@@ -69,6 +71,14 @@ class LoadedWorld:
             self._properties[iri] = type(base)(name, (base,), home)
             self._name([iri])
         return self.world[iri] if iri in self._terms.parents else self._properties.get(iri)
+
+    def require_known(self, iri: str) -> None:
+        """Raise where an empty answer would be taken for a fact, such as that there is no error."""
+        if iri in self._unknown:
+            raise AttributeError(
+                f"only a store knows {split(iri)[1]}, and these objects were read from plain "
+                "files; ingest them and use Store.objects, or check them with qifkg.validate"
+            )
 
     def _name(self, made: list[str]) -> None:
         """Set the names by which `World.search` finds the properties."""
@@ -138,6 +148,7 @@ class LoadedWorld:
             hint = f"did you mean {' or '.join(near)}?" if near else "dir() lists those that it has"
             raise AttributeError(f"{name!r} is no property of the ontology; {hint}")
         if name.startswith("INVERSE_"):
+            self.require_known(meant[0])
             made = filter(None, map(self._properties.get, meant))
             pointing = (self.world.search(**{self._terms.full_names[p.iri]: node}) for p in made)
             return _in_order([each for found in pointing for each in found])
@@ -151,6 +162,7 @@ class LoadedWorld:
             if values := self._values(node, iri):
                 # A file that breaks its schema may give several for one. None is picked.
                 return values[0] if len(values) == 1 and is_single(classes, iri) else values
+        self.require_known(meant[0])
         said = (is_single(classes, iri) for iri in meant)
         return [] if next((each for each in said if each is not None), True) is False else None
 

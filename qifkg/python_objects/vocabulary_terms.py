@@ -6,6 +6,7 @@ from functools import cache
 
 import pyoxigraph as ox
 
+from qifkg.data_folders import ONTOLOGY
 from qifkg.owl.whole_ontology import ontology_triples
 from qifkg.rdf.terms import KG, KGI, PREFIXES, QIF, QIF2, RDF
 from qifkg.vocabulary.schema_types import Form, qif2, qif3
@@ -19,6 +20,11 @@ _ABOUT_CORE_TERMS = {
 }
 #: Where properties share a name, it stands for the first of these that an object has.
 _PRECEDENCE = (KG, QIF, QIF2, RDF)
+#: qifkg writes at most one of each. The ontology may not say so of other vocabularies' terms.
+_BORROWED_SINGLES = (
+    *(RDF + "value", PREFIXES["qudt"] + "hasUnit", PREFIXES["prov"] + "endedAtTime"),
+    *(PREFIXES["premis"] + name for name in ("size", "outcome", "outcomeNote")),
+)
 
 
 @dataclass(frozen=True)
@@ -63,10 +69,18 @@ def terms() -> Terms:
         by_name[full_names[iri]].append(iri)
         if namespace != KGI:
             by_name[name].append(iri)
-    functional.add(RDF + "value")
+    functional.update(_BORROWED_SINGLES, (KG + name for name in table("archive")["counts"]))
     return Terms(
         dict(parents), kinds, frozenset(functional), full_names, dict(by_name), tuple(core)
     )
+
+
+@cache
+def store_terms() -> frozenset[str]:
+    """The terms of a store's records, events and findings, which no file gives by itself."""
+    declared = (each.subject for each in ox.parse(path=ONTOLOGY / "archive.ttl"))
+    named = (each.value for each in declared if isinstance(each, ox.NamedNode))
+    return frozenset({*named, KG + "Finding", KG + "focus"})
 
 
 def split(iri: str) -> tuple[str, str]:

@@ -132,6 +132,7 @@ def test_one_value_or_a_list(tmp_path):
     assert (m.actualComponent.serial, m.results.actualComponent) == ("SN-1", [m.actualComponent])
     assert m.results.MeasuredCharacteristics.CharacteristicMeasurements == [m]
     assert (m.time, m.TimeStamp, m.device, m.FeatureMeasurementIds) == (None, None, [], [])
+    assert m.hasUnit.iri == PREFIXES["unit"] + "MilliM"
     assert (m.item.name, m.item.INVERSE_item) == ("Bore", [m])
     tolerance = m.item.nominal.definition.Tolerance
     assert tolerance is objects[m.item.nominal.definition.iri + "/Tolerance"]
