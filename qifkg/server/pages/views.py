@@ -43,7 +43,7 @@ class Asked:
         try:
             return ox.NamedNode(self.get("iri"))
         except ValueError:
-            raise UnknownKeyError("this address is incomplete") from None
+            raise UnknownKeyError("this address is incomplete; search for what you need") from None
 
     def href(self, **changes: object) -> str:
         """This address with other fields. An empty one is left out."""
