@@ -26,13 +26,13 @@ def stored_values(
     text, found = packaged_query(f"store/{query}").text, []
     for iri in sorted(properties):
         try:
-            named: dict[str, list[Term]] = (
-                {} if iri == ANY_PROPERTY else {"property": [ox.NamedNode(iri)]}
-            )
+            named = "?property" if iri == ANY_PROPERTY else str(ox.NamedNode(iri))
         except ValueError:
             # The query itself has the fault, and running it will say so.
             continue
-        found += [row["value"] for row in select(index, bind(text, terms | named))]
+        # Written out, for a remote store fetches every triple for a variable property.
+        bound = bind(text.replace("?property", named), terms)
+        found += [row["value"] for row in select(index, bound)]
     return list(dict.fromkeys(each for each in found if isinstance(each, Term)))
 
 

@@ -5,7 +5,9 @@ from qifkg.schema.turtle import shapes_file, sparql
 from qifkg.validation.generated_shapes import read_blocks
 from qifkg.vocabulary.schema_types import qif3
 
-QUERY = sparql("{kg:name} is wrong", "SELECT $this WHERE { $this qif:Id/kg:cites 'kg:text' }")
+QUERY = sparql(
+    'sh:message "{kg:name} is wrong"', "SELECT $this WHERE { $this qif:Id/kg:cites 'kg:text' }"
+)
 BLOCKS = [
     's:A sh:description "s:C" ;\n  sh:targetClass :A, :B ; sh:property [ sh:node s:value.x ] .',
     "s:value.x sh:node s:value.y .",
