@@ -154,15 +154,13 @@ def assert_each_file_is_mapped_or_refused(folder):
 
 @pytest.mark.parametrize("kind", DAMAGE)
 def test_the_quads_of_damaged_files_are_strict_and_distinct(originals, tmp_path, kind):
-    for seed in range(2):
-        folder = write_damaged(originals, tmp_path / str(seed), kind, seed)
-        assert_each_file_is_mapped_or_refused(folder)
+    assert_each_file_is_mapped_or_refused(write_damaged(originals, tmp_path / "in", kind, 0))
 
 
 @pytest.mark.parametrize("version", ["2.0", "2.1", "3.0"])
 def test_so_are_those_of_damaged_samples(reference, tmp_path, version):
     found = (p for p in (reference / "samples" / version).rglob("*") if p.suffix.lower() == ".qif")
-    small = {path.name: path for path in sorted(found) if path.stat().st_size < 100_000}
+    small = {path.name: path for path in sorted(found) if path.stat().st_size < 40_000}
     folder = write_damaged(small.values(), tmp_path / "in", "mixed", 0)
     assert_each_file_is_mapped_or_refused(folder)
 

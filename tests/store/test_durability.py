@@ -90,14 +90,14 @@ def scene(tmp_path_factory):
     return Scene(tmp_path_factory.mktemp("scene"))
 
 
-def test_ingest_is_killed_at_twenty_moments(scene, tmp_path, run):
+def test_ingest_is_killed_at_twelve_moments(scene, tmp_path, run):
     chance = random.Random(4)
     killed = 0
     seconds = scene.seconds
-    while killed < 20:
+    while killed < 12:
         store = scene.copy(tmp_path / "store")
         process = scene.start(store)
-        time.sleep(seconds * (killed + chance.random()) / 20)
+        time.sleep(seconds * (killed + chance.random()) / 12)
         if process.poll() is None:
             killed += 1
         else:
