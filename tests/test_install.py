@@ -8,8 +8,12 @@ import sys
 import venv
 from pathlib import Path
 
+import pytest
+
 from qifkg.data_folders import DATA
 from tests.manual_examples import run_page
+
+pytestmark = pytest.mark.slow
 
 #: An installed package must not lean on these. Without bytecode, each command would start slowly.
 UNSET = ("PYTHONPATH", "PYTHONDONTWRITEBYTECODE", "QIFKG_STORE", "QIFKG_TOKEN")
@@ -62,11 +66,9 @@ def test_every_example_in_the_manual_runs(tmp_path):
 
 
 def test_the_demo_runs_when_installed_from_git(require, tmp_path):
-    """The dependencies are those of this environment; the test above installs them anew."""
     require(os.environ.get("CI"), "this installs from a package index; set CI=true to run it")
     require(shutil.which("git") and (DATA / ".git").exists(), "this is not a git checkout")
-    install(Path(sys.executable).parent, "--no-deps", "--target", tmp_path, f"git+{DATA.as_uri()}")
-    where = "import qifkg.data_folders as folders; print(folders.DATA)"
-    assert Path(call(sys.executable, "-c", where, cwd=tmp_path).strip()).is_relative_to(tmp_path)
-    shown = call(sys.executable, "-m", "qifkg", "demo", "--results", "5", cwd=tmp_path)
+    programs = empty_environment(tmp_path)
+    install(programs, f"git+{DATA.as_uri()}")
+    shown = call(shutil.which("qifkg", path=programs), "demo", "--results", "20", cwd=tmp_path)
     assert "plan plan-A.qif" in shown

@@ -12,12 +12,12 @@ from tests.documents import stored_quads
 pytestmark = pytest.mark.usefixtures("core_ontology_only")
 
 
-def test_the_smaller_samples_come_back_byte_for_byte(reference, tmp_path):
+@pytest.mark.slow
+def test_every_sample_comes_back_byte_for_byte(reference, tmp_path):
     samples = [p for p in (reference / "samples").rglob("*") if p.suffix.lower() == ".qif"]
-    samples = [path for path in samples if path.stat().st_size < 60_000]
-    assert len(samples) > 90
+    assert len(samples) > 150
     first, second = Store(tmp_path / "first"), Store(tmp_path / "second")
-    assert first.ingest(samples, validate=False, geometry=False).ok
+    assert first.ingest(reference / "samples", validate=False, geometry=False).ok
     first.export_bag(tmp_path / "bag")
     assert bagit.Bag(str(tmp_path / "bag")).validate()
     report = second.import_bag(tmp_path / "bag", validate=False, geometry=False)

@@ -68,6 +68,7 @@ def test_on_every_case_of_conformance(tmp_path):
         assert_equal(tmp_path, name)
 
 
+@pytest.mark.slow
 def test_on_the_reference_samples(reference, tmp_path):
     """tests/test_samples.py does the same with those of QIF 3.0, which it has in a store."""
     files = [
@@ -76,8 +77,6 @@ def test_on_the_reference_samples(reference, tmp_path):
         for path in (reference / "samples" / folder).rglob("*")
         if path.suffix.lower() == ".qif" and b"MeasurementResults" in path.read_bytes()
     ]
-    files = [path for path in files if path.stat().st_size < 400_000]
-    assert len(files) > 30
     Store(tmp_path).ingest(files, validate=False, geometry=False)
     for name in NAMES:
         assert_equal(tmp_path, name)

@@ -19,6 +19,7 @@ from qifkg.inspections.inspection_mapper import InspectionMapper
 from qifkg.mapping.index_quads import index_nquads
 from qifkg.validation.findings import finding_quads
 from qifkg.validation.validator import Validator
+from tests.tiers import slow_but_the_first
 
 pytestmark = pytest.mark.usefixtures("core_ontology_only")
 
@@ -152,15 +153,17 @@ def assert_each_file_is_mapped_or_refused(folder):
         assert_strict(finding_quads("urn:document", findings))
 
 
+@pytest.mark.parametrize("seed", slow_but_the_first(range(4)))
 @pytest.mark.parametrize("kind", DAMAGE)
-def test_the_quads_of_damaged_files_are_strict_and_distinct(originals, tmp_path, kind):
-    assert_each_file_is_mapped_or_refused(write_damaged(originals, tmp_path / "in", kind, 0))
+def test_the_quads_of_damaged_files_are_strict_and_distinct(originals, tmp_path, kind, seed):
+    assert_each_file_is_mapped_or_refused(write_damaged(originals, tmp_path / "in", kind, seed))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("version", ["2.0", "2.1", "3.0"])
 def test_so_are_those_of_damaged_samples(reference, tmp_path, version):
     found = (p for p in (reference / "samples" / version).rglob("*") if p.suffix.lower() == ".qif")
-    small = {path.name: path for path in sorted(found) if path.stat().st_size < 40_000}
+    small = {path.name: path for path in sorted(found) if path.stat().st_size < 100_000}
     folder = write_damaged(small.values(), tmp_path / "in", "mixed", 0)
     assert_each_file_is_mapped_or_refused(folder)
 

@@ -90,14 +90,15 @@ def scene(tmp_path_factory):
     return Scene(tmp_path_factory.mktemp("scene"))
 
 
-def test_ingest_is_killed_at_twelve_moments(scene, tmp_path, run):
+@pytest.mark.slow
+def test_ingest_is_killed_at_fifty_moments(scene, tmp_path, run):
     chance = random.Random(4)
     killed = 0
     seconds = scene.seconds
-    while killed < 12:
+    while killed < 50:
         store = scene.copy(tmp_path / "store")
         process = scene.start(store)
-        time.sleep(seconds * (killed + chance.random()) / 12)
+        time.sleep(seconds * (killed + chance.random()) / 50)
         if process.poll() is None:
             killed += 1
         else:
@@ -109,6 +110,7 @@ def test_ingest_is_killed_at_twelve_moments(scene, tmp_path, run):
         shutil.rmtree(store)
 
 
+@pytest.mark.slow
 def test_the_disk_fills_at_each_write_in_turn(scene, tmp_path, monkeypatch):
     def failing_at(moment, calls):
         def wrap(real):

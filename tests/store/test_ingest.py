@@ -102,8 +102,9 @@ def tangle(tmp_path_factory):
     return paths, stored_quads(folder / "store")
 
 
+@pytest.mark.slow
 @given(data=st.data())
-@settings(max_examples=6)
+@settings(max_examples=12)
 def test_any_order_and_batching_gives_the_same_quads(tangle, tmp_path_factory, data):
     paths, expected = tangle
     folder = tmp_path_factory.mktemp("store")

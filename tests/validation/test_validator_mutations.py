@@ -17,6 +17,8 @@ from tests.validation.cases import CLEAN
 from tests.validation.documents import findings_of
 from tests.validation.mutations import MUTATIONS
 
+pytestmark = pytest.mark.slow
+
 SCHEMA_RULES = {"structure", "duplicate-id", "reference", "unit-name"}
 #: Any object may stand there.
 UNTYPED = ("/ObjectId",)
@@ -50,7 +52,7 @@ def small_trees(samples, validator):
 
 def test_structure_agrees_with_the_schema(small_trees, validator, official_xsd):
     random, verdicts = Random(1), Counter()
-    while verdicts.total() < 600:
+    while verdicts.total() < 1000:
         root, mutate = copy.deepcopy(random.choice(small_trees)), random.choice(MUTATIONS)
         element = random.choice(list(root.iter())[1:])
         what = root.getroottree().getelementpath(element)
@@ -59,8 +61,8 @@ def test_structure_agrees_with_the_schema(small_trees, validator, official_xsd):
             rules = {finding.rule for finding in schema_faults(validator, root)}
             assert "structure" not in rules if accepted else rules, (what, mutate.__name__, done)
             verdicts[mutate.__name__, accepted] += 1
-    assert all(verdicts[mutate.__name__, False] > 25 for mutate in MUTATIONS)
-    assert sum(count for (_, accepted), count in verdicts.items() if accepted) > 60
+    assert all(verdicts[mutate.__name__, False] > 50 for mutate in MUTATIONS)
+    assert sum(count for (_, accepted), count in verdicts.items() if accepted) > 100
 
 
 def references(element, type_, path=""):

@@ -77,11 +77,7 @@ def parameters(archive, embedded):
     }
 
 
-#: All recalls are one pattern, which takes long on Virtuoso. One of them stands for these.
-OTHER_RECALLS = [n for n in query_names() if n.startswith("recall-") and n != "recall-machine"]
-
-
-@pytest.mark.parametrize("name", [name for name in query_names() if name not in OTHER_RECALLS])
+@pytest.mark.parametrize("name", query_names())
 def test_library_query(remote, embedded, parameters, name):
     query = library_query(name)
     used = [p.name for p in query.parameters if not p.optional or p.name in ("from", "until")]
