@@ -48,7 +48,7 @@ def write(store: Path, folder: Path) -> None:
                 )
             checksums = {name: checksum(segment.file(folder, name)) for name in layouts()}
             made.append(replace(segment, checksums=checksums))
-    manifest_path(folder, CHECKPOINT).write_bytes(manifest_of(made))
+    manifest_path(folder, CHECKPOINT).write_bytes(manifest_of(made, CHECKPOINT))
 
 
 def audit(folder: Path) -> None:

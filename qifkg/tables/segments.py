@@ -43,14 +43,23 @@ def manifest_path(folder: Path, checkpoint: str) -> Path:
     return folder / f"{checkpoint}.json"
 
 
-def manifest_of(segments: Iterable[Segment]) -> bytes:
-    return json.dumps(list(map(asdict, segments))).encode()
+def manifest_of(segments: Iterable[Segment], checkpoint: str) -> bytes:
+    return json.dumps(_sealed(list(map(asdict, segments)), checkpoint)).encode()
+
+
+def _sealed(listed: object, checkpoint: str) -> dict[str, object]:
+    """The checksum covers the name too, so that no manifest can pass for another."""
+    return {"crc32": zlib.crc32(json.dumps([checkpoint, listed]).encode()), "segments": listed}
 
 
 def read_manifest(folder: Path, checkpoint: str) -> list[Segment]:
     """The segments of a checkpoint."""
     try:
-        listed = json.loads(manifest_path(folder, checkpoint).read_bytes())
+        found = json.loads(manifest_path(folder, checkpoint).read_bytes())
+        # Index version 3 has the bare list. It is still read on a read-only medium.
+        listed = found if isinstance(found, list) else found["segments"]
+        if found not in (listed, _sealed(listed, checkpoint)):
+            raise ValueError
         return [Segment(**fields | {"masked": tuple(fields["masked"])}) for fields in listed]
     except (FileNotFoundError, ValueError, TypeError, KeyError):
         raise DamagedTablesError("their manifest is missing or damaged") from None

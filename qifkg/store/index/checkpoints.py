@@ -9,6 +9,7 @@ import json
 import os
 import secrets
 import shutil
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass
@@ -78,9 +79,16 @@ def drop_draft(folder: StoreFolder) -> None:
 def _read(path: Path) -> Checkpoint | None:
     try:
         fields = json.loads(patiently(path.read_bytes))
-        return Checkpoint(stamp=str(fields.pop("fingerprint")), **fields)
+        checksum, _, stamped = str(fields.pop("fingerprint")).rpartition(" ")
+        found = Checkpoint(stamp=stamped, **fields)
     except (FileNotFoundError, ValueError, TypeError, KeyError, AttributeError):
         return None
+    # Before index version 4 there was no checksum.
+    return found if checksum in ("", _checksum(found)) else None
+
+
+def _checksum(checkpoint: Checkpoint) -> str:
+    return f"{zlib.crc32(json.dumps(asdict(checkpoint)).encode()):08x}"
 
 
 def usable(folder: StoreFolder, checkpoint: Checkpoint) -> bool:
@@ -127,7 +135,7 @@ def publish(folder: StoreFolder, checkpoint: Checkpoint) -> None:
 def _point_to(folder: StoreFolder, name: str, checkpoint: Checkpoint) -> None:
     # Release 0.1.0 needs exactly these keys to notice that a log has lost its end.
     fields = asdict(checkpoint)
-    fields["fingerprint"] = fields.pop("stamp")
+    fields["fingerprint"] = f"{_checksum(checkpoint)} {fields.pop('stamp')}"
     (folder.index / "checkpoints").mkdir(exist_ok=True)
     flush_folder(folder.index / "checkpoints")
     write_whole(folder.index / name, json.dumps(fields).encode())

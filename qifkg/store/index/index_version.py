@@ -8,7 +8,7 @@ from qifkg.store.record.folder import StoreFolder
 
 #: Raise this when the same files would give another index than they did in the last release.
 #: tests/store/index/test_golden.py fails if that is forgotten; see docs/development.md.
-INDEX_VERSION = 3
+INDEX_VERSION = 4
 
 #: The version of every index that has no stamp, but a hash of the code that made it.
 _UNSTAMPED = 1

@@ -74,7 +74,7 @@ class WorkingTables:
     def checkpoint(self, name: str) -> None:
         """Make all that was written durable, as the tables of the checkpoint with this name."""
         self.flush()
-        manifest = segments.manifest_of(self._state.segments)
+        manifest = segments.manifest_of(self._state.segments, name)
         write_whole(segments.manifest_path(self._folder, name), manifest)
         flush_folder(self._folder)
 
