@@ -1,10 +1,26 @@
 """When two spellings are one name, and which of several a user means."""
 
+import re
 import unicodedata
 from collections.abc import Iterable
 
 from qifkg.errors import AmbiguousKeyError
 from qifkg.plain_text import one_line
+
+_NUMBER = r"[_.-]?(number|name|code|num|nr|no|id|#)"
+_PRODUCT_CAPTION = rf"(part|model|item|drawing){_NUMBER}"
+_OTHER_CAPTION = (
+    r"(serial|ser|s[/.]?n|lot|batch|heat|supplier|vendor|manufacturer|employee|job"
+    rf"|(purchase|work)?[_-]?order|p[/.]?o)({_NUMBER})?"
+)
+_NOTHING = (
+    r"n[/.]?a|none|null|nil|unknown|undefined|unspecified|default|tb[ad]|x{3,}|[-?*_./]+"
+    r"|not[_-]?(applicable|available|assigned|known|seriali[sz]ed|set|specified)"
+    r"|no[_-]?serial([_-]?number)?"
+)
+#: Software leaves the caption of a field in it, or a word for nothing, where nobody filled it in.
+_PLACEHOLDER = re.compile(rf"[<\[(]?({_PRODUCT_CAPTION}|{_OTHER_CAPTION}|{_NOTHING})[.,:]*[>\])]?")
+_NUMBERED_CAPTION = re.compile(rf"{_PRODUCT_CAPTION}\.?\d")
 
 
 class SpellingsError(AmbiguousKeyError):
@@ -23,6 +39,16 @@ class SpellingsError(AmbiguousKeyError):
 def folded(name: str) -> str:
     """The same for names that differ only in letter case and spacing."""
     return "".join(unicodedata.normalize("NFC", name).casefold().split())
+
+
+def is_placeholder(value: str | None, *, of_product: bool = False) -> bool:
+    """Whether a number or a name says nothing, as `N/A` and `Lot No.` do. An absent one is none.
+
+    A caption with a digit is a real value, such as the serial number `Part #1` or `SN1`. Only for
+    a product's number or name is it a placeholder, as in `Part Number 2`.
+    """
+    key = folded(value or "")
+    return bool(_PLACEHOLDER.fullmatch(key) or (of_product and _NUMBERED_CAPTION.fullmatch(key)))
 
 
 def tidied(name: str) -> str:

@@ -3,6 +3,7 @@
 import pytest
 
 from qifkg import AmbiguousKeyError, Store, UnknownKeyError
+from qifkg.name_keys import is_placeholder
 from tests.documents import qpid, write
 from tests.part_files import product, results_file, taken
 
@@ -86,3 +87,31 @@ def test_remove_takes_no_name_that_is_merely_alike(tmp_path):
     with pytest.raises(UnknownKeyError, match=r"nothing was removed; did you mean 'UPPER\.qif'"):
         opened.remove("upper.qif")
     assert opened.remove("{" + qpid(7).upper() + "}") == ["UPPER.qif"]
+
+
+@pytest.mark.parametrize(
+    "value",
+    [
+        *("N/A", "n.a.", "NA", "not applicable", " Unknown ", "none", "TBD", "---", "?", "XXXX"),
+        *("Serial Number", "S/N", "SN#", "Serial No.:", "<serial_number>", "Lot No.", "Batch"),
+        *("Supplier Code", "Purchase Order Number", "PO #", "Job No,", "Part Number"),
+    ],
+)
+def test_a_caption_or_a_word_for_nothing_is_a_placeholder(value):
+    assert is_placeholder(value)
+    assert is_placeholder(value, of_product=True)
+
+
+@pytest.mark.parametrize(
+    "value",
+    ["SN1", "SN-1", "S/N 4", "Lot1", "Lot A", "PO-4712", "NA-7", "0", "X", "Nano", "", None],
+)
+def test_a_real_or_absent_value_is_no_placeholder(value):
+    assert not is_placeholder(value)
+    assert not is_placeholder(value, of_product=True)
+
+
+@pytest.mark.parametrize("value", ["Part #1", "Part Number 2", "Item No. 3"])
+def test_a_numbered_caption_names_a_part_but_no_product(value):
+    assert not is_placeholder(value)
+    assert is_placeholder(value, of_product=True)

@@ -1,19 +1,12 @@
 """Which product a record or a characteristic belongs to, and what it is known by."""
 
-import re
-
 from qifkg.inspections.elements import Elements, core_text, has, is_a, text
 from qifkg.mapping.nodes import Node
 from qifkg.mapping.source import uuid_of
-from qifkg.name_keys import folded
+from qifkg.name_keys import folded, is_placeholder
 from qifkg.rdf.terms import kg, kgi, qif, string, text_of
 
 DECLARED_PRODUCT = kgi("declaredProduct")
-
-#: Software leaves the caption of a field in it, or a word for nothing, where nobody filled it in.
-_PLACEHOLDER = re.compile(
-    r"(part|model|item|drawing)[_-]?(number|name|no\.?|#)\d?|n/?a|none|unknown|default|tbd|[-?]+"
-)
 
 
 def root_of(node: Node) -> Node:
@@ -33,20 +26,16 @@ def model_number(product: Node) -> str | None:
     return text(product, "ModelNumber") or core_text(product, "declaredPartNumber")
 
 
-def is_placeholder(name: str | None) -> bool:
-    """Whether a model number or a name is one that says nothing, such as `N/A`."""
-    return bool(_PLACEHOLDER.fullmatch(folded(name or "")))
-
-
 def write_product_name(elements: Elements, product: Node) -> None:
     """A product that has only a placeholder to be called by gets the name of its drawing."""
-    if is_placeholder(core_text(product, "name")) and (name := drawing_name(elements, product)):
+    is_unnamed = is_placeholder(core_text(product, "name"), of_product=True)
+    if is_unnamed and (name := drawing_name(elements, product)):
         product.properties[kg("name")] = [string(name)]
 
 
 def drawing_name(elements: Elements, product: Node) -> str | None:
     """What a product's drawing or model is called, if its model number is only a placeholder."""
-    if not is_placeholder(model_number(product)):
+    if not is_placeholder(model_number(product), of_product=True):
         return None
     external = elements.child(product, "DefinitionExternal")
     kinds = ("PrintedDrawing", "DigitalDrawing", "DigitalModel", "PhysicalModel")
@@ -62,7 +51,7 @@ def product_keys(elements: Elements, product: Node | None) -> dict[str, str]:
     other = min(identifiers, default="").removeprefix("urn:uuid:")
     name = text(elements.child(product, "Header"), "Name") or text(product, "label")
     model = model_number(product) or ""
-    if is_placeholder(model):
+    if is_placeholder(model, of_product=True):
         model += (drawing_name(elements, product) or "") + (name or "")
     keys = {
         "uuid": uuid_of(text(product, "UUID")) or other,

@@ -3,7 +3,7 @@
 import re
 from datetime import UTC, datetime
 
-from qifkg.inspections.products import is_placeholder
+from qifkg.name_keys import is_placeholder
 from qifkg.query.inspection_copies import moment
 
 _WORD = re.compile(r"QPIds?|[A-Z]{2,}(?![a-z])|[A-Z]?[a-z]+|[0-9]+|[A-Z]")
@@ -45,7 +45,7 @@ def figure(value: float) -> str:
 
 def product_key(name: str | None, model: str | None) -> str | None:
     """What a product's page is asked for. Names are shared more often than model numbers."""
-    return (name or model) if is_placeholder(model) else (model or name)
+    return (name or model) if is_placeholder(model, of_product=True) else (model or name)
 
 
 def product_label(name: str | None, model: str | None) -> str:
