@@ -73,6 +73,9 @@ def _cell(column: ExportColumn, ending: str) -> str:
     if ending == ".csv" and column.type == "time":
         # With a fraction in only some rows, pandas would not take the column for times.
         return f"date_trunc('second', {value})"
+    if column.type == "time":
+        # Only this type is marked as UTC in Parquet. A plain cast would go by the machine's zone.
+        return f"timezone('UTC', {value})"
     return SPREADSHEET_CELL.format(value) if (ending, column.type) == (".csv", "text") else value
 
 

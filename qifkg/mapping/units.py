@@ -1,7 +1,6 @@
 """The unit of each value, and the value in SI (clause 5.18 of the standard)."""
 
 import math
-import re
 from dataclasses import dataclass, replace
 from decimal import ROUND_HALF_UP, Context, Decimal
 from functools import cache
@@ -10,20 +9,19 @@ from qifkg.mapping.declarable_units import declarable_unit, unit_named
 from qifkg.mapping.nodes import Document, Node
 from qifkg.mapping.qudt_units import HAS_UNIT, qudt_unit
 from qifkg.rdf.terms import VALUE, double, kg, qif, string
+from qifkg.vocabulary.datatypes import NUMBER
 from qifkg.vocabulary.schema_types import Type
 from qifkg.vocabulary.toml_tables import table
 
 #: Wide enough that sums and products of written values are exact.
 EXACT = Context(prec=100)
 
-# An exponent is not allowed in an xs:decimal, but can be read in only one way.
-_NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]{1,3})?")
 _PLACES = qif("decimalPlaces")
 _UNIT, _WRITTEN, _SI = kg("unit"), kg("value"), kg("valueSI")
 
 
 def number(text: str | None) -> Decimal | None:
-    return Decimal(text) if text and len(text) < 1000 and _NUMBER.fullmatch(text) else None
+    return Decimal(text) if text and len(text) < 1000 and NUMBER.fullmatch(text) else None
 
 
 def specified_number(node: Node) -> Decimal | None:

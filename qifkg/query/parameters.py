@@ -16,6 +16,7 @@ from qifkg.query.library import Query, query_names
 from qifkg.rdf.sparql_text import Term, bind, variables
 from qifkg.rdf.terms import PREFIXES, XSD
 from qifkg.store.index.queryable import Index
+from qifkg.vocabulary.datatypes import INTEGER, NUMBER
 
 
 def _uuid(text: str) -> Term:
@@ -26,9 +27,15 @@ def _uuid(text: str) -> Term:
 
 
 def _number(text: str) -> Term:
-    if not math.isfinite(float(text)):
+    if not (NUMBER.fullmatch(text.strip()) and math.isfinite(float(text))):
         raise ValueError
     return ox.Literal(float(text))
+
+
+def _integer(text: str) -> Term:
+    if not INTEGER.fullmatch(text.strip()):
+        raise ValueError
+    return ox.Literal(int(text))
 
 
 def _flag(text: str) -> Term:
@@ -64,7 +71,7 @@ TYPES: dict[str, tuple[Callable[[str], Term], str]] = {
     "text": (ox.Literal, "text"),
     "uuid": (_uuid, "a QPId or UUID"),
     "iri": (lambda text: ox.NamedNode(text.strip("<>")), "an IRI"),
-    "integer": (lambda text: ox.Literal(int(text)), "a whole number"),
+    "integer": (_integer, "a whole number"),
     "number": (_number, "a number with a decimal point"),
     "flag": (_flag, "yes or no"),
     "start": (_time("00:00:00"), "a date or time such as 2026-03-01 or 2026-03-01T14:30"),

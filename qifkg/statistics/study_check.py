@@ -3,10 +3,11 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from decimal import Decimal, InvalidOperation
+from decimal import Decimal
 from typing import Any
 
 from qifkg.inspections.zones import INSIDE, OUTSIDE, UNDECIDED
+from qifkg.mapping.units import number
 from qifkg.statistics.capability import indices, mean_and_deviation
 from qifkg.statistics.control_charts import LARGEST_SUBGROUP, individuals, x_bar_and_r
 
@@ -93,11 +94,8 @@ def _nearest_turn(measurement: Row) -> Row:
 
 
 def _number(text: str | None) -> Decimal | None:
-    try:
-        number = Decimal(text or "")
-    except InvalidOperation:
-        return None
-    return number if number.is_finite() and abs(number.adjusted()) < 100 else None
+    found = number(text)
+    return found if found is not None and abs(found.adjusted()) < 100 else None
 
 
 def _as_written(si: float, stated: Row, factor: float | None) -> float:

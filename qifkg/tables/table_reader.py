@@ -15,6 +15,7 @@ from qifkg.tables.database import literal, plain_errors, whole_table
 from qifkg.tables.segments import Segment, are_present, read_manifest, require_sound
 from qifkg.tables.spare_database import empty_database
 from qifkg.tables.table_layouts import layouts
+from qifkg.vocabulary.datatypes import INTEGER, NUMBER
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
@@ -26,6 +27,14 @@ _COMMENT = re.compile(r"^\s*--.*$", re.MULTILINE)
 _SOURCE = re.compile(r"\b(?:FROM|JOIN)\s+(\w+)", re.IGNORECASE)
 _PARAMETER = re.compile(r"\$([a-z_]+)")
 _ROWS_AT_ONCE = 2048
+#: For a file's text, in place of a cast, which would take `1_000`, `0x10` and `infinity`.
+_MACROS = {
+    name: f"if(regexp_full_match(text, '{pattern.pattern}'), TRY_CAST(text AS {type_}), NULL)"
+    for name, pattern, type_ in (
+        ("as_number", NUMBER, "DOUBLE"),
+        ("as_integer", INTEGER, "INTEGER"),
+    )
+}
 
 
 @dataclass(frozen=True)
@@ -51,6 +60,7 @@ class Tables:
     """The tables of `mappings/tables.toml` and the views of `queries/views/`, at one moment.
 
     Nothing is opened before the first question. SQL must name each table after FROM or JOIN.
+    It reads a number in text with `as_number` or `as_integer`, which give NULL for anything else.
     """
 
     def __init__(self, folder: Path, checkpoint: str) -> None:
@@ -115,7 +125,11 @@ class Tables:
         return self._opened.enter_context(empty_database(Path(self._opened.enter_context(spill))))
 
     def _define(self, connection: "DuckDBPyConnection", sql: str) -> None:
-        """Create the views that `sql` needs. Each costs a look into its files."""
+        """Create the macros and views that `sql` needs. A view costs a look into its files."""
+        for name, body in _MACROS.items():
+            if name in sql and name not in self._defined:
+                connection.execute(f"CREATE MACRO {name}(text) AS {body}")
+                self._defined.add(name)
         for name in _SOURCE.findall(sql):
             if name in self._defined:
                 continue

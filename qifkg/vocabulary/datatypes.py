@@ -14,7 +14,10 @@ from qifkg.reading.whitespace import collapse
 Converter = Callable[[str], str]
 
 _DECIMAL = r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)"
-_INTEGER = re.compile(r"[+-]?[0-9]{1,1000}")
+#: What is read as a number, in Python and in SQL, which would both take more, such as `1_000`.
+#: An exponent is not allowed in an xs:decimal, but can be read in only one way.
+NUMBER = re.compile(_DECIMAL + r"(?:[eE][+-]?[0-9]{1,3})?")
+INTEGER = re.compile(r"[+-]?[0-9]{1,1000}")
 _BASE64 = re.compile(r"[A-Za-z0-9+/]*(?:[AEIMQUYcgkosw048]=|[AQgw]==)?")
 _DATE_TIME = re.compile(
     r"-?(?:[1-9][0-9]*|(?!0000))([0-9]{4})(-[0-9]{2}-[0-9]{2})T"
@@ -47,7 +50,7 @@ def converter(builtin: str, pattern: str | None = None) -> Converter:
     datatype = datatype_of(builtin)
     if datatype == "integer":
         # Whole numbers are written in canonical form, which would hide a breach of the pattern.
-        return _whole_numbers(re.compile(pattern or _INTEGER.pattern))
+        return _whole_numbers(re.compile(pattern or INTEGER.pattern))
     return _CONVERTERS.get(builtin, _token)
 
 
@@ -58,7 +61,7 @@ def _token(text: str) -> str:
 def _whole_numbers(pattern: re.Pattern[str]) -> Converter:
     def convert(text: str) -> str:
         text = text.strip(" ")
-        if pattern.fullmatch(text) and _INTEGER.fullmatch(text):
+        if pattern.fullmatch(text) and INTEGER.fullmatch(text):
             return f'"{int(text)}"^^<{XSD}integer>'
         return string(text)
 

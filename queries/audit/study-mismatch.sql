@@ -15,9 +15,9 @@ WITH listed AS (
 ), taken AS (
   SELECT l.statistics, max(concat(coalesce(i.name, m.kind), ' (' || nullif(i.designator, coalesce(i.name, '')) || ')')) AS label,
     list({
-      'iri': l.measurement, 'value': coalesce(m.value_si, if(m.unit IS NULL, NULL, TRY_CAST(m.value AS DOUBLE))),
-      'lower': if(m.value_si IS NULL, TRY_CAST(q.lower AS DOUBLE), m.lower_si),
-      'upper': if(m.value_si IS NULL, TRY_CAST(q.upper AS DOUBLE), m.upper_si), 'conformance': m.conformance,
+      'iri': l.measurement, 'value': coalesce(m.value_si, if(m.unit IS NULL, NULL, as_number(m.value))),
+      'lower': if(m.value_si IS NULL, as_number(q.lower), m.lower_si),
+      'upper': if(m.value_si IS NULL, as_number(q.upper), m.upper_si), 'conformance': m.conformance,
       'status': m.status, 'time': epoch_us(coalesce(m.taken_from, m.time_utc)),
       'is_angle': m.kind LIKE 'Ang%' AND m.kind != 'Angularity' AND m.value_si IS NOT NULL
     } ORDER BY l.place) AS listed
@@ -30,7 +30,7 @@ WITH listed AS (
   FROM study_figures GROUP BY statistics
 )
 SELECT s.study AS subject, coalesce(nullif(t.label, ''), s.kind) AS label, t.listed, s.excludes, g.subgroups,
-  TRY_CAST(s.subgroup_size AS INTEGER) AS subgroup_size, f.figures, s.si_factor, s.elements
+  as_integer(s.subgroup_size) AS subgroup_size, f.figures, s.si_factor, s.elements
 FROM study_statistics s LEFT JOIN taken t USING (statistics) LEFT JOIN grouped g USING (statistics) LEFT JOIN stated f USING (statistics)
 WHERE audited(s.document) AND s.study IS NOT NULL
 ORDER BY s.statistics

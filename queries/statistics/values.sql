@@ -3,10 +3,10 @@
 -- dealt into $slices, of which this is one $slice.
 , drawn AS (
   SELECT hash(requirement) AS requirement, unit, si_factor, lower_si, upper_si, if(whole_callout IS NULL, designator, NULL) AS balloon,
-    TRY_CAST(lower AS DOUBLE) AS lower, TRY_CAST(upper AS DOUBLE) AS upper,
+    as_number(lower) AS lower, as_number(upper) AS upper,
     -- Only a temperature has an offset; it is what the factor leaves unexplained.
-    round(coalesce(target_si / si_factor - TRY_CAST(target AS DOUBLE), lower_si / si_factor - TRY_CAST(lower AS DOUBLE),
-      upper_si / si_factor - TRY_CAST(upper AS DOUBLE), 0), 6) AS "offset"
+    round(coalesce(target_si / si_factor - as_number(target), lower_si / si_factor - as_number(lower),
+      upper_si / si_factor - as_number(upper), 0), 6) AS "offset"
   FROM requirements
 ), segment_items AS (
   SELECT requirement, min(item) AS item FROM items WHERE requirement != nominal GROUP BY requirement
@@ -19,7 +19,7 @@
         -- A study may give only a size, by which its one list is cut.
         SELECT true, document, statistics, first, measurements[first:first + size - 1] FROM (
           SELECT document, statistics, measurements, size, unnest(generate_series(1, len(measurements), size)) AS first
-          FROM (SELECT *, TRY_CAST(subgroup_size AS INTEGER) AS size FROM study_statistics ANTI JOIN study_subgroups USING (statistics))
+          FROM (SELECT *, as_integer(subgroup_size) AS size FROM study_statistics ANTI JOIN study_subgroups USING (statistics))
           WHERE size > 1))))
   GROUP BY measurement
 ), skipped AS MATERIALIZED (
@@ -46,7 +46,7 @@
     if(in_si, {'name': q.unit, 'factor': q.si_factor, 'offset': q."offset"}, NULL) AS scale,
     -- An angle was held against its limits some full turns on.
     if(in_si AND abs(r.lower_si - q.lower_si) > 6 AND r.kind LIKE 'Ang%', r.lower_si - q.lower_si, 0) AS turned,
-    if(in_si, r.value_si - turned, TRY_CAST(r.value AS DOUBLE)) AS x,
+    if(in_si, r.value_si - turned, as_number(r.value)) AS x,
     CASE WHEN r.conformance = 'untoleranced' THEN NULL WHEN in_si THEN if(turned = 0, r.lower_si, q.lower_si)
       WHEN q.unit = r.unit THEN q.lower END AS low,
     CASE WHEN r.conformance = 'untoleranced' THEN NULL WHEN in_si THEN if(turned = 0 AND r.bonus IS NULL, r.upper_si, q.upper_si)

@@ -1,6 +1,6 @@
 import csv
 import zipfile
-from collections import Counter
+from collections import Counter, deque
 from datetime import datetime
 
 import duckdb
@@ -15,8 +15,10 @@ from qifkg.export.export_formats import SPREADSHEET_CELL
 from qifkg.export.export_rows import ROWS
 from qifkg.plain_text import spreadsheet_cell
 from qifkg.reports import table_workbook
+from qifkg.server.pages import gauge
 from qifkg.store.reader import open_index
 from qifkg.store.record.folder import StoreFolder
+from qifkg.tables import database, spare_database
 from qifkg.tables.table_reader import packaged_sql
 from tests.documents import (
     INCH,
@@ -39,7 +41,14 @@ def read_csv(path):
 
 
 def read_parquet(path):
-    found = duckdb.connect().execute("FROM read_parquet(?)", [str(path)])
+    """Times are in UTC, without their zone, for which DuckDB would need pytz."""
+    table = duckdb.connect().execute("SET TimeZone = 'UTC'").read_parquet(str(path))
+    found = table.select(
+        ", ".join(
+            f'"{name}"::{str(type_).removesuffix(" WITH TIME ZONE")} AS "{name}"'
+            for name, type_ in zip(table.columns, table.types, strict=True)
+        )
+    )
     return [
         dict(zip((d[0] for d in found.description), row, strict=True)) for row in found.fetchall()
     ]
@@ -116,6 +125,39 @@ def test_readings_are_written_once_with_their_limits_and_none_goes_missing(store
     assert picked(rows[:1], "item", "time", "time_utc") == [
         ("=Bore()", "2026-03-01T23:30:00-02:00", datetime(2026, 3, 2, 1, 30))
     ]
+
+
+@pytest.mark.parametrize("table", ["readings", "inspections", "parts"])
+def test_times_in_parquet_are_marked_as_utc_in_any_zone(store, tmp_path, table, monkeypatch):
+    configure = database.configure
+
+    def in_tokyo(connection, spill_folder):
+        configure(connection, spill_folder)
+        connection.execute("SET GLOBAL TimeZone = 'Asia/Tokyo'")
+
+    monkeypatch.setattr(database, "configure", in_tokyo)
+    monkeypatch.setattr(spare_database, "_spare", deque(maxlen=0))
+    path = tmp_path / "out.parquet"
+    Store(store).export(table, path)
+    sql = "SELECT name, logical_type FROM parquet_schema(?) WHERE name LIKE '%time_utc'"
+    types = dict(duckdb.execute(sql, [str(path)]).fetchall())
+    assert types
+    for name, type_ in types.items():
+        assert "isAdjustedToUTC=1" in type_
+        assert {row[name] for row in read_parquet(path)} == {datetime(2026, 3, 2, 1, 30), None}
+
+
+def test_only_what_xml_schema_takes_for_a_number_is_one(tmp_path):
+    numbers = {"10.05": 10.05, "+.5": 0.5, "7.": 7.0, "1e3": 1000.0}
+    numbers |= dict.fromkeys(["1_000", "1.0_5", "1e1_0", "0x10", "infinity", "NaN", "12,050", "٣"])
+    taken = [measurement(100 + at, text) for at, text in enumerate(numbers)]
+    store = Store(tmp_path / "store")
+    text = document(units(MM) + characteristics() + results(*taken), 1)
+    store.ingest(write(tmp_path, odd=text), validate=False)
+    store.export("readings", tmp_path / "out.parquet")
+    assert dict(picked(read_parquet(tmp_path / "out.parquet"), "value", "number")) == numbers
+    assert {text: gauge.number(text) for text in numbers} == numbers
+    assert sum(series.n for series in store.stats().characteristics) == 4
 
 
 def test_text_stays_text(store, tmp_path):

@@ -1,13 +1,13 @@
 """The small picture of one reading against its limits. Nothing is judged here."""
 
 import math
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from qifkg.inspections.zones import INSIDE, OUTSIDE
 from qifkg.query.model_records import ReadingRecord
 from qifkg.server.pages.page_wording import figure
+from qifkg.vocabulary.datatypes import NUMBER
 
 #: Across the picture. Every zone has the same place, so that the rows of a table can be compared.
 _EDGE, _LEFT, _RIGHT, _FAR_EDGE = 8, 44, 136, 172
@@ -40,10 +40,8 @@ class _Numbers(NamedTuple):
 
 def number(text: str | None) -> float | None:
     """None for a word, and for what is not finite."""
-    with suppress(ValueError):
-        value = float(text or "")
-        return value if math.isfinite(value) else None
-    return None
+    value = float(text) if text and NUMBER.fullmatch(text) else math.nan
+    return value if math.isfinite(value) else None
 
 
 def gauge(reading: ReadingRecord) -> Gauge | None:

@@ -90,6 +90,7 @@ def as_counts(properties: Iterable[tuple[str, str]]) -> dict[str, int]:
     found = []
     for iri, text in properties:
         digits = {"true": "1", "false": "0"}.get(text, text.removeprefix("+"))
-        if iri.endswith(("Count", "Present")) and digits.isdecimal() and len(digits) < 100:
+        is_number = digits.isascii() and digits.isdecimal() and len(digits) < 100
+        if iri.endswith(("Count", "Present")) and is_number:
             found.append((iri.rpartition("#")[2], int(digits)))
     return dict(sorted(found))
