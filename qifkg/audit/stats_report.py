@@ -129,7 +129,9 @@ def stats(
         notes = (*doubts, *notes_on(index.tables, found))
     about = scope.in_words(characteristic)
     series = tuple(map(series_result, found.characteristics))
-    return StatsReport(series, found.pareto, found.left_out, about, notes)
+    return StatsReport(
+        series, found.pareto, found.left_out, about, notes, undecided=found.undecided
+    )
 
 
 def notes_on(tables: Tables, summary: Summary) -> list[str]:

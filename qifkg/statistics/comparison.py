@@ -9,6 +9,9 @@ from qifkg.statistics.display_unit import without_noise
 from qifkg.statistics.series import Series, Subject, plant_order
 from qifkg.statistics.summary import Summary
 
+#: One of the reasons in `queries/statistics/values.sql`.
+_ATTRIBUTE = "an attribute, not a quantity"
+
 
 @dataclass(frozen=True)
 class Characteristic(Subject):
@@ -53,7 +56,8 @@ def compared(summary: Summary) -> tuple[list[Characteristic], dict[str, int]]:
     found = by_plant(summary.characteristics)
     several = [each for each in found if sum(series.n for series in each.series) > 1]
     lone = {"the only value of its characteristic that has those limits": len(found) - len(several)}
-    return several, dict(summary.left_out) | lone
+    # The audit has checked each attribute, and there is no more to work out of them.
+    return several, {why: n for why, n in summary.left_out if why != _ATTRIBUTE} | lone
 
 
 def by_plant(series: Iterable[Series]) -> list[Characteristic]:

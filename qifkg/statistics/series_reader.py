@@ -5,8 +5,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
-from operator import attrgetter
-from typing import Any
+from operator import attrgetter, itemgetter
+from typing import Any, NamedTuple
 
 from qifkg.natural_sort import numbers_padded
 from qifkg.statistics.capability import capability, mean_and_deviation
@@ -26,22 +26,32 @@ from qifkg.tables.table_reader import Tables
 Group = dict[str, Any]
 
 READINGS_AT_ONCE = 1_000_000
+#: Characters of a value that a note quotes.
+_SHOWN = 40
 _NEVER = datetime.max.replace(tzinfo=UTC)
 
 
-def read_series(
-    tables: Tables, selection: Selection, subgroup_size: int | None = None
-) -> tuple[list[Series], Counter[str]]:
-    """The series, by product and balloon; and, by reason, how many values are in none.
+class Values(NamedTuple):
+    #: By product and balloon.
+    series: list[Series]
+    #: By reason, how many values are in no series.
+    left_out: Counter[str]
+    #: How many values, in a series or not, are not known to be inside or outside their limits.
+    undecided: int
 
-    Without a `subgroup_size`, the subgroups are a study's, where one holds a whole series.
-    """
+
+def read_series(tables: Tables, selection: Selection, subgroup_size: int | None = None) -> Values:
+    """Without a `subgroup_size`, the subgroups are a study's, where one holds a whole series."""
     left_out: Counter[str] = Counter()
+    examples = defaultdict(list)
+    undecided = 0
     alike = defaultdict(list)
     codes: set[int] = set()
     for group in _groups(tables, selection):
-        if group["left_out"]:
-            left_out[group["left_out"]] += len(group["values"])
+        undecided += group["undecided"]
+        if reason := group["left_out"]:
+            left_out[reason] += len(group["values"])
+            examples[reason] += filter(None, [group["example"]])
             continue
         codes.update(group["codes"])
         group.update(values=array("d", group["values"]), codes=array("l", group["codes"]))
@@ -53,7 +63,16 @@ def read_series(
         for group in groups:
             own = unit if group["scale"] else Unit(group["written_unit"])
             found += _series(group, own, parts, subgroup_size)
-    return sorted(found, key=_order), left_out
+    reasons = {reason + _such_as(tables, examples[reason]): n for reason, n in left_out.items()}
+    return Values(sorted(found, key=_order), Counter(reasons), undecided)
+
+
+def _such_as(tables: Tables, examples: Sequence[dict[str, Any]]) -> str:
+    if not examples:
+        return ""
+    first = min(examples, key=itemgetter("number", "position"))
+    (part,) = inspected_parts(tables, [first["number"]]).values()
+    return f", such as {first['text'][:_SHOWN]!r} in {part.file}"
 
 
 def _groups(tables: Tables, selection: Selection) -> Iterator[Group]:

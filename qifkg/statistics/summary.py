@@ -1,6 +1,6 @@
 """The statistics of a store, and what stands out in them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from qifkg.statistics.pareto import FailureCount, read_pareto
 from qifkg.statistics.selected_values import Selection
@@ -17,6 +17,8 @@ class Summary:
     pareto: tuple[FailureCount, ...] = ()
     #: Each reason why values are in no series, with their number.
     left_out: tuple[tuple[str, int], ...] = ()
+    #: How many values are not known to be inside or outside their limits.
+    undecided: int = field(default=0, kw_only=True)
 
     @property
     def least_capable(self) -> list[Series]:
@@ -40,9 +42,10 @@ class Summary:
 
 def summarize(tables: Tables, selection: Selection, subgroup_size: int | None = None) -> Summary:
     """Series and failures. Only what is selected is worked out."""
-    series, left_out = read_series(tables, selection, subgroup_size)
+    series, left_out, undecided = read_series(tables, selection, subgroup_size)
     pareto = read_pareto(tables, selection)
-    return Summary(tuple(series), tuple(pareto), tuple(sorted(left_out.items())))
+    reasons = tuple(sorted(left_out.items()))
+    return Summary(tuple(series), tuple(pareto), reasons, undecided=undecided)
 
 
 def _gravity(series: Series) -> tuple[float, ...]:

@@ -1,4 +1,4 @@
--- The numeric readings: a row for each characteristic, plant, feature, reading and set of limits,
+-- The readings: a row for each characteristic, plant, feature, reading and set of limits,
 -- with its values in order of time, file and place. Follows selection.sql. The characteristics are
 -- dealt into $slices, of which this is one $slice.
 , drawn AS (
@@ -24,13 +24,14 @@
   GROUP BY measurement
 ), skipped AS MATERIALIZED (
   SELECT results, record, item, feature, position FROM measurements
-  WHERE audited(document) AND (status = 'SYSERROR' OR value IS NULL AND first_reading IS NULL)
+  WHERE audited(document) AND (status = 'SYSERROR' OR first_reading IS NULL AND value_si IS NULL AND as_number(value) IS NULL)
 ), gaps AS MATERIALIZED (
   -- A value that was skipped keeps its place among those of its part, unless its inspection has no other.
   SELECT hash(i.item_number, s.feature, whole.plant, coalesce(own.part, whole.part)) AS spot,
     list(coalesce(own.turn, whole.turn)::BIGINT << 32 | s.position) AS places
   FROM skipped s
-  SEMI JOIN (FROM measurements WHERE audited(document) AND status IS DISTINCT FROM 'SYSERROR' AND coalesce(value, first_reading) IS NOT NULL) m
+  SEMI JOIN (FROM measurements WHERE audited(document) AND status IS DISTINCT FROM 'SYSERROR'
+    AND (first_reading IS NOT NULL OR value_si IS NOT NULL OR as_number(value) IS NOT NULL)) m
     ON hash(m.results, m.record, m.item, m.feature) = hash(s.results, s.record, s.item, s.feature)
   JOIN numbered i ON i.item = hash(s.item)
   JOIN (FROM chosen WHERE record IS NULL) whole ON whole.results = hash(s.results)
@@ -41,6 +42,7 @@
   SELECT i.item_number, whole.plant, r.feature, r.path, r.position, r.bonus, g.subgroup, q.balloon,
     coalesce(own.number, whole.number) AS number, coalesce(own.turn, whole.turn) AS turn,
     coalesce(r.status IN ('FAIL', 'REWORK'), false) OR r.conformance = 'outside' AS failed,
+    r.conformance = 'undecided' AS undecided, if(r.value_si IS NULL, r.value, NULL) AS text,
     coalesce(r.value_si IS NOT NULL AND q.si_factor != 0, false) AS in_si,
     if(in_si, NULL, r.unit) AS written_unit,
     if(in_si, {'name': q.unit, 'factor': q.si_factor, 'offset': q."offset"}, NULL) AS scale,
@@ -54,10 +56,13 @@
     in_si AND r.kind LIKE 'Ang%' AND turned = 0 AND (r.reason LIKE '%full turn%'
       OR q.si_factor != 1 AND r.conformance = 'outside' AND abs(x - (low + high) / 2) > pi() AND abs(high) < 7) AS is_astray,
     len([p FOR p IN gap.places IF p < (coalesce(own.turn, whole.turn)::BIGINT << 32 | r.position)])::INTEGER AS skips,
-    CASE WHEN whole.number IS NULL OR NOT own.wanted OR r.value_si IS NULL AND (r.unit IS NULL OR x IS NULL) THEN 'no value to take'
+    CASE WHEN whole.number IS NULL OR NOT own.wanted OR r.value IS NULL AND r.value_si IS NULL THEN 'no value to take'
       WHEN i.item IS NULL THEN 'the characteristic item is not in the store'
       WHEN r.status = 'SYSERROR' OR NOT abs(x) < 1e100 OR NOT abs(r.value_si / q.si_factor) < 1e100 AND in_si THEN 'an error of the measuring system'
       WHEN r.path LIKE '%PointDeviations%' THEN 'the deviation of a single point of a profile'
+      WHEN r.value_si IS NULL AND r.unit IS NULL AND (x IS NULL OR r.kind = 'UserDefinedAttribute') THEN 'an attribute, not a quantity'
+      WHEN x IS NULL THEN 'not a number'
+      WHEN r.value_si IS NULL AND r.unit IS NULL THEN 'a number with no unit'
     END AS left_out
   FROM readings r
   LEFT JOIN segment_items s ON s.requirement = r.requirement
@@ -71,6 +76,8 @@
 ), grouped AS (
   SELECT item_number, plant, feature, path, left_out, written_unit, in_si, min(balloon) AS balloon,
     min(low) AS lower, min(high) AS upper, min(scale) AS scale, count(bonus) AS bonuses, count(subgroup) AS subgrouped,
+    count(*) FILTER (undecided) AS undecided,
+    min({'number': number, 'position': position, 'text': text}) FILTER (left_out = 'not a number') AS example,
     max(skips) AS most_skips, coalesce(bool_or(is_astray), false) AS may_wrap,
     list({'place': turn::BIGINT << 32 | position, 'x': x, 'code': number * 2 + coalesce(failed, false)::INTEGER, 'subgroup': subgroup, 'skips': skips}) AS unsorted
   FROM taken
@@ -81,7 +88,7 @@
   GROUP BY item_number, plant, feature, path, left_out, written_unit, in_si, TRY_CAST(low AS FLOAT), TRY_CAST(high AS FLOAT)
 )
 SELECT n.key, n.twin, n.item, n.joined_by, coalesce(g.balloon, n.designator) AS designator, n.name, n.kind,
-  g.plant, g.feature, g.path, g.left_out, g.written_unit, g.lower, g.upper, g.scale, g.bonuses, g.may_wrap,
+  g.plant, g.feature, g.path, g.left_out, g.written_unit, g.lower, g.upper, g.scale, g.bonuses, g.may_wrap, g.undecided, g.example,
   [p.x FOR p IN g.points] AS "values",
   -- Twice the number in `part_inspections`, and one more for a value that failed or is outside.
   [p.code FOR p IN g.points] AS codes,

@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 from lxml import etree, html
 
-from qifkg import QueryError, UnknownKeyError
-from tests.documents import characteristics, tolerance
+from qifkg import QueryError, Store, UnknownKeyError
+from tests.documents import MM, characteristics, document, measurement, results, tolerance, units
 from tests.statistics.runs import run_of, store_of, study_of
 
 pytestmark = pytest.mark.usefixtures("core_ontology_only")
@@ -227,3 +227,33 @@ def test_one_command_names_what_fails_most_and_what_drifts(field, run):
     assert lines[2].startswith("Fails most:    RADIUS1 of nist_mtc_crada_")
     assert "_Origin_Nikon_Touch, on 20 of 20 parts." in lines[2]
     assert "Diameter 17 of nist_mtc_crada_plate drifts down" in lines[4]
+
+
+@pytest.fixture(scope="module")
+def with_commas(tmp_path_factory):
+    values = [*WAVE[:6], "12,050", "", "NaN", "1_0"]
+    store_of(folder := tmp_path_factory.mktemp("commas"), commas=run_of(values))
+    return folder / "store"
+
+
+@pytest.mark.parametrize("format_", ["text", "json", "html"])
+def test_values_that_are_no_numbers_are_noted_and_not_called_inside(with_commas, run, format_):
+    out = run("stats", "--store", with_commas, "--format", format_).out
+    text = html.fromstring(out).text_content() if format_ == "html" else out
+    assert "4 values left out: not a number, such as '12,050' in commas.qif" in text
+    assert "nothing failed or is outside" not in text
+    assert format_ == "json" or "4 values could not be judged" in text
+
+
+def test_every_reading_is_in_a_series_or_in_a_note(cases_store):
+    report, readings = Store(cases_store).stats(), Store(cases_store).frame("readings")
+    reasons = dict(report.left_out)
+    assert "an attribute, not a quantity" in reasons
+    in_series = sum(each.n for each in report.characteristics)
+    assert in_series + sum(reasons.values()) == readings["value_text"].count()
+
+
+def test_a_value_that_is_no_number_keeps_its_place_among_those_of_its_part(tmp_path):
+    taken = results(measurement(21, "12,050"), measurement(22, "10.01"))
+    store = store_of(tmp_path, a=document(units(MM) + characteristics() + taken, 1))
+    assert [(each.n, each.repeat) for each in store.stats().characteristics] == [(1, 2)]

@@ -109,7 +109,8 @@ def first_part(series: Series, place: int) -> str | None:
 
 def answers(summary: Summary) -> Iterator[tuple[str, str]]:
     """What a report opens with: a question, and its answer in one sentence."""
-    yield "Fails most", _fails_most(summary.pareto)
+    doubt = f" {plural(summary.undecided, 'value')} could not be judged." * bool(summary.undecided)
+    yield "Fails most", _fails_most(summary.pareto, bool(doubt)) + doubt
     if weakest := next(iter(summary.least_capable), None):
         figure = index(weakest.ppk, weakest.statistics.ppk_interval)
         yield "Least capable", f"{whose(weakest)}, Ppk {figure} from {plural(weakest.n, 'part')}."
@@ -118,9 +119,9 @@ def answers(summary: Summary) -> Iterator[tuple[str, str]]:
     yield "Drifting", _drifting(summary)
 
 
-def _fails_most(pareto: Sequence[FailureCount]) -> str:
+def _fails_most(pareto: Sequence[FailureCount], is_in_doubt: bool) -> str:
     if not pareto:
-        return "nothing failed or is outside its limits."
+        return f"nothing failed or is {'known to be ' * is_in_doubt}outside its limits."
     first, most = pareto[0], max(pareto, key=lambda each: each.failures)
     answer = f"{whose(first)}, on {first.parts:,} of {plural(first.measured, 'part')}."
     if most.failures > first.failures:

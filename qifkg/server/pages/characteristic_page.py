@@ -36,7 +36,7 @@ def characteristic(index: Index, folder: StoreFolder, asked: Asked) -> View:
     page = paged((row["measurement"] for row in once), asked, size=100)
     records = {each.iri: each for each in read_measurements(index, "measurement", page.items)}
     selection = Selection(aliases, characteristics={row["characteristic"] for row in alike})
-    series, left_out = read_series(tables, selection, _subgroup_size(asked))
+    series, left_out, undecided = read_series(tables, selection, _subgroup_size(asked))
     shown = paged(series, asked, "statistics", _SERIES_ON_A_PAGE)
     compared = {id(group[0]): group for each in shown.items if (group := beside(each, series))}
     values = {
@@ -48,6 +48,7 @@ def characteristic(index: Index, folder: StoreFolder, asked: Asked) -> View:
             for entry in plans.items
         ),
         "failed": sum(row["failed"] for row in once),
+        "undecided": undecided,
         "copies": len(found) - len(once),
         "left_out": sorted(left_out.items()),
         "plants": [(group[0], plants_chart(group)) for group in compared.values()],
