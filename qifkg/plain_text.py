@@ -21,6 +21,11 @@ def plural(count: int, one: str, many: str | None = None) -> str:
     return f"{count:,} {one if count == 1 else many or one + 's'}"
 
 
+def some_of(names: Sequence[str], most: int = 5) -> str:
+    """`a, b`; of many, the first few `and 7 more`."""
+    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if names[most:] else "")
+
+
 def one_line(text: str) -> str:
     """Text that cannot move a terminal's cursor or start a line of its own."""
     return _CONTROL.sub(lambda found: found[0].encode("unicode_escape").decode(), text)

@@ -72,8 +72,11 @@ def catalog_in_memory(folder: StoreFolder) -> Catalog:
     return catalog
 
 
-def prepare_catalog(folder: StoreFolder, pool: Pool, progress: Progress, rebuild: bool) -> None:
-    """See that the store has a catalogue of this index version; with `rebuild`, a new one."""
+def prepare_catalog(folder: StoreFolder, pool: Pool, progress: Progress, rebuild: bool) -> bool:
+    """See that the store has a catalogue of this index version; with `rebuild`, a new one.
+
+    Return whether it is new.
+    """
     newest = checkpoints.current(folder)
     folder.index.mkdir(exist_ok=True)
     state = _state_at(folder, folder.catalog)
@@ -83,14 +86,15 @@ def prepare_catalog(folder: StoreFolder, pool: Pool, progress: Progress, rebuild
         published = newest and newest.token == state.token
         if not published and checkpoints.draft(folder, state.token):
             _log.warning("resuming the unfinished index of %s", folder.path)
-            return
+            return False
         if not rebuild:
-            return
+            return False
     require_sound_log(folder)
     if not rebuild and log.size(folder.log):
         why = "was made by an earlier release of qifkg" if state else "is missing"
         _log.warning("the index of %s %s; rebuilding it from the originals", folder.path, why)
     _make_catalog(folder, pool, progress)
+    return True
 
 
 def discard_catalog(folder: StoreFolder) -> None:

@@ -10,7 +10,10 @@ from qifkg.errors import StoreError, UnknownKeyError
 from qifkg.mapping.links import file_name_in, resolve, resolve_among
 from qifkg.mapping.source import uuid_of
 from qifkg.name_keys import unwrapped
+from qifkg.plain_text import some_of
 from qifkg.rdf.terms import digest_of, document_iri
+from qifkg.store.index import checkpoints
+from qifkg.store.index.index_version import stamp
 from qifkg.store.lookups import about
 from qifkg.store.record import originals
 from qifkg.store.record.catalog import Attachment, Catalog, StoredFile
@@ -20,8 +23,6 @@ from qifkg.store.record.holdings import holdings
 from qifkg.store.record.log import Event
 from qifkg.store.validation_events import index_and_log
 from qifkg.store.writer import Writer
-
-_LISTED = 5
 
 
 def remove(writer: Writer, keys: list[str], force: bool) -> list[str]:
@@ -36,7 +37,9 @@ def remove(writer: Writer, keys: list[str], force: bool) -> list[str]:
     going = set(files)
     digests = [d for d in dict.fromkeys(f.digest for f in files) if going >= set(catalog.files(d))]
     if not force:
-        writer.index()
+        # Indexing a file that an earlier run left unfinished may be what killed that run.
+        if writer.left_over.isdisjoint(file.digest for file in files):
+            writer.index()
         for digest in digests:
             _refuse_if_needed(writer, digest, set(digests))
         _refuse_if_name_needed(catalog, [f for f in files if f.digest not in digests], digests)
@@ -107,10 +110,8 @@ def _refuse_if_needed(writer: Writer, digest: str, leaving: set[str]) -> None:
     catalog = writer.catalog
     needing = set(_needing(writer, digest, leaving)) - leaving
     if names := sorted({name for other in needing for name in catalog.names(other)[:1]}):
-        more = f" and {len(names) - _LISTED} more" if len(names) > _LISTED else ""
         raise StoreError(
-            f"{catalog.names(digest)[0]} is needed by {', '.join(names[:_LISTED])}{more}; "
-            "--force removes it anyway"
+            f"{catalog.names(digest)[0]} is needed by {some_of(names)}; --force removes it anyway"
         )
 
 
@@ -134,6 +135,10 @@ def _needing(writer: Writer, digest: str, leaving: set[str]) -> Iterator[str]:
     for other, citation in writer.catalog.citing(digest):
         if resolve(citation, writer.catalog, other).target == digest:
             yield other
+    newest = checkpoints.current(writer.folder)
+    if not (newest and newest.stamp == stamp() and checkpoints.usable(writer.folder, newest)):
+        # Only the index knows of sections, and no run has yet finished one.
+        return
     others: dict[str, dict[str, set[str]]] = defaultdict(lambda: defaultdict(set))
     for row in about(writer.folder, "cited-sections", [ox.NamedNode(document_iri(digest))]):
         others[row["section"]][row["role"]].add(digest_of(row["other"]) or "")

@@ -1,5 +1,6 @@
 """The one way to change a store: originals first, then the log, then all that follows from them."""
 
+import logging
 import tempfile
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, nullcontext, suppress
@@ -7,6 +8,7 @@ from functools import partial
 from pathlib import Path
 
 from qifkg.mapping.source import Identity
+from qifkg.plain_text import one_line, plural, some_of
 from qifkg.platforms import PARTIAL
 from qifkg.store.cataloging import catch_up, prepare_catalog, state_of
 from qifkg.store.index.index_version import refuse_newer
@@ -20,6 +22,8 @@ from qifkg.store.record.disk import explained
 from qifkg.store.record.folder import StoreFolder
 from qifkg.store.record.locks import writer_lock
 
+_log = logging.getLogger("qifkg")
+
 
 class Writer:
     def __init__(self, catalog: Catalog, pool: Pool, progress: Progress) -> None:
@@ -28,6 +32,9 @@ class Writer:
         self.pool = pool
         self.progress = progress
         self._was_empty = not log.size(self.folder.log)
+        #: The digests of the documents that an earlier run stored, and did not index.
+        self.left_over: frozenset[str] = frozenset()
+        self._has_told = False
 
     def record(self, events: list[log.Event], known: dict[str, Identity] | None = None) -> None:
         """Append events to the log. `known` saves reading originals again, by their SHA-512."""
@@ -39,7 +46,21 @@ class Writer:
     def index(self) -> list[str]:
         """Publish an index that is up to date. Return a message for each document left out."""
         state = state_of(self.catalog)
+        self._tell_of_left_over()
         return update_index(self.catalog, state, self.pool, self.progress, is_first=self._was_empty)
+
+    def _tell_of_left_over(self) -> None:
+        """One of these files may be what killed that run, so the way out comes before the work."""
+        if self._has_told:
+            return
+        self._has_told = True
+        if names := sorted(name for d in self.left_over for name in self.catalog.names(d)[:1]):
+            _log.warning(
+                "indexing %s that an earlier run left unfinished (%s); to drop a file without "
+                "indexing it, run `qifkg remove NAME`",
+                plural(len(names), "file"),
+                one_line(some_of(names)),
+            )
 
 
 @contextmanager
@@ -65,12 +86,14 @@ def writing(
             nullcontext(progress) if progress else defaults.progress() as report,
             closing(_pool(jobs or defaults.jobs, scheduler)) as pool,
         ):
-            prepare_catalog(folder, pool, report, rebuild)
+            is_new = prepare_catalog(folder, pool, report, rebuild)
             with closing(Catalog(folder)) as catalog:
                 catch_up(catalog, pool, report, {})
                 log_end.advance(folder)
                 _delete_partial_files(folder)
-                yield Writer(catalog, pool, report)
+                writer = Writer(catalog, pool, report)
+                writer.left_over = frozenset(() if is_new else catalog.pending())
+                yield writer
                 incoming.keep_only(folder, partial(_is_unlogged, catalog))
 
 
