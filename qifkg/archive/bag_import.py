@@ -105,10 +105,11 @@ def import_bag(
     with explained(folder.path):
         folder.create()
     with writing(folder, "archive import", wait=wait, jobs=jobs, progress=progress) as writer:
+        digests = {document.digest for document in package.documents}
+        held = set(filter(writer.catalog.files, digests))
         stored, refused = store_files(writer, files, choices, _Attached(found, package))
         own_chain = found.chains.get(next(iter(package.chains), ""), ())
-        digests = {document.digest for document in package.documents}
-        writer.record(adopted_events(writer.catalog, own_chain, digests))
+        writer.record(adopted_events(writer.catalog, own_chain, digests, held))
         _log_import(writer, found, package, any(file.new for file in stored))
         return ImportReport(tuple(stored), tuple(refused), tuple(index_and_log(writer)))
 

@@ -192,9 +192,11 @@ def _note(event: log.Event, changes: Changes) -> None:
             changes.attachments[key] = event.get("size")
         case "validation":
             changes.outcomes[event["document"]] = event["errors"], event["warnings"]
-        case "removal" if log.ends_document(event):
-            changes.outcomes[event["document"]] = None
-            changes.declarations[event["document"]] = Declaration()
+        case "removal":
+            changes.removed.append((event["document"], event["name"]))
+            if log.ends_document(event):
+                changes.outcomes[event["document"]] = None
+                changes.declarations[event["document"]] = Declaration()
         case "declaration":
             changes.declarations[event["document"]] = Declaration.of(event)
         case "trust":

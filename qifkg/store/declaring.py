@@ -20,9 +20,12 @@ def declaration_events(catalog: Catalog, digests: Iterable[str], change: Declari
 
 
 def adopted_events(
-    catalog: Catalog, chain: Iterable[Event], digests: Collection[str]
+    catalog: Catalog, chain: Iterable[Event], digests: Collection[str], held: Collection[str]
 ) -> list[Event]:
-    """Events that take over what another store's chain declares. This store's word goes first."""
+    """Events that take over what another store's chain declares. This store's word goes first.
+
+    `held` are those of the digests that the store had before.
+    """
     last: dict[str, Event] = {}
     for event in chain:
         if event.get("type") == "declaration" or ends_document(event):
@@ -42,6 +45,9 @@ def adopted_events(
             _warn(f"{name}: the bag declares {others}, and the store keeps its own: {ours}")
         if merged != own:
             events.append(_event(digest, merged))
+            if digest in held:
+                was, now = "; ".join(own.phrases()) or "nothing", "; ".join(merged.phrases())
+                _warn(f"{name}: the bag's declaration changes what is declared from {was} to {now}")
     return events
 
 

@@ -31,6 +31,7 @@ from qifkg.store.record.catalog import Catalog
 from qifkg.store.record.disk import explained
 from qifkg.store.record.folder import StoreFolder
 from qifkg.store.record.incoming import Incoming, announce
+from qifkg.store.reversals import Reversals
 from qifkg.store.shared_qpids import warn_of_shared_qpids
 from qifkg.store.validation_events import index_and_log
 from qifkg.store.writer import Writer, writing
@@ -161,6 +162,7 @@ def store_files(
     stored: list[IngestedFile] = []
     refused: list[InputError] = []
     keeper = Keeper(writer.catalog)
+    reversals = Reversals(writer.catalog, choices.declaring)
     sized = [(file, file.size) for file in files]
     #: The QPId of each document that is new to the store.
     arrived: dict[str, str | None] = {}
@@ -178,12 +180,15 @@ def store_files(
         known = [(one, outcome) for one, outcome in outcomes if isinstance(outcome, _Known)]
         identities = (content.identity for _, content in known)
         arrived |= {i.digest: i.qpid for i in identities if not writer.catalog.files(i.digest)}
+        for one, content in known:
+            reversals.note(content.identity.digest, one.sha512, one.file.name)
         stored += _store(writer, known, choices)
         for one, content in known:
             for uri in content.named:
                 keeper.keep(content.identity.digest, uri, finder.find(one.file, uri))
         writer.record(keeper.take_events())
         writer.progress("storing", len(stored) + len(refused), len(files))
+    reversals.warn()
     warn_of_shared_qpids(writer.catalog, arrived)
     return stored, refused + keeper.refused
 

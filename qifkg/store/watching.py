@@ -32,6 +32,8 @@ class _Seen:
     #: When to read it next; None once it is in.
     due: float | None
     reported: bool = False
+    #: The labels of the files in it that are stored. An archive may hold good and bad ones.
+    taken: frozenset[str] = frozenset()
 
 
 class Watcher:
@@ -48,6 +50,9 @@ class Watcher:
         self._choices = choices
         self._jobs = jobs
         self._seen: dict[Path, _Seen] = {}
+        #: A share that is gone for a while looks like files that were deleted. Taking them again
+        #: when it is back would undo whatever a user has removed or corrected since.
+        self._absent: dict[Path, _Seen] = {}
         self._troubles: set[str] = set()
 
     def reports(self) -> Iterator[IngestReport]:
@@ -83,23 +88,34 @@ class Watcher:
             except OSError:
                 continue
             stamp = (status.st_size, status.st_mtime_ns)
-            seen = self._seen.get(found)
+            seen = self._seen.get(found) or self._absent.pop(found, None)
             present[found] = (
                 seen if seen and seen.stamp == stamp else _Seen(stamp, now, now + SETTLE)
             )
+        self._absent |= {
+            p: seen for p, seen in self._seen.items() if seen.taken and p not in present
+        }
         self._seen = present
         return troubles
 
     def _take(self, paths: list[Path], now: float) -> IngestReport | None:
         held = {path: qif_in(path) for path in paths}
-        files = [one for found in held.values() for one in found if isinstance(one, InputFile)]
+        files = [
+            one
+            for path, found in held.items()
+            for one in found
+            if isinstance(one, InputFile) and one.label not in self._seen[path].taken
+        ]
         report = IngestReport((), (), ())
         if files:
             with writing(self._folder, "ingest --watch", jobs=self._jobs) as writer:
                 report = ingest_files(writer, files, [], self._choices, self._watched)
         by_label = {error.file: error for error in report.refused}
+        stored = {file.path for file in report.files} - by_label.keys()
         refused: list[InputError] = []
         for path, found in held.items():
+            labels = (one.label for one in found if isinstance(one, InputFile))
+            self._seen[path].taken |= stored.intersection(labels)
             errors = [
                 one if isinstance(one, InputError) else by_label.get(one.label) for one in found
             ]

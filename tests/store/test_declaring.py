@@ -204,7 +204,7 @@ def test_a_bags_declaration_is_not_taken_on_trust(ingest, tmp_path, caplog, memb
     digest = ingest(bare()).files[0].document[-32:]
     with open_catalog(StoreFolder(tmp_path / "store")) as catalog:
         event = {"type": "declaration", "document": digest, **members}
-        assert adopted_events(catalog, [event], {digest}) == []
+        assert adopted_events(catalog, [event], {digest}, ()) == []
     assert "a.qif: the bag's declaration was left out" in caplog.text
 
 

@@ -1,9 +1,12 @@
+import shutil
 import subprocess
 import sys
+import zipfile
 
 import pytest
 
 from qifkg import Store
+from qifkg.mapping.declarations import declaring
 from qifkg.store.ingest import Choices
 from qifkg.store.record.folder import StoreFolder
 from qifkg.store.watching import PATIENCE, RETRY, SETTLE, Watcher
@@ -78,3 +81,29 @@ def test_the_command_goes_on_watching(drop, tmp_path):
         finally:
             process.kill()
     assert [row["item"] for row in Store(tmp_path / "store").query("measurements")] == ["Bore"]
+
+
+@pytest.mark.parametrize("trouble", ["the folder vanishes", "it is empty", "a bad file in the zip"])
+def test_a_file_is_not_taken_again_after_a_user_has_corrected_the_store(drop, tmp_path, trouble):
+    files = {"plan.qif": plan_file(), "wrong.qif": plan_file(9)}
+    if trouble == "a bad file in the zip":
+        with zipfile.ZipFile(drop / "all.zip", "w") as archive:
+            for name, text in (files | {"bad.qif": "hello"}).items():
+                archive.writestr(name, text)
+    else:
+        write(drop, plan=files["plan.qif"], wrong=files["wrong.qif"])
+    folder = StoreFolder(tmp_path / "store")
+    watcher = Watcher(folder, [drop], Choices(declaring=declaring("mm")))
+    watcher.look(0)
+    assert len(watcher.look(PATIENCE).files) == 2
+    Store(folder.path).remove("wrong.qif")
+    Store(folder.path).ingest(write(tmp_path, plan=plan_file()), units="inch")
+    corrected = folder.log.read_bytes()
+    if trouble != "a bad file in the zip":
+        drop.rename(tmp_path / "away")
+        if trouble == "it is empty":
+            drop.mkdir()
+        watcher.look(PATIENCE + 1)
+        shutil.copytree(tmp_path / "away", drop, dirs_exist_ok=True)
+    assert [watcher.look(at * RETRY) for at in (2, 3, 4)] == [None] * 3
+    assert folder.log.read_bytes() == corrected

@@ -77,6 +77,8 @@ class Changes:
     outcomes: dict[str, tuple[int, int] | None] = field(default_factory=dict)
     #: By digest; an empty one for a document that was removed.
     declarations: dict[str, Declaration] = field(default_factory=dict)
+    #: The digest and name of each removal.
+    removed: list[tuple[str, str]] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -181,6 +183,10 @@ class Catalog:
         attached = self._column("SELECT 1 FROM attachments WHERE sha512 = ? LIMIT 1", sha512)
         return bool(attached or self.copies(sha512))
 
+    def removed_names(self, digest: str) -> list[str]:
+        """The names under which a document was ever removed."""
+        return self._column("SELECT name FROM removed WHERE digest = ?", digest)
+
     def trusted(self) -> list[Certificate]:
         return [Certificate(*row) for row in self._db.execute("SELECT * FROM trusted ORDER BY 1")]
 
@@ -250,6 +256,7 @@ class Catalog:
                 self._outdate(file.digest)
                 if not identity:
                     self._remove(file)
+            db.executemany("INSERT OR IGNORE INTO removed VALUES (?, ?)", changes.removed)
             self._declare(changes)
             db.execute(_MARK_CITING)
             db.execute("DELETE FROM changed")

@@ -37,3 +37,5 @@ CREATE TABLE unreported (digest TEXT PRIMARY KEY) WITHOUT ROWID;
 CREATE TABLE pending (digest TEXT PRIMARY KEY) WITHOUT ROWID;
 -- The last declaration of each document, as JSON.
 CREATE TABLE declarations (digest TEXT PRIMARY KEY, members TEXT) WITHOUT ROWID;
+-- Each name under which a file was ever removed.
+CREATE TABLE removed (digest TEXT, name TEXT, PRIMARY KEY (digest, name)) WITHOUT ROWID;
