@@ -14,6 +14,7 @@ import rdflib
 from qifkg.audit.scope import Scope
 from qifkg.errors import QueryError, UnknownKeyError
 from qifkg.notebook.display import clipped
+from qifkg.query.time_spans import FORMS
 
 #: A name or number by which something is known. `SupportsFloat` takes in numpy's numbers.
 Key = str | SupportsFloat | UUID | PurePath
@@ -54,6 +55,9 @@ def plain(name: str, given: object, expected: str = _ANYTHING) -> Plain:
 def _from_numpy(value: Any) -> object:
     kind = value.dtype.kind if getattr(value, "ndim", None) == 0 else None
     if kind == "M":
+        # A month or year must not shrink to its first moment; numpy's weeks start on a Thursday.
+        if value.dtype.name in ("datetime64[Y]", "datetime64[M]", "datetime64[W]"):
+            return None if value.dtype.name.endswith("[W]") or value != value else str(value)
         is_day = value.dtype.name == "datetime64[D]"
         found = (value if is_day else value.astype("datetime64[us]")).item()
         return found if isinstance(found, date) else None
@@ -96,7 +100,7 @@ def optional_key(name: str, value: object) -> str | None:
 
 
 def optional_time(name: str, value: object) -> str | None:
-    expected = "a date or time, or text such as 2026-03-01 or 2026-03-01T14:30"
+    expected = f"a date or time, or text such as {FORMS}"
     if value is None:
         return None
     if not isinstance(found := plain(name, value, expected), str | date):

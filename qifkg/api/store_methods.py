@@ -87,8 +87,9 @@ class Store:
     Nothing stays open between calls, so there is nothing to close.
 
     A key or filter may be text, a number, a `UUID`, or a `Path`, which stands for its file name.
-    `start` and `until` take a `date`, a `datetime`, or text such as "2026-03-01T14:30". A period
-    includes the day on which it ends, and a time with no zone is in UTC. None means "not given".
+    `start` and `until` take a `date`, a `datetime`, or text such as "2026-W10". A period
+    includes all of the week, day or minute with which it ends, and a time with no zone is in UTC.
+    None means "not given".
     """
 
     def __init__(self, path: File) -> None:

@@ -2,8 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
-from contextlib import suppress
-from datetime import UTC, date, datetime
+from datetime import datetime
 
 import pyoxigraph as ox
 
@@ -13,6 +12,7 @@ from qifkg.mapping.source import uuid_of
 from qifkg.name_keys import folded, unwrapped
 from qifkg.query.key_spellings import PARAMETERS, spelt
 from qifkg.query.library import Query, query_names
+from qifkg.query.time_spans import FORMS, span_of
 from qifkg.rdf.sparql_text import Term, bind, variables
 from qifkg.rdf.terms import PREFIXES, XSD
 from qifkg.store.index.queryable import Index
@@ -44,16 +44,8 @@ def _flag(text: str) -> Term:
     return ox.Literal(text.lower() in ("yes", "true"))
 
 
-def _time(of_day: str) -> Callable[[str], Term]:
-    def read(text: str) -> Term:
-        try:
-            written = f"{date.fromisoformat(text)}T{of_day}+00:00"
-        except ValueError:
-            moment = datetime.fromisoformat(text)
-            written = (moment if moment.tzinfo else moment.replace(tzinfo=UTC)).isoformat()
-        return ox.Literal(written, datatype=ox.NamedNode(XSD + "dateTime"))
-
-    return read
+def _time(text: str) -> Term:
+    return ox.Literal(text, datatype=ox.NamedNode(XSD + "dateTime"))
 
 
 def _undeclared(text: str) -> Term:
@@ -74,9 +66,8 @@ TYPES: dict[str, tuple[Callable[[str], Term], str]] = {
     "integer": (_integer, "a whole number"),
     "number": (_number, "a number with a decimal point"),
     "flag": (_flag, "yes or no"),
-    "start": (_time("00:00:00"), "a date or time such as 2026-03-01 or 2026-03-01T14:30"),
-    # A period that ends on a date includes that day, to the 18 decimals that Oxigraph keeps.
-    "end": (_time("23:59:59." + "9" * 18), "a date or time such as 2026-03-31 or 2026-03-31T14:30"),
+    "start": (lambda text: _time(span_of(text).first), f"a date or time such as {FORMS}"),
+    "end": (lambda text: _time(span_of(text).last), f"a date or time such as {FORMS}"),
 }
 
 
@@ -134,11 +125,12 @@ def period_terms(start: str | None, until: str | None) -> dict[str, list[Term]]:
     """What the pattern `in-period` is bound to. A bare date is also a day, of any time zone."""
     period(start, until)
     terms: dict[str, list[Term]] = {}
-    for variable, text, type_name in (("from", start, "start"), ("until", until, "end")):
+    ends = (("from", start, "start"), ("until", until, "end"))
+    for place, (variable, text, type_name) in enumerate(ends):
         if text is not None:
             terms[variable] = [_term(variable, text, type_name)]
-            with suppress(ValueError):
-                terms[variable + "Day"] = [ox.Literal(date.fromisoformat(text).isoformat())]
+            if days := span_of(text).days:
+                terms[variable + "Day"] = [ox.Literal(days[place])]
     return terms
 
 
