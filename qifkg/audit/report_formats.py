@@ -149,7 +149,7 @@ def _characteristic(found: Characteristic) -> dict[str, object]:
     names = ("uuid", "designator", "name", "type", "unit", "lower", "upper", "file")
     plants = [{"plant": plant} | asdict(statistics) for plant, statistics in found.plants.items()]
     described = {name: getattr(found, name) for name in names}
-    further = {name: getattr(found, name) for name in _FURTHER}
+    further = {name: getattr(found, name) for name in _FURTHER} | {"files": len(found.files)}
     return described | {"overall": asdict(found.overall), "plants": plants} | further
 
 

@@ -45,10 +45,18 @@ class Characteristic(Subject):
         return replace(together, mean=without_noise(mean))
 
     @property
+    def files(self) -> set[str]:
+        return {part.file for each in self.series for part in each.inspected}
+
+    @property
     def file(self) -> str | None:
-        """The one file that has all its values."""
-        first = self.series[0].inspected[0].file
-        return first if all(p.file == first for s in self.series for p in s.inspected) else None
+        """The file that has its values; of several, the first by name.
+
+        None if there are several and `joined_by` is `uuid` or `item`. What is joined by balloon or
+        name always has a file, by which programs tell two products' "Diameter 1" apart.
+        """
+        files = self.files
+        return min(files) if len(files) == 1 or self.joined_by not in ("uuid", "item") else None
 
 
 def compared(summary: Summary) -> tuple[list[Characteristic], dict[str, int]]:

@@ -15,6 +15,8 @@ from qifkg.audit.rules import rules
 from qifkg.demo import FAULTS, write_archive
 from tests.audit.cases import inspection, judged, plan, trace
 from tests.documents import MM, characteristics, document, results, unit, units, write
+from tests.statistics.runs import run_of
+from tests.statistics.runs import store_of as store_of_runs
 
 pytestmark = pytest.mark.usefixtures("core_ontology_only")
 
@@ -259,3 +261,16 @@ def test_like_named_characteristics_of_two_products_are_told_apart(reference, ru
     assert sorted((c["file"], c["overall"]["n"]) for c in found if c["name"] == "Diameter 1") == [
         (file.name, 20) for file in files
     ]
+
+
+def test_a_characteristic_that_is_joined_by_name_still_names_a_file(tmp_path, run):
+    store_of_runs(tmp_path, b=run_of([10.01, 10.02], 1), a=run_of([10.03, 10.04], 2))
+    done = run("audit", "--format", "json", "--store", tmp_path / "store")
+    (found,) = json.loads(done.out)["characteristics"]
+    assert (found["file"], found["files"], found["overall"]["n"]) == ("a.qif", 2, 4)
+
+
+def test_a_characteristic_that_a_uuid_joins_across_files_names_none(demo_store, run):
+    found = json.loads(run("audit", "--format", "json", "--store", demo_store).out)
+    joined = [c for c in found["characteristics"] if c["joined_by"] == "uuid" and c["files"] > 1]
+    assert {each["file"] for each in joined} == {None}
