@@ -23,13 +23,17 @@ def test_long_text_goes_on_in_further_rows(fair, store_of):
     assert len(text) > 32_767
     report = fair(store_of(a=with_word(text)))
     assert "".join(line.result for line in report.lines) == text
+    names = report.names
+    assert "".join(cell for (cell,) in names["Form3_Field9"]) == text
+    assert len(names["Form3_Field5"]) == len(names["Form3_Lines"]) == len(report.lines)
     heights = [float(row.get("ht")) for row in report.xml[2].iter("{*}row")]
     assert 200 < max(heights) < 409
 
 
 def test_each_sheet_is_set_up_for_printing(fair, store_of):
     report = fair(store_of(a=with_word("ok")))
-    assert [each.text for each in report.book.iter("{*}definedName")] == [
+    titles = report.book.iterfind(".//{*}definedName[@name='_xlnm.Print_Titles']")
+    assert [each.text for each in titles] == [
         "'Form 1'!$1:$3",
         "'Form 2'!$1:$3",
         "'Form 3'!$1:$5",

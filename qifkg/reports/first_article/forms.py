@@ -21,6 +21,8 @@ class Field(NamedTuple):
     label: str
     need: str
     value: str = ""
+    #: What tells it from the field that has its number first.
+    detail: str = ""
 
 
 class Member(NamedTuple):
@@ -140,8 +142,8 @@ def _head(serial: str, facts: Mapping[str, str]) -> list[Field]:
         Field("12. Purchase order number", OPTIONAL, facts["order"]),
         Field("13. Detail or assembly", REQUIRED, (facts["scope"] or facts["kind"]).title()),
         Field("14. Full or partial FAI", REQUIRED, "; ".join(extents)),
-        Field("14. Baseline part number", if_partial, baseline),
-        Field("14. Reason for the FAI", if_partial, facts["reason"]),
+        Field("14. Baseline part number", if_partial, baseline, "Baseline"),
+        Field("14. Reason for the FAI", if_partial, facts["reason"], "Reason"),
     ]
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import xlsxwriter  # type: ignore[import-untyped]
+from xlsxwriter.utility import quote_sheetname, xl_range_abs  # type: ignore[import-untyped]
 
 from qifkg.reports.first_article.text_wrap import ems_for, wrapped
 
@@ -36,6 +37,10 @@ class Cell(NamedTuple):
     span: int = 1
     #: Against the border, a minus sign is easily overlooked.
     is_indented: bool = False
+    #: Defined names. Each covers the cells that have it, so those must make up one block.
+    names: tuple[str, ...] = ()
+    #: The names of a table's columns all cover the same rows.
+    is_in_table: bool = False
 
 
 def width_for(cell: Cell) -> int:
@@ -52,6 +57,7 @@ class PrintedSheet:
         self, book: xlsxwriter.Workbook, name: str, widths: Sequence[int], *, landscape: bool
     ) -> None:
         self.widths = widths
+        self._book = book
         self._sheet = sheet = book.add_worksheet(name)
         common = {"num_format": "@", "text_wrap": True, "valign": "top"}
         self._formats = {
@@ -60,6 +66,8 @@ class PrintedSheet:
             for indent in (0, 1)
         }
         self._heights: list[float] = []
+        #: By name, the row and column of its first cell, and of its last.
+        self._named: dict[str, tuple[int, int, int, int]] = {}
         for column, width in enumerate(widths):
             sheet.set_column(column, column, width)
         if landscape:
@@ -71,9 +79,11 @@ class PrintedSheet:
         sheet.hide_gridlines(2)
         sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
 
-    def across(self, text: str, style: str = "plain", lines: int = 1) -> None:
+    def across(
+        self, text: str, style: str = "plain", lines: int = 1, names: tuple[str, ...] = ()
+    ) -> None:
         """Add a row of one cell."""
-        self.row([Cell(text, style, len(self.widths))], lines)
+        self.row([Cell(text, style, len(self.widths), names=names)], lines)
 
     def row(self, cells: Sequence[Cell], lines: int = 1) -> None:
         """Add a row that is at least so many lines high, or several if its text needs them."""
@@ -83,7 +93,10 @@ class PrintedSheet:
         needed = max(lines, *map(len, texts))
         for first in range(0, needed, _MOST_LINES):
             for cell, start, text in zip(cells, starts, texts, strict=True):
-                self._write(start, cell._replace(text="".join(text[first : first + _MOST_LINES])))
+                part = "".join(text[first : first + _MOST_LINES])
+                # A name stays one cell when only a neighbour's text goes on.
+                names = cell.names if part or not first or cell.is_in_table else ()
+                self._write(start, cell._replace(text=part, names=names))
             # Text that ends with a line break shows one line more.
             shown = min(needed - first, _MOST_LINES + 1)
             height = shown * size * _LINE_HEIGHT + _PADDING
@@ -99,6 +112,13 @@ class PrintedSheet:
         elif self._heights[-1] <= _HIGHEST_HEADING:
             self._sheet.repeat_rows(count - 1)
 
+    def define_names(self) -> None:
+        """Call this after the last row. A name begins with that of the sheet, as `Form1_`."""
+        sheet = self._sheet.name
+        for name, block in self._named.items():
+            place = f"={quote_sheetname(sheet)}!{xl_range_abs(*block)}"
+            self._book.define_name(f"{sheet.replace(' ', '')}_{name}", place)
+
     def _wrapped(self, cell: Cell, start: int) -> list[str]:
         style = _STYLES[cell.style]
         points = sum(self.widths[start : start + cell.span]) * _POINTS_PER_DIGIT
@@ -108,6 +128,9 @@ class PrintedSheet:
     def _write(self, column: int, cell: Cell) -> None:
         row, text = len(self._heights), cell.text
         style = self._formats[cell.style, cell.is_indented]
+        for name in cell.names:
+            # Merged cells keep their text in the first, so a name leaves out the others.
+            self._named[name] = (*self._named.get(name, (row, column))[:2], row, column)
         if cell.span > 1:
             self._sheet.merge_range(row, column, row, column + cell.span - 1, "", style)
         if text.startswith("<r>") and text.endswith("</r>"):

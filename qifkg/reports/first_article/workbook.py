@@ -29,6 +29,7 @@ _COLUMNS = {
     "Status in the file; conformance": (13, 18),
     "Date, source and comments": (16, 27),
 }
+_ADDITIONAL = "12. Additional data and comments"
 _SPARE_ROWS = 3
 
 
@@ -51,18 +52,44 @@ def workbook(forms: Forms) -> bytes:
     return data.getvalue()
 
 
+def _names(label: str, detail: str = "") -> tuple[str, ...]:
+    """The defined name of a field, such as `Field19`; none for a label without a number."""
+    number = label.partition(".")[0]
+    return (f"Field{number}_{detail}".rstrip("_"),) if number.isdigit() else ()
+
+
 def _boxes(sheet: PrintedSheet, boxes: Sequence[Field], *spans: int, lines: int = 1) -> None:
     """Fields side by side, each with its label above its value."""
     pairs = list(zip(boxes, spans, strict=True))
     sheet.row([Cell(field.label, "label", span) for field, span in pairs])
-    sheet.row([Cell(field.value, "plain", span) for field, span in pairs], lines)
+    values = [Cell(f.value, span=span, names=_names(f.label, f.detail)) for f, span in pairs]
+    sheet.row(values, lines)
 
 
-def _table(sheet: PrintedSheet, labels: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+def _table(
+    sheet: PrintedSheet, labels: Sequence[str], rows: Iterable[Sequence[str]], span: int = 1
+) -> None:
     """A table with spare rows, to be filled by hand."""
-    sheet.row([Cell(label, "label") for label in labels])
+    sheet.row([Cell(label, "label", span) for label in labels])
     for row in [*rows, *[[""] * len(labels)] * _SPARE_ROWS]:
-        sheet.row([Cell(text) for text in row])
+        _table_row(sheet, [Cell(text, span=span) for text in row], map(_names, labels))
+
+
+def _table_row(sheet: PrintedSheet, row: Sequence[Cell], names: Iterable[tuple[str, ...]]) -> None:
+    pairs = zip(row, names, strict=True)
+    sheet.row([cell._replace(names=own, is_in_table=True) for cell, own in pairs])
+
+
+def _comments(
+    sheet: PrintedSheet, label: str, texts: Iterable[str], warnings: Iterable[str]
+) -> None:
+    """The last field of a form, with room for more."""
+    sheet.across(label, "label")
+    for text in texts:
+        sheet.across(text, names=_names(label))
+    for warning in warnings:
+        sheet.across(f"WARNING: {warning}", "open", names=_names(label))
+    sheet.across("", lines=3, names=_names(label))
 
 
 def _form1(sheet: PrintedSheet, forms: Forms) -> None:
@@ -73,17 +100,15 @@ def _form1(sheet: PrintedSheet, forms: Forms) -> None:
         _boxes(sheet, forms.head[first : first + 4], 1, 1, 1, 2, lines=2)
     sheet.across("Parts of an assembly (fields 15 to 18 do not apply to a detail part)", "strong")
     _table(sheet, [*fields.MEMBER_LABELS, "Serial number"], forms.members)
-    label, _, answer = forms.nonconformance
+    label, answer = forms.nonconformance.label, forms.nonconformance.value
     style = {NO: "strong", YES: "failed"}.get(answer, "open")
-    sheet.row([Cell(label, "label"), Cell(answer, style), Cell(forms.grounds, span=3)])
+    grounds = Cell(forms.grounds, span=3, names=_names(label, "Grounds"))
+    sheet.row([Cell(label, "label"), Cell(answer, style, names=_names(label)), grounds])
     for first in range(0, len(forms.signatures), 2):
         _boxes(sheet, forms.signatures[first : first + 2], 3, 2, lines=2)
-    sheet.across("26. Comments", "label")
-    for sentence in (*forms.inspections, *forms.declarations):
-        sheet.across(sentence)
-    for warning in (*forms.unit_warnings, *forms.other_warnings):
-        sheet.across(f"WARNING: {warning}", "open")
-    sheet.across("", lines=3)
+    warnings = (*forms.unit_warnings, *forms.other_warnings)
+    _comments(sheet, "26. Comments", (*forms.inspections, *forms.declarations), warnings)
+    sheet.define_names()
 
 
 def _form2(sheet: PrintedSheet, forms: Forms) -> None:
@@ -93,21 +118,19 @@ def _form2(sheet: PrintedSheet, forms: Forms) -> None:
     sheet.across("Materials, special processes and functional tests", "strong")
     rows = ([f"{e.kind}: {e.name}", e.specification, "", "", "", ""] for e in forms.entries)
     _table(sheet, fields.ENTRY_LABELS, rows)
-    sheet.row([Cell(label, "label", 3) for label in fields.TEST_LABELS])
-    for _ in range(_SPARE_ROWS):
-        sheet.row([Cell(span=3)] * 2)
-    sheet.across("13. Comments", "label")
-    kinds = {entry.kind for entry in forms.entries}
+    _table(sheet, fields.TEST_LABELS, (), span=3)
+    kinds, texts = {entry.kind for entry in forms.entries}, []
     if MATERIAL not in kinds:
-        sheet.across("To be filled in: the material. The files name none for this part.")
+        texts.append("To be filled in: the material. The files name none for this part.")
     if STEP in kinds:
-        sheet.across("The files do not say which manufacturing steps are special processes.")
-    sheet.across(
+        texts.append("The files do not say which manufacturing steps are special processes.")
+    texts.append(
         "To be filled in where they apply: special processes that are not listed, specifications, "
         "suppliers, approvals, certificates and functional tests. QIF does not record them, so an "
         "empty field does not mean that none is required."
     )
-    sheet.across("", lines=3)
+    _comments(sheet, "13. Comments", texts, ())
+    sheet.define_names()
 
 
 def _widths(rows: Sequence[Sequence[Cell]]) -> list[int]:
@@ -118,20 +141,22 @@ def _widths(rows: Sequence[Sequence[Cell]]) -> list[int]:
     ]
 
 
-def _form3(sheet: PrintedSheet, forms: Forms, rows: Iterable[Sequence[Cell]]) -> None:
+def _form3(sheet: PrintedSheet, forms: Forms, rows: Sequence[Sequence[Cell]]) -> None:
     sheet.across("AS9102 Form 3: characteristic accountability", "title")
     _boxes(sheet, forms.head[:4], 3, 2, 3, 3)
     if forms.unit_warnings:
         sheet.across("WARNING: " + " ".join(forms.unit_warnings), "open")
     if forms.declarations:
         sheet.across(" ".join(forms.declarations))
-    groups = {"Characteristic": 4, "Inspection and test results": 3}
-    groups["12. Additional data and comments"] = 4
+    groups = {"Characteristic": 4, "Inspection and test results": 3, _ADDITIONAL: 4}
     sheet.row([Cell(label, "label", span) for label, span in groups.items()])
     sheet.row([Cell(label, "small label") for label in _COLUMNS])
     sheet.end_heading()
-    for row in rows:
-        sheet.row(row)
+    names = [("Lines", *(_names(label) or _names(_ADDITIONAL))) for label in _COLUMNS]
+    # With no line, the names still need cells.
+    for row in rows or [[Cell()] * len(_COLUMNS)]:
+        _table_row(sheet, row, names)
+    sheet.define_names()
 
 
 def _line_cells(line: Line) -> list[Cell]:
