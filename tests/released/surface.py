@@ -1,7 +1,6 @@
-"""List the public surface, and compare it with that of a release.
+"""List the public surface that can be read off the code.
 
 For a new release: `python -m tests.released.surface > tests/released/surface-COMMIT.txt`.
-Each line is `subject | aspect | value`. `RULES` says how the value of an aspect may change.
 """
 
 import dataclasses
@@ -22,6 +21,7 @@ from qifkg.data_folders import ONTOLOGY
 from qifkg.query.library import library_query, query_names
 from qifkg.server.application import ROUTES
 from qifkg.validation.shape_rules import rules as validation_rules
+from tests.released.lists import lines_of
 
 KG = "https://w3id.org/qifkg/core#"
 RDF_TYPE = "http://www.w3.org/1999/02/22-rdf-syntax-ns#type"
@@ -29,61 +29,11 @@ PACKAGE = Path(qifkg.__file__).parent
 DOCS = PACKAGE.parent / "docs"
 
 
-def _may_gain(old, new):
-    return set(old) <= set(new)
-
-
-def _may_lose(old, new):
-    return set(new) <= set(old)
-
-
-def _may_gain_at_the_end(old, new):
-    return new[: len(old)] == old
-
-
-#: The aspects whose value is a list of words. The value of any other aspect must stay as it is.
-RULES = {
-    "choices": _may_gain,
-    "methods": _may_gain,
-    "spellings": _may_gain,
-    "variables": _may_gain,
-    "keywords": _may_gain,
-    "attributes": _may_gain,
-    "is a": _may_gain,
-    "requires": _may_lose,
-    "columns": _may_gain_at_the_end,
-    "positional": _may_gain_at_the_end,
-}
-
-
-def breaks(released, current):
-    """A sentence for each item of `released` that `current` lacks or has changed incompatibly."""
-    found = []
-    for (subject, aspect), old in released.items():
-        new = current.get((subject, aspect))
-        if new is None:
-            found.append(f"{subject} | {aspect}: gone")
-        elif not RULES.get(aspect, list.__eq__)(old.split(), new.split()):
-            found.append(f"{subject} | {aspect}: was {old!r}, is {new!r}")
-    return found
-
-
-def parse(text):
-    """The items of a list, by subject and aspect."""
-    rows = ([part.strip() for part in line.split("|", 2)] for line in text.splitlines())
-    return {(subject, aspect): value for subject, aspect, value in rows}
-
-
 def listing():
     """The surface of the code as it stands, one item a line."""
     commands = _commands("command qifkg", typer.main.get_command(app))
     parts = (commands, _environment(), _routes(), _queries(), _python(), _rules(), _terms())
-    lines = []
-    for items in parts:
-        for subject, aspect, value in items:
-            text = value if isinstance(value, str) else " ".join(value)
-            lines.append(f"{subject} | {aspect} | {text}".rstrip() + "\n")
-    return "".join(lines)
+    return lines_of(item for items in parts for item in items)
 
 
 def _commands(subject, command):

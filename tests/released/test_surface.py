@@ -4,16 +4,35 @@ from pathlib import Path
 
 import pytest
 
-from tests.released.surface import breaks, listing, parse
+from tests.released import running, surface
+from tests.released.lists import breaks, parse
+from tests.released.outputs import COMMANDS
+
+
+def require_no_break(pattern, listing):
+    lists = sorted(Path(__file__).parent.glob(pattern))
+    assert lists
+    for path in lists:
+        found = breaks(parse(path.read_text(encoding="utf-8")), parse(listing))
+        assert not found, "\n".join([f"Against {path.name}:", *found])
 
 
 def test_nothing_released_is_gone_or_changed():
-    current = parse(listing())
-    lists = sorted(Path(__file__).parent.glob("surface-*.txt"))
-    assert lists
-    for path in lists:
-        found = breaks(parse(path.read_text(encoding="utf-8")), current)
-        assert not found, "\n".join([f"Against {path.name}:", *found])
+    require_no_break("surface-*.txt", surface.listing())
+
+
+@pytest.mark.slow
+def test_no_json_key_column_or_url_parameter_is_gone(tmp_path):
+    require_no_break("running-*.txt", running.listing(tmp_path))
+
+
+def test_the_list_runs_every_command_that_gives_json():
+    offered = {
+        subject.removeprefix("command qifkg ").removesuffix(" --format")
+        for (subject, aspect), value in parse(surface.listing()).items()
+        if aspect == "choices" and "json" in value.split()
+    }
+    assert offered == {name for name, _, formats in COMMANDS if "json" in formats}
 
 
 @pytest.mark.parametrize(
@@ -25,6 +44,10 @@ def test_nothing_released_is_gone_or_changed():
         ("positional", "a b", "b a", False),
         ("choices", "a b", "c b a", True),
         ("choices", "a b", "a", False),
+        ("parameters", "a c", "a b c", True),
+        ("parameters", "a b", "a c", False),
+        ("is a", "", "text", True),
+        ("is a", "text", "", False),
         ("requires", "a", "", True),
         ("requires", "", "a", False),
         ("default", "1", "2", False),
