@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from qifkg.cli import options
-from qifkg.cli.console import data_output, print_lines, say
-from qifkg.cli.query_command import RowFormat
+from qifkg.cli.console import data_output, print_lines, say, warn_of_csv
+from qifkg.cli.query_command import AnswerFormat
+from qifkg.errors import QueryError
 from qifkg.plain_text import one_line, plural, table_lines, write_csv
 
 if TYPE_CHECKING:
@@ -55,14 +56,14 @@ def search(
         str | None, typer.Option(metavar="DATE", help="The last day, included.")
     ] = None,
     format_: Annotated[
-        RowFormat | None,
+        AnswerFormat | None,
         typer.Option("--format", help="By default from the output file's extension, else table."),
     ] = None,
     output: options.OutputOption = None,
 ) -> None:
     """List the documents that match every filter.
 
-    Letter case and spacing are ignored, and * is a wildcard. CSV and JSON give every field.
+    Letter case and spacing are ignored, and * is a wildcard. CSV, Excel and JSON give every field.
     """
     given = dict(locals())
     from qifkg.archive import entries
@@ -71,15 +72,18 @@ def search(
     from qifkg.store.record.folder import StoreFolder
 
     wanted = {name: given[name] for name in entries.FIELDS if given.get(name) is not None}
-    format_ = format_ or options.format_of(output, RowFormat.TABLE)
+    format_ = format_ or options.format_of(output, AnswerFormat.TABLE)
+    if format_ is AnswerFormat.XLSX and output is None:
+        raise QueryError("a workbook needs a file; add -o documents.xlsx")
     with open_catalog(StoreFolder(store)) as catalog, open_index(StoreFolder(store)) as index:
         aliases = aliases_of(catalog.folder) if plant else None
         found = entries.search(index, wanted, start, until, aliases)
-        if format_ is RowFormat.TABLE:
+        if format_ is AnswerFormat.TABLE:
             _write_table(list(found.values()), output)
+        elif format_ is AnswerFormat.JSON:
+            _write_json(entries.entries(index, catalog, found), output)
         else:
-            write = _write_csv if format_ is RowFormat.CSV else _write_json
-            write(entries.entries(index, catalog, found), output)
+            _write_sheet(entries.entries(index, catalog, found), format_, output)
     say(plural(len(found), "document"))
 
 
@@ -92,7 +96,7 @@ def _write_table(found: list["Fields"], output: Path | None) -> None:
     print_lines(table_lines(_COLUMNS, rows), output)
 
 
-def _write_csv(found: list["Entry"], output: Path | None) -> None:
+def _write_sheet(found: list["Entry"], format_: AnswerFormat, output: Path | None) -> None:
     from qifkg.archive.entries import FIELDS
     from qifkg.rdf.terms import document_iri
 
@@ -101,9 +105,16 @@ def _write_csv(found: list["Entry"], output: Path | None) -> None:
         lists = [*(entry.fields[name] for name in FIELDS), sizes, digests]
         return [*map("; ".join, lists), document_iri(entry.digest)]
 
+    columns = [*FIELDS, "size", "sha512", "document"]
     with data_output(output) as file:
+        if format_ is AnswerFormat.XLSX:
+            from qifkg.reports.table_workbook import write_long_table
+
+            write_long_table("Documents", columns, map(row, found), file)
+            return
         file.write(codecs.BOM_UTF8 if output else b"")
-        write_csv([*FIELDS, "size", "sha512", "document"], map(row, found), file)
+        write_csv(columns, map(row, found), file)
+    warn_of_csv(output)
 
 
 def _write_json(found: list["Entry"], output: Path | None) -> None:

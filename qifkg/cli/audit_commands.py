@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from qifkg.cli import options
-from qifkg.cli.console import data_output, print_lines, say, say_written
+from qifkg.cli.console import data_output, print_lines, say, say_written, warn_of_csv
 from qifkg.plain_text import one_line, plural
 
 if TYPE_CHECKING:
@@ -49,6 +49,8 @@ def audit(
     report = run(StoreFolder(store), Scope(plant, part, serial, start, until), aliases)
     write_report(report, format_, output)
     say_written(output)
+    if format_ is AuditFormat.CSV:
+        warn_of_csv(output, "run `qifkg export findings -o findings.xlsx`")
     if output or format_ is not AuditFormat.TEXT:
         say(headline(report))
         for line in caveats(report):

@@ -39,6 +39,13 @@ def say_written(path: Path | None) -> None:
         say(f"Wrote {one_line(str(path))}.")
 
 
+def warn_of_csv(path: Path | None, instead: str = "give a file name that ends in .xlsx") -> None:
+    """For a command that has written CSV, if that went to a file."""
+    if path is not None:
+        say("note: a spreadsheet with a decimal comma, as in German, reads 52.034 in CSV as 52034.")
+        say(f"      For a spreadsheet, {instead}.")
+
+
 class MessageFormat(logging.Formatter):
     """A logged message as `say` would show it."""
 

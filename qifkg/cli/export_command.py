@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from qifkg.cli import options
-from qifkg.cli.console import say
+from qifkg.cli.console import say, warn_of_csv
 from qifkg.plain_text import one_line, plural
 
 
@@ -38,5 +38,7 @@ def export(
     scope = Scope(plant, part, serial, start, until)
     written = export_table(StoreFolder(store), table, output, scope, aliases)
     say(one_line(f"Wrote {output}, with {plural(written.rows, 'row')}."))
+    if output.suffix.lower() == ".csv":
+        warn_of_csv(output)
     for note in written.notes:
         say(f"note: {note}")

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from qifkg.cli import options
-from qifkg.cli.console import data_output, print_lines, say, say_written
+from qifkg.cli.console import data_output, print_lines, say, say_written, warn_of_csv
 from qifkg.errors import QueryError
 from qifkg.plain_text import plural, table_lines, write_csv
 
@@ -17,12 +17,6 @@ if TYPE_CHECKING:
     from qifkg.query.library import Query
     from qifkg.store.index.queryable import Answer
     from qifkg.tables.table_reader import Selection
-
-
-class RowFormat(StrEnum):
-    TABLE = "table"
-    CSV = "csv"
-    JSON = "json"
 
 
 class AnswerFormat(StrEnum):
@@ -88,6 +82,8 @@ def query(
         except (OSError, RuntimeError) as error:
             raise QueryError(f"the query failed: {error}") from None
         say_written(output)
+        if format_ is AnswerFormat.CSV:
+            warn_of_csv(output)
         for sentence in answer_warnings(index, asked, given):
             say(f"warning: {sentence}")
         if caveats := caveats_of(index, asked, given):

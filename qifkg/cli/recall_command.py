@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from qifkg.cli import options
-from qifkg.cli.console import data_output, print_lines, say, say_written
+from qifkg.cli.console import data_output, print_lines, say, say_written, warn_of_csv
 from qifkg.errors import QueryError
 from qifkg.plain_text import one_line
 
@@ -104,5 +104,7 @@ def _write(found: "Recall", format_: RecallFormat, output: Path | None) -> None:
             else:
                 file.write(recall_formats.recall_workbook(found))
     say_written(output)
+    if format_ is RecallFormat.CSV:
+        warn_of_csv(output)
     for line in recall_formats.closing_lines(found):
         say(one_line(line))

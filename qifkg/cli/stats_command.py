@@ -16,6 +16,7 @@ from qifkg.cli.console import (
     say,
     say_written,
     screen_size,
+    warn_of_csv,
 )
 from qifkg.errors import QueryError
 from qifkg.plain_text import one_line
@@ -96,6 +97,8 @@ def stats(
     else:
         _write(report, format_, output)
     say_written(output)
+    if format_ is StatsFormat.CSV:
+        warn_of_csv(output)
     for question, answer in answers(report) if output else ():
         say(one_line(f"{question}: {answer}"))
     for note in report.notes if format_ is not StatsFormat.TEXT else ():
