@@ -91,7 +91,7 @@ def prepare_catalog(folder: StoreFolder, pool: Pool, progress: Progress, rebuild
             return False
     require_sound_log(folder)
     if not rebuild and log.size(folder.log):
-        why = "was made by an earlier release of qifkg" if state else "is missing"
+        why = "was made by an earlier release of qifkg" if state else "is missing or damaged"
         _log.warning("the index of %s %s; rebuilding it from the originals", folder.path, why)
     _make_catalog(folder, pool, progress)
     return True
@@ -134,7 +134,7 @@ def _state_at(folder: StoreFolder, path: Path) -> State | None:
     if not path.exists():
         return None
     with closing(Catalog(folder, path)) as catalog:
-        return catalog.state()
+        return None if catalog.is_altered() else catalog.state()
 
 
 def _journal_of(path: Path) -> Path:

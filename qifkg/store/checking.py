@@ -131,6 +131,9 @@ def _check_index(
     try:
         with closing(Catalog(folder)) as catalog, open_checkpoint(folder) as index:
             state, listed = catalog.state(), {(f.sha512, f.name) for f in catalog.files()}
+            if catalog.is_altered():
+                yield Problem("the index's catalogue does not match its checksum", _REINDEX)
+                return
             if not state or state.position != log.size(folder.log) or listed != files.keys():
                 yield Problem("the index's catalogue does not list what the log does", _REINDEX)
                 return

@@ -168,6 +168,8 @@ def open_catalog(folder: StoreFolder, *, refreshed: bool = True) -> Iterator["Ca
     require_this_version(folder, state.stamp)
     with closing(Catalog(folder)) as catalog:
         try:
+            if refreshed and catalog.is_altered():
+                raise sqlite3.DatabaseError("it does not match its checksum")
             yield catalog
         except sqlite3.DatabaseError as error:
             cause = f"the catalogue cannot be read ({error}); run `qifkg reindex`"

@@ -88,6 +88,7 @@ def writing(
         ):
             is_new = prepare_catalog(folder, pool, report, rebuild)
             with closing(Catalog(folder)) as catalog:
+                catalog.unseal()
                 catch_up(catalog, pool, report, {})
                 log_end.advance(folder)
                 _delete_partial_files(folder)
@@ -95,6 +96,7 @@ def writing(
                 writer.left_over = frozenset(() if is_new else catalog.pending())
                 yield writer
                 incoming.keep_only(folder, partial(_is_unlogged, catalog))
+                catalog.seal()
 
 
 def _delete_partial_files(folder: StoreFolder) -> None:

@@ -18,6 +18,7 @@ KINDS = [
     "originals/*/*",
     "index/VERSION",
     "index/catalog.sqlite",
+    "index/catalog.crc32",
     "index/current.json",
     "index/checkpoints/*/CURRENT",
     "index/checkpoints/*/MANIFEST-*",

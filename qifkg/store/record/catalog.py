@@ -3,6 +3,7 @@
 import json
 import secrets
 import sqlite3
+import zlib
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import astuple, dataclass, field, replace
@@ -14,9 +15,12 @@ from qifkg.mapping.links import Holder
 from qifkg.mapping.source import Citation, Identity, Source, read_source
 from qifkg.name_keys import folded
 from qifkg.store.record import originals
+from qifkg.store.record.disk import delete, write_whole
 from qifkg.store.record.folder import StoreFolder
 
 _SCHEMA = Path(__file__).with_name("catalog.sql")
+#: Bytes. Each command would take too long to verify a larger catalogue, so it gets no checksum.
+_MOST_SEALED = 64 << 20
 
 # A graph takes in facts from the documents that it cites, and from those that they cite.
 _MARK_CITING = """
@@ -116,6 +120,39 @@ class Catalog:
         # SQLite reads a last page that is cut as if it ended in zeros.
         is_cut = self._path.is_file() and self._path.stat().st_size % page
         return State(*row) if row and not is_cut else None
+
+    def seal(self) -> None:
+        """Note a checksum beside the file. SQLite has none, and reads a changed byte as data."""
+        if self._path.stat().st_size <= _MOST_SEALED:
+            # The work is done and safe, so a disk that is full by now is no failure of it.
+            with suppress(OSError):
+                write_whole(self._seal_path, b" ".join(self._edition_and_checksum()))
+
+    def unseal(self) -> None:
+        """Before any change: one that a kill rolls back may leave other bytes in unused pages."""
+        delete(self._seal_path)
+
+    def is_altered(self) -> bool:
+        """Whether the file has changed since it was sealed, other than by a writer."""
+        try:
+            edition, _, checksum = self._seal_path.read_bytes().partition(b" ")
+        except OSError:
+            return False
+        try:
+            found = self._edition_and_checksum()
+        except sqlite3.DatabaseError:
+            return True
+        return found[0] == edition and found[1] != checksum and self._seal_path.exists()
+
+    @property
+    def _seal_path(self) -> Path:
+        return self._path.with_suffix(".crc32")
+
+    def _edition_and_checksum(self) -> tuple[bytes, bytes]:
+        """The edition is the token, and SQLite's count of changes from the file's header."""
+        token = "".join(map(str, self._column("SELECT token FROM state")))
+        data = self._db.serialize()
+        return f"{token}-{data[24:28].hex()}".encode(), b"%08x" % zlib.crc32(data)
 
     def start(self, stamp: str) -> None:
         self._db.executescript("BEGIN;" + _SCHEMA.read_text(encoding="utf-8"))

@@ -78,3 +78,15 @@ def test_the_files_of_index_version_3_have_no_checksum_and_are_read(store):
     pointer.write_text(json.dumps(json.loads(pointer.read_text()) | {"fingerprint": newest.stamp}))
     assert segments.read_manifest(store.tables, path.stem) == right
     assert checkpoints.current(store) == newest
+
+
+def test_a_flipped_bit_in_the_catalogue_never_reaches_the_graph(tmp_path, run):
+    store = Store(tmp_path / "qifkg-store")
+    plan, taken = write(tmp_path, plan=plan_file(), taken=results_file())
+    store.ingest(taken, validate=False, plant="Ulm")
+    flip_after(tmp_path / "qifkg-store/index/catalog.sqlite", b'"plant": "')
+    assert "does not match its checksum" in run("check", "--quick").out
+    assert "run `qifkg reindex`" in run("archive", "search").err
+    assert run("retrieve", "taken.qif").out == results_file()
+    store.ingest(plan, validate=False)
+    assert list(store.frame("inspections")["plant"]) == ["Ulm"]
