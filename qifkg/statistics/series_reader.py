@@ -43,7 +43,7 @@ class Values(NamedTuple):
 def read_series(tables: Tables, selection: Selection, subgroup_size: int | None = None) -> Values:
     """Without a `subgroup_size`, the subgroups are a study's, where one holds a whole series."""
     left_out: Counter[str] = Counter()
-    examples = defaultdict(list)
+    examples: dict[str, list[dict[str, Any]]] = defaultdict(list)
     undecided = 0
     alike = defaultdict(list)
     codes: set[int] = set()
