@@ -9,6 +9,7 @@ import pyoxigraph as ox
 
 from qifkg.errors import QueryError
 from qifkg.inspections.involvement.recall_keys import SUBJECTS, recall_key
+from qifkg.name_keys import is_placeholder
 from qifkg.natural_sort import numbers_padded
 from qifkg.plain_text import plural
 from qifkg.query.assemblies import assemblies_of
@@ -24,7 +25,7 @@ from qifkg.store.index.queryable import Index
 from qifkg.store.index.select_rows import text_rows
 
 #: A part meets these anew in each inspection, so one inspection cannot speak for another.
-_OF_AN_INSPECTION = ("device", "program")
+_OF_AN_INSPECTION = ("device", "program", "inspector")
 
 
 @dataclass(frozen=True)
@@ -67,7 +68,7 @@ class RecalledPart:
 
 @dataclass(frozen=True)
 class UnnamedPart:
-    """A part that is not listed, and names no resource of the kind that is asked for."""
+    """A part that is not listed, and leaves a resource of the kind that is asked for unnamed."""
 
     record: str
     name: str | None
@@ -88,8 +89,9 @@ class Caveats:
     @property
     def closing(self) -> str:
         """The sentence that ends every recall."""
-        count, kinds = len(self.not_ruled_out), " or no ".join(self.kinds)
-        named = f"{plural(count, 'part names', 'parts name')} no {kinds} at all"
+        kinds = " or ".join(("an " if kind[0] in "aeio" else "a ") + kind for kind in self.kinds)
+        count = len(self.not_ruled_out)
+        named = f"{plural(count, 'part leaves', 'parts leave')} {kinds} unnamed"
         return f"{named}, and so cannot be ruled out" if count else named
 
 
@@ -210,9 +212,12 @@ def _order(row: Row) -> tuple[str, ...]:
 def _unnamed(index: Index, question: Question, kind: str) -> Iterator[Row]:
     """The records that name no such resource, unless another record of their part makes up."""
     found = list(_rows(index, "recall/unnamed", question, kind=kind))
-    per_inspection = question.subject in _OF_AN_INSPECTION
-    final = [row for row in found if per_inspection and "results" in row]
-    others = [row for row in found if not (per_inspection and "results" in row)]
+    per_inspection = not {question.subject, kind.strip("[]")}.isdisjoint(_OF_AN_INSPECTION)
+    final: list[Row] = []
+    others: list[Row] = []
+    for row in found:
+        is_final = kind in row.get("gaps", "") or (per_inspection and "results" in row)
+        (final if is_final else others).append(row)
     records = map(ox.NamedNode, sorted({row["record"] for row in others}))
     answered = {
         row["part"]
@@ -226,7 +231,8 @@ def _unnamed(index: Index, question: Question, kind: str) -> Iterator[Row]:
 def _unknown(index: Index, question: Question) -> str:
     subject = question.subject
     found = _rows(index, "recall/names", question, subject=subject)
-    names = {_bare_key(subject, name): name for name in sorted(row["name"] for row in found)}
+    written = sorted(row["name"] for row in found if not is_placeholder(row["name"]))
+    names = {_bare_key(subject, name): name for name in written}
     near = difflib.get_close_matches(_bare_key(subject, question.name)[:200], names)
     hint = name_hint([names[key] for key in near], names.values())
     return f"nothing in the store has the {subject} {question.name!r}{hint}"

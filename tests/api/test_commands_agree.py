@@ -33,7 +33,7 @@ def test_a_recall_keeps_what_it_cannot_rule_out(odd):
     found = odd.recall(device="CMM-1")
     assert found.parts == []
     assert {row["serial"] for row in found.not_ruled_out} == {"007", "42", "1e3", "D"}
-    caveat = "4 parts name no device at all, and so cannot be ruled out"
+    caveat = "4 parts leave a device unnamed, and so cannot be ruled out"
     assert caveat in repr(found)
     assert found.parts.notes == odd.query("recall-device", {"device": "CMM-1"}).notes
     assert found.parts.notes == (found.warning, caveat)

@@ -15,7 +15,7 @@ from tests.query.test_recall import CASES
 
 pytestmark = pytest.mark.usefixtures("core_ontology_only")
 
-CLOSING = "1 part names no device at all, and so cannot be ruled out"
+CLOSING = "1 part leaves a device unnamed, and so cannot be ruled out"
 
 
 @pytest.fixture(scope="module")

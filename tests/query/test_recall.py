@@ -44,7 +44,7 @@ def test_a_part_that_no_results_name_has_its_own_status():
 def test_a_probe_is_not_its_machine():
     assert split("device", "device", "P-7") == ["PROBE", ""]
     closing = case("recall/device").recall("device", "P-7").caveats.closing
-    assert closing == "12 parts name no sensor at all, and so cannot be ruled out"
+    assert closing == "12 parts leave a sensor unnamed, and so cannot be ruled out"
 
 
 @pytest.mark.parametrize("question", [("machine", "MILL-7"), ("operator", "op - 3")])

@@ -30,7 +30,9 @@ def test_a_calibration_has_no_expiry_date_unless_another_file_gives_one(tmp_path
     text = FILE.read_text(encoding="utf-8")
     undecided = "undecided: the calibration of the device has no expiry date"
     assert outcomes(tmp_path, "calibration-expired", a=text) == [undecided] * 2
-    register = document(device(("2025-03-01", "2026-03-01"), serial="G-2"))
+    register = document(
+        device(("2025-03-01", "2026-03-01"), serial="G-2").replace(">CMM<", ">Gauge<")
+    )
     assert outcomes(tmp_path, "calibration-expired", a=text, b=register) == [
         "no calibration of Gauge (G-2) covers 2026-03-10 10:00; the last expired on 2026-03-01"
     ]

@@ -51,10 +51,12 @@ class PartInResults:
     results: str | None
     times: Times
     involvements: tuple[Involvement, ...]
-    #: The kinds of resource that it names. It cannot be ruled out of a recall of any other kind.
+    #: The kinds of resource that it names with no gap. It cannot be ruled out for any other kind.
     named: frozenset[str]
     #: The kinds for which it says what was used, so that a plan or a study has nothing to add.
     settled: frozenset[str]
+    #: The kinds of which it met one that it does not name. No other record makes up for that.
+    gaps: frozenset[str] = frozenset()
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
-from qifkg.inspections.elements import text
+from qifkg.inspections.involvement.device_traits import write_device_traits
 from qifkg.inspections.involvement.intervals import Interval
 from qifkg.inspections.involvement.involvement_records import (
     Doubt,
@@ -12,7 +12,6 @@ from qifkg.inspections.involvement.involvement_records import (
     PartInResults,
 )
 from qifkg.inspections.involvement.named_resources import Resource
-from qifkg.inspections.involvement.recall_keys import recall_key
 from qifkg.mapping.nodes import Document, Node
 from qifkg.rdf.terms import XSD, kg, kgi, string, typed
 
@@ -25,7 +24,7 @@ def write_involvement(
     mentions: Iterable[Mention],
     defined: Iterable[Resource],
 ) -> None:
-    """`defined` are the measurement resources and inspectors that the document itself describes."""
+    """`defined` are the measurement resources and people that the document itself describes."""
     places: dict[str, int] = defaultdict(int)
     for record in records:
         parent = document.nodes[record.results or record.part]
@@ -63,6 +62,7 @@ def _write_record(document: Document, parent: Node, step: str, record: PartInRes
 
     whole = annex(step, kgi("PartInResults"), record.times.possible)
     whole.properties[kgi("named")] = _kinds(record.named)
+    whole.properties[kgi("gaps")] = _kinds(record.gaps) if record.gaps else []
     whole.properties[kgi("settled")] = _kinds(record.settled)
     # Most of a part's resources have the same interval and certainty, and share one node.
     alike: dict[tuple[Interval | None, str | None], list[Involvement]] = defaultdict(list)
@@ -91,8 +91,8 @@ def _write_resource(node: Node, resource: Resource) -> None:
     node.properties[kgi("resourceKind")] = [string(resource.kind)]
     node.properties[kgi("knownAs")] = _keys([resource])
     node.properties[kgi("otherKey")] = list(map(string, dict.fromkeys(resource.other_keys)))
-    if resource.kind == "device" and (serial := (text(node, "SerialNumber") or "").strip()):
-        node.properties[kgi("deviceKey")] = [string(recall_key("device", serial))]
+    if resource.kind == "device":
+        write_device_traits(node)
 
 
 def _kinds(kinds: Iterable[str]) -> list[str]:

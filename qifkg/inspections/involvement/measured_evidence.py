@@ -22,6 +22,10 @@ class Evidence:
     #: The characteristic items that were measured; and those for which no device is named.
     items: dict[str, None] = field(default_factory=dict)
     items_without_device: Uses = field(default_factory=dict)
+    #: What each measurement names as its equipment, where it names any.
+    setups: set[frozenset[str]] = field(default_factory=set)
+    #: The same, or nothing, for each feature and set of points that stands by itself.
+    loose_setups: set[frozenset[str]] = field(default_factory=set)
     stamps: set[str] = field(default_factory=set)
     #: Whether some measurement has no time stamp.
     lacks_stamp: bool = False
@@ -65,10 +69,10 @@ class _Reader:
             self._measurement(measurement)
         for feature in elements.children(results, "MeasuredFeatures"):
             if feature.term not in self._features or _PART in feature.properties:
-                self._add(self._feature(feature))
+                self._add_loose(self._feature(feature))
         for points in elements.children(results, "MeasuredPointSets"):
             if points.term not in self._claimed_points:
-                self._add(self._points(points))
+                self._add_loose(self._points(points))
         return dict(self._found)
 
     def _measurement(self, measurement: Node) -> None:
@@ -83,7 +87,9 @@ class _Reader:
         for evidence in self._add(taken):
             evidence.items[item] = None
             evidence.lacks_stamp |= not taken.stamps
-            if not taken.equipment:
+            if taken.equipment:
+                evidence.setups.add(frozenset(taken.equipment))
+            else:
                 _note(evidence.items_without_device, item, taken.stamps)
 
     def _feature(self, feature: Node) -> _Taken:
@@ -105,6 +111,10 @@ class _Reader:
         kinds = set(map(self._links.kind, taken.equipment))
         taken.lacks_sensor = kinds.isdisjoint(("sensor", "probe tip"))
         return taken
+
+    def _add_loose(self, taken: _Taken) -> None:
+        for evidence in self._add(taken):
+            evidence.loose_setups.add(frozenset(taken.equipment))
 
     def _add(self, taken: _Taken) -> list[Evidence]:
         found = [self._found[part] for part in taken.parts] or [self._found[None]]

@@ -8,6 +8,7 @@ from qifkg.inspections.elements import Elements, is_a, text
 from qifkg.inspections.involvement import schema_places as places
 from qifkg.inspections.involvement.recall_keys import name_only_key, recall_key
 from qifkg.mapping.nodes import Node
+from qifkg.name_keys import is_placeholder
 from qifkg.rdf.terms import kg, text_of
 
 #: The kind of a machine that only a step's route names. A route names lines and spindles too.
@@ -16,7 +17,7 @@ ROUTE = "route"
 
 @dataclass(frozen=True)
 class Resource:
-    #: `operator`, `program`, `machine`, `route`, `step`, `lot`, or a kind of equipment.
+    #: `inspector`, `operator`, `program`, `machine`, `route`, `step`, `lot`, or that of equipment.
     kind: str
     #: The node that names it.
     term: str
@@ -26,6 +27,8 @@ class Resource:
     other_keys: tuple[str, ...] = ()
     #: Whether it went into making the part, and so holds for all of its inspections.
     made_part: bool = False
+    #: Whether all that it is called is a placeholder, such as `N/A`, so that it may be any.
+    is_anonymous: bool = False
 
 
 def resources_of(elements: Elements, node: Node) -> list[Resource]:
@@ -36,7 +39,7 @@ def resources_of(elements: Elements, node: Node) -> list[Resource]:
         return _numbered(kind, "device", node, text(node, "Name"), numbers)
     if is_a(node, "EmployeeType"):
         numbers = [text(node, "EmployeeId")]
-        return _numbered("operator", "operator", node, text(node, "Name"), numbers)
+        return _numbered("inspector", "operator", node, text(node, "Name"), numbers)
     if is_a(node, "InspectionProgramType"):
         name = (text(elements.child(node, "File"), "Name") or "").strip()
         return _named("program", "program", node, [name] if name else [])
@@ -70,19 +73,25 @@ def _of_step(node: Node) -> Iterator[Resource]:
 
 def _named(kind: str, subject: str, node: Node, names: list[str]) -> list[Resource]:
     keys = tuple(dict.fromkeys(recall_key(subject, name) for name in names))
-    return [Resource(kind, node.term, names[0], keys)] if names else []
+    is_anonymous = all(map(is_placeholder, names))
+    return [Resource(kind, node.term, names[0], keys, is_anonymous=is_anonymous)] if names else []
 
 
 def _numbered(
     kind: str, subject: str, node: Node, name: str | None, numbers: list[str | None]
 ) -> list[Resource]:
     names = [name] if name and name.strip() else []
-    given = [number for number in numbers if number and number.strip()]
+    given = [
+        number for number in numbers if number and number.strip() and not is_placeholder(number)
+    ]
     if not names and not given:
         return []
+    # A name keeps its key even if it reads like a placeholder, because people are called Na or Po.
     by_name = [recall_key(subject, each) for each in names]
     by_number = [recall_key(subject, each) for each in given]
     name_only = [name_only_key(subject, each) for each in names]
     keys = tuple(dict.fromkeys([*by_name, *(by_number or name_only)]))
     others = (*by_number, *name_only) if by_number else ()
-    return [Resource(kind, node.term, [*names, *given][0].strip(), keys, others)]
+    is_anonymous = not given and is_placeholder(name)
+    called = [*names, *given][0].strip()
+    return [Resource(kind, node.term, called, keys, others, is_anonymous=is_anonymous)]

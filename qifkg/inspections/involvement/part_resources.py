@@ -17,11 +17,10 @@ from qifkg.inspections.involvement.inventory import Inventory
 from qifkg.inspections.involvement.involvement_records import Doubt, Involvement, PartInResults
 from qifkg.inspections.involvement.measured_evidence import Evidence
 from qifkg.inspections.involvement.named_resources import ROUTE, Resource, lots_of
+from qifkg.inspections.involvement.naming_gaps import STEP_KINDS, equipment_gaps, step_gaps
 from qifkg.inspections.involvement.resource_links import Links, document_term
 from qifkg.mapping.nodes import Node
 from qifkg.rdf.terms import kg, qif
-
-_STEP_KINDS = ("step", "machine", "operator")
 
 
 @dataclass(frozen=True)
@@ -112,7 +111,7 @@ class PartResources:
         if self._traceability:
             stated = self._traceability.properties
             self._note_missing(stated.get(qif("MeasurementDeviceIds"), ()), ["device"])
-            self._note_missing(stated.get(qif("ManufacturingProcessId"), ()), _STEP_KINDS)
+            self._note_missing(stated.get(qif("ManufacturingProcessId"), ()), STEP_KINDS)
         for role in ("inspector", "program"):
             is_named = False
             for scope in sorted(self._sources.scopes, key=lambda scope: not scope.is_own):
@@ -127,7 +126,7 @@ class PartResources:
             self._add([term], doubt, stamps)
         self._note_missing(evidence.equipment, ["device", "sensor"])
         self._add(evidence.steps, doubt)
-        self._note_missing(evidence.steps, _STEP_KINDS)
+        self._note_missing(evidence.steps, STEP_KINDS)
         here = document_term(self._sources.results.term) if self._sources.results else None
         for item, stamps in evidence.items_without_device.items():
             devices = places.values(links.node(item), "item_devices") if item else []
@@ -211,7 +210,9 @@ class PartResources:
             found.setdefault(resource, []).extend(
                 _involvements(resource, use, times.known, times.possible)
             )
-        settled = {resource.kind for resource, use in met if not use.doubt} - self._unknown
+        gaps = self._gaps()
+        known = [(resource.kind, use) for resource, use in met if not resource.is_anonymous]
+        settled = {kind for kind, use in known if not use.doubt} - gaps
         if self._lacks_device:
             settled.discard("device")
         subject = sources.part or sources.results
@@ -221,9 +222,24 @@ class PartResources:
             sources.results.term if sources.results else None,
             times,
             tuple(each for alike in found.values() for each in _needed(alike, times.possible)),
-            frozenset(resource.kind for resource in found) - self._unknown - {ROUTE},
+            frozenset(kind for kind, _ in known) - gaps - {ROUTE},
             frozenset(settled),
+            frozenset(gaps),
         )
+
+    def _gaps(self) -> set[str]:
+        """The kinds of which the part met one that the file does not name."""
+        links = self._links
+        used = {use.term for use in self._uses if use.doubt in (None, Doubt.WHICH_PART)}
+        met = (each for term in used for each in links.resources(term))
+        evidence = [each for each, _ in self._sources.evidence]
+        of_part = places.values(self._traceability, "used")
+        return {
+            *self._unknown,
+            *(each.kind for each in met if each.is_anonymous and not each.made_part),
+            *equipment_gaps(links, self._near, evidence, of_part),
+            *step_gaps(links, used),
+        }
 
     def _level(self, scope: Scope) -> Level:
         node, elements = scope.traceability, self._links.elements

@@ -47,9 +47,13 @@ class Links:
         return found
 
     def defined_in(self, document: Document) -> list[Resource]:
-        """The measurement resources and inspectors that a document describes."""
+        """The measurement resources and people that a document describes."""
         own = self.inventory(document.root.term)
-        return [each for term in (*own.equipment, *own.inspectors) for each in self.resources(term)]
+        of_steps = (each for term in own.steps for each in self.resources(term))
+        return [
+            *(each for term in (*own.equipment, *own.inspectors) for each in self.resources(term)),
+            *(each for each in of_steps if each.kind == "operator"),
+        ]
 
     def kind(self, term: str) -> str | None:
         """The kind of a measurement resource that is at hand."""

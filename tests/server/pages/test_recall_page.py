@@ -31,7 +31,7 @@ def test_the_page_lists_what_the_command_does(server, run):
 
 
 def test_the_page_and_the_form_close_with_what_cannot_be_ruled_out(server):
-    closing = "12 parts name no sensor at all, and so cannot be ruled out"
+    closing = "12 parts leave a sensor unnamed, and so cannot be ruled out"
     page = visit(server, "/recall", by="device", key="P-7")
     assert closing in page.text
     assert len(page.rows("Parts that cannot be ruled out")) == 12
