@@ -7,7 +7,7 @@ from qifkg.cli.folder_declarations import declared_nearby
 from qifkg.mapping.declarations import SUBJECTS, Declaring, in_words
 from qifkg.name_keys import folded
 from qifkg.plain_text import one_line, plural
-from qifkg.query.declared_facts import gaps_in
+from qifkg.query.declared_facts import gaps_in, products_joined_by
 from qifkg.store.index.queryable import Index
 from qifkg.store.ingest import IngestedFile
 from qifkg.store.record.catalog import Catalog
@@ -47,8 +47,11 @@ def declaration_lines(
             yield f"Declared {in_words(subject)} {value}: used for {count(documents)}."
         if not used and (given := change.declared.texts().get(subject)):
             yield f"Declared {in_words(subject)} {given}: not used; these files have no such gap."
-    products = _products(filled, "numbered product")
-    if change.declared.part_number and products[1:]:
+    number = change.declared.part_number
+    # The other product may have come in an earlier ingest, or earlier in a watch.
+    is_used = ("part-number", number) in filled
+    products = _products(products_joined_by(index, number)) if number and is_used else []
+    if products[1:]:
         yield one_line(
             f"warning: {len(products)} products, such as {products[0]} and {products[1]}, now have "
             "one part number, so their parts of one serial number count as one. If they differ, "
@@ -56,7 +59,7 @@ def declaration_lines(
         )
     nearby = declared_nearby(index, catalog, files, lacking)
     yield from _gap_lines(files, lacking, nearby)
-    unnumbered = _products(filled, "unnumbered product")
+    unnumbered = _products(name for subject, name in filled if subject == "unnumbered product")
     if unnumbered[1:]:
         yield one_line(
             f"The files with no part number are of {len(unnumbered)} products, such as "
@@ -71,10 +74,9 @@ def declaration_lines(
         yield f"  {' '.join(options)}"
 
 
-def _products(filled: Iterable[tuple[str, str]], subject: str) -> list[str]:
+def _products(names: Iterable[str]) -> list[str]:
     """Names that differ only in letter case and spacing are of one product."""
-    names = sorted(value for each, value in filled if each == subject)
-    return list({folded(name): name for name in names}.values())
+    return list({folded(name): name for name in sorted(names)}.values())
 
 
 def _units_option(names: Sequence[str]) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 import pyoxigraph as ox
 
+from qifkg.name_keys import folded
 from qifkg.query.rows import rows_about
 from qifkg.store.index.queryable import Index
 
@@ -30,6 +31,15 @@ def gaps_in(
         found = filled[row["subject"], row["value"]] if "value" in row else lacking[row["subject"]]
         found.add(row["document"])
     return dict(lacking), dict(filled)
+
+
+def products_joined_by(index: Index, part_number: str) -> set[str]:
+    """The names of all products in the store with a part number, if a named one has it declared."""
+    key = folded(part_number)
+    found = rows_about(index, "store/numbered-products", "key", [ox.Literal(key)])
+    products = [row for row in found if folded(row["number"]) == key]
+    is_declared = any("declared" in row for row in products)
+    return {row["name"] for row in products} if is_declared else set()
 
 
 def _nodes(documents: Iterable[str]) -> list[ox.NamedNode]:
