@@ -12,10 +12,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from qifkg.audit.rules import rules
-from qifkg.query.narrowed_sql import narrowed_rows
 from qifkg.store.reader import open_index
 from qifkg.store.record.folder import StoreFolder
 from qifkg.tables.database import connect, literal, whole_table
+from qifkg.tables.narrowed_sql import narrowed_rows
 from qifkg.tables.segments import Segment, checksum, manifest_of, manifest_path
 from qifkg.tables.table_layouts import layouts
 from qifkg.tables.table_reader import Tables

@@ -56,6 +56,16 @@ def tidied(name: str) -> str:
     return " ".join(name.split())
 
 
+def stem(number: str) -> str:
+    """The same for numbers that differ only in letter case, spacing and leading zeros."""
+    return re.sub(r"(?<!\d)0+(?=\d)", "", folded(number))
+
+
+def stated(text: str | None) -> str | None:
+    """A number or name as it reads; None if it is blank, or only a placeholder."""
+    return tidied(text) or None if text and not is_placeholder(text) else None
+
+
 def unwrapped(key: str) -> str:
     """A key folded, and without the braces or `urn:uuid:` that may stand round a QPId."""
     return folded(key).strip("{}").removeprefix("urn:uuid:").strip("{}")

@@ -15,14 +15,15 @@ from qifkg.audit.scope import (
     settled,
 )
 from qifkg.errors import UnknownKeyError
+from qifkg.linking.parts import Part
 from qifkg.name_keys import folded
 from qifkg.plain_text import plural
 from qifkg.query.inspection_copies import ActualPart, Inspection, read_inspections
-from qifkg.query.narrowed_sql import narrowed_rows
-from qifkg.query.parts import Part, read_parts
+from qifkg.query.parts import read_parts
 from qifkg.query.plant_aliases import Aliases
 from qifkg.statistics.selected_values import Selection
 from qifkg.store.index.queryable import Index
+from qifkg.tables.narrowed_sql import narrowed_rows
 
 
 @dataclass(frozen=True)

@@ -22,10 +22,10 @@ import pyoxigraph as ox
 
 from qifkg.data_folders import QUERIES
 from qifkg.query.library import header_of
-from qifkg.query.narrowed_sql import MOST_NAMED, narrowed_rows
 from qifkg.query.rows import rows, rows_about
 from qifkg.statistics.study_check import study_findings
 from qifkg.store.index.queryable import Index
+from qifkg.tables.narrowed_sql import MOST_NAMED, narrowed_rows
 from qifkg.validation.findings import SEVERITIES
 
 #: Rules whose SQL only gathers the numbers, with the function that makes rows of those.

@@ -8,13 +8,13 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 
 from qifkg.errors import UnknownKeyError
+from qifkg.linking.parts import Part
 from qifkg.mapping.source import uuid_of
 from qifkg.name_keys import folded, one_meant, tidied, unwrapped
 from qifkg.query.inspection_copies import Inspection
 from qifkg.query.library import packaged_query
 from qifkg.query.name_hints import name_hint
 from qifkg.query.parameters import period, period_terms
-from qifkg.query.parts import Part
 from qifkg.query.plant_aliases import Aliases
 from qifkg.rdf.sparql_text import bind
 from qifkg.store.index.queryable import Index

@@ -26,6 +26,8 @@ class Callout:
     notes: list[str]
     #: What the definition or nominal holds that a callout has no words for.
     unexpressed: list[str]
+    #: The first line without its limits.
+    conditions: str
 
     def text(self, *names: str) -> str:
         """The lines of these requirements, or of all; then the notes, and what is unexpressed."""
@@ -49,15 +51,19 @@ def callout_of(
     noted = [definition, nominal]
     if definition and is_a(definition, "GeometricCharacteristicDefinitionBaseType"):
         lines = _frames(phrases, title, nominal, definition, noted)
+        conditions = lines[""].replace(phrases.say(definition, "ToleranceValue"), "", 1)
     else:
-        lines = {"": f"{title} {_size(phrases, requirements, nominal, definition)}".strip()}
+        limits, rest = _size(phrases, requirements, nominal, definition)
+        lines = {"": " ".join(filter(None, (title, limits, rest)))}
+        conditions = f"{title} {rest} {has(definition, 'ControlledRadius')}"
     notes = phrases.by_templates("notes", *noted)
     if unmeasured := sorted(label for label, is_nominal in phrases.datums if is_nominal):
         are_all = len(unmeasured) == len(phrases.datums)
         notes.append("nominal datums" + ("" if are_all else f": {', '.join(unmeasured)}"))
     if definition is None:
         notes.append(f"definition {ABSENT}")
-    return Callout(lines, list(dict.fromkeys(notes)), list(dict.fromkeys(phrases.unsaid())))
+    unexpressed = list(dict.fromkeys(phrases.unsaid()))
+    return Callout(lines, list(dict.fromkeys(notes)), unexpressed, conditions)
 
 
 def _frames(
@@ -109,15 +115,15 @@ def _per_unit(phrases: Phrases, definition: Node) -> str:
 
 def _size(
     phrases: Phrases, requirements: Requirements, nominal: Node, definition: Node | None
-) -> str:
-    """All of a callout that is no feature control frame, but for its title and notes."""
+) -> tuple[str, str]:
+    """Of a callout that is no feature control frame: the limits, and what follows them."""
     prefix = table("callouts")["prefixes"].get(requirements.kind, "")
     if prefix == "R" and has(definition, "ControlledRadius"):
         prefix = "CR"
     in_nominal = any(slot.name == "DefinedAsLimit" for slot, _ in present(nominal))
     tolerance = nominal if in_nominal else phrases.child(definition, "Tolerance")
     size = _toleranced(phrases, requirements.main, nominal, tolerance)
-    parts = [prefix + size if size else ""]
+    parts: list[str] = []
     if fit := phrases.child(definition, "LimitsAndFitsSpecification"):
         phrases.mark(fit, "FormVariance", "Grade")
         side = (text(fit, "zoneVariance") or "").lower()
@@ -131,7 +137,7 @@ def _size(
     if has(definition, "DimensionType") and text(definition, "NonTolerance") == "MEASURED":
         # "basic" and "reference" say it already.
         parts.remove(phrases.say(definition, "NonTolerance"))
-    return " ".join(filter(None, parts))
+    return prefix + size if size else "", " ".join(filter(None, parts))
 
 
 def _toleranced(phrases: Phrases, main: Requirement, nominal: Node, tolerance: Node | None) -> str:

@@ -83,6 +83,10 @@ def write_characteristic_key(key: CharacteristicKey) -> None:
     properties = key.item.properties
     properties[kg("characteristic")] = [key.characteristic]
     properties[kg("joinedBy")] = [string(key.joined_by)]
+    if key.joined_by in ("product", "item list"):
+        said = [folded(core_text(key.item, "name") or "")]
+        said += [key.item.text(kg(name)) or "" for name in ("lowerSI", "upperSI")]
+        properties[kg("variant")] = [shared_term("variant", key.characteristic, *said)]
     for name, value in (("itemLabel", key.label), ("sibling", key.sibling)):
         properties[kgi(name)] = [string(value)] if value else []
 

@@ -3,9 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
+from qifkg.inspections.assembly_places import assembly_places, write_assembly_place
 from qifkg.inspections.characteristic_keys import characteristic_keys, write_characteristic_key
 from qifkg.inspections.declared_products import offer_part_number, settle_part_number
 from qifkg.inspections.elements import Elements, core_text, has, is_a
+from qifkg.inspections.empty_components import attribute_to_identified_parts, without_empty
 from qifkg.inspections.feature_coverage import (
     FEATURE_LEFT_OUT,
     chosen_features,
@@ -29,8 +31,8 @@ from qifkg.inspections.requirement_triples import (
     write_texts,
 )
 from qifkg.inspections.requirements import Requirement, Requirements, requirements_of
-from qifkg.inspections.retests import write_retest_facts
 from qifkg.inspections.spelling_triples import write_spelling_keys
+from qifkg.inspections.time_stamps import write_stamps
 from qifkg.inspections.verdicts import Demand, Verdict, verdict_of
 from qifkg.inspections.zones import INSIDE, OUTSIDE
 from qifkg.mapping.declarable_units import declarable_unit
@@ -56,6 +58,9 @@ class InspectionMapper(Mapper):
     def declare(self, document: Document) -> None:
         offer_part_number(document)
 
+    def prepare(self, results: list[Node]) -> None:
+        attribute_to_identified_parts(self._elements, results)
+
     def interpret(self, document: Document, classified: list[tuple[Node, str]]) -> None:
         if len(self._demands) + len(self._requirements) > _KEPT:
             self._demands.clear()
@@ -78,10 +83,14 @@ class InspectionMapper(Mapper):
             write_texts(feature, name=own_name(elements, feature))
         measurements = by_class["CharacteristicMeasurement"]
         self._judge(document, measurements)
-        write_retest_facts(elements, measurements)
+        for measurement in measurements:
+            write_stamps(elements, measurement)
         self._note_unmeasured_features(measurements, labels)
         for results in by_class["Results"]:
             write_adverse_groups(elements, results, measurements)
+        by_class["ActualComponent"] = without_empty(
+            by_class["ActualComponent"], by_class["Results"]
+        )
         records = involvements_in(
             self._links, document, by_class["ActualComponent"], by_class["Results"]
         )
@@ -112,7 +121,9 @@ class InspectionMapper(Mapper):
         for key in characteristic_keys(elements, shortcuts, document.root, items):
             write_characteristic_key(key)
         for identity in part_identities(elements, shortcuts, by_class["ActualComponent"], results):
-            write_part_identity(identity)
+            write_part_identity(elements, identity)
+        for place in assembly_places(elements, by_class["ActualComponent"], results):
+            write_assembly_place(place)
         verdicts = defaultdict(list)
         measurements = by_class["CharacteristicMeasurement"]
         for verdict in part_verdicts(elements, shortcuts, results, measurements, records):

@@ -1,4 +1,4 @@
-"""Which records, in whatever files, are of one part."""
+"""What one document says of the identity of its parts. `linking` joins the records on that."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -6,16 +6,19 @@ from dataclasses import dataclass
 from functools import cache
 
 from qifkg.inspections.characteristic_keys import item_list_key, shared_term
-from qifkg.inspections.elements import Elements, core_text, text
-from qifkg.inspections.products import product_keys, product_of_document, product_of_record, root_of
+from qifkg.inspections.elements import Elements, text
+from qifkg.inspections.products import (
+    best_product_key,
+    best_product_keys,
+    product_of_document,
+    product_of_record,
+    revision_of,
+    root_of,
+)
 from qifkg.mapping.nodes import Node
 from qifkg.mapping.shortcuts import Shortcuts
-from qifkg.name_keys import folded, tidied
+from qifkg.name_keys import folded, stated, stem
 from qifkg.rdf.terms import kg, kgi, string
-
-#: The schema has a model number and a serial number tell a part from all others. A product's UUID
-#: may change with its revision, and some programs make a new one for every file.
-_BEST_FIRST = ("model", "uuid", "name")
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,9 +29,14 @@ class PartIdentity:
     part: str
     product: Node | None = None
     product_key: str | None = None
-    serial_key: str | None = None
-    #: The terms that the same part gets in files which say less about its product.
-    covers: tuple[str, ...] = ()
+    serial: str | None = None
+    #: All that says what kind of part it is, the best first.
+    known_by: tuple[str, ...] = ()
+
+
+def serial_of(record: Node) -> str | None:
+    """An actual component's serial number, unless that is only a placeholder."""
+    return stated(text(record, "SerialNumber"))
 
 
 def records_of(elements: Elements, results: Node) -> list[Node]:
@@ -58,25 +66,18 @@ def part_identities(
         if not records_of(elements, each):
             # A record that is named but not at hand may be of any product.
             product = None if named else product_of_document(elements, root_of(each))
-            keys = _best_first(elements, product)
-            yield PartIdentity(each, each.term, product, keys[0] if keys else None)
+            yield PartIdentity(each, each.term, product, best_product_key(elements, product))
     for record in records:
         product = product_of_record(elements, record)
-        keys = _best_first(elements, product)
+        keys = best_product_keys(elements, product)
         product_key = keys[0] if keys else None
-        serial = tidied(core_text(record, "serial") or "")
-        if not serial:
+        if not (serial := serial_of(record)):
             yield PartIdentity(record, record.term, product, product_key)
             continue
         keys += [*sorted(plans[record.term]), *sorted(item_lists[record.term])]
         keys = keys or _cited(elements, record)
-        part, *covers = (shared_term("part", key, serial) for key in (*keys, ""))
-        yield PartIdentity(record, part, product, product_key, folded(serial), tuple(covers))
-
-
-def _best_first(elements: Elements, product: Node | None) -> list[str]:
-    known = product_keys(elements, product)
-    return [known[kind] for kind in _BEST_FIRST if kind in known]
+        part = shared_term("part", keys[0] if keys else "", serial)
+        yield PartIdentity(record, part, product, product_key, serial, tuple(keys))
 
 
 def _cited(elements: Elements, record: Node) -> list[str]:
@@ -86,11 +87,16 @@ def _cited(elements: Elements, record: Node) -> list[str]:
     return [" ".join(qpids)] if qpids else []
 
 
-def write_part_identity(identity: PartIdentity) -> None:
+def write_part_identity(elements: Elements, identity: PartIdentity) -> None:
     properties = identity.record.properties
     properties[kg("part")] = [identity.part]
-    properties[kgi("covers")] = list(identity.covers)
+    properties[kgi("knownBy")] = list(map(string, identity.known_by))
     if identity.product:
         properties[kg("product")] = [identity.product.term]
-    for name, key in (("productKey", identity.product_key), ("serialKey", identity.serial_key)):
-        properties[kgi(name)] = [string(key)] if key else []
+    texts = {
+        "productKey": identity.product_key,
+        "revision": revision_of(elements, identity.product),
+        "serialKey": folded(identity.serial or ""),
+        "serialStem": stem(identity.serial or ""),
+    }
+    properties.update((kgi(name), [string(key)]) for name, key in texts.items() if key)

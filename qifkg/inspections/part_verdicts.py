@@ -10,7 +10,7 @@ from qifkg.inspections.group_statuses import adverse_groups
 from qifkg.inspections.involvement.intervals import Interval, joined
 from qifkg.inspections.involvement.involvement_records import PartInResults
 from qifkg.inspections.part_identities import records_of
-from qifkg.inspections.retests import write_taken
+from qifkg.inspections.time_stamps import write_taken
 from qifkg.inspections.verdicts import is_failure
 from qifkg.mapping.nodes import Document, Node
 from qifkg.mapping.shortcut_functions import FUNCTIONS

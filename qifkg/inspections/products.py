@@ -7,6 +7,9 @@ from qifkg.name_keys import folded, is_placeholder
 from qifkg.rdf.terms import kg, kgi, qif, string, text_of
 
 DECLARED_PRODUCT = kgi("declaredProduct")
+#: The schema has a model number and a serial number tell a part from all others. A product's UUID
+#: may change with its revision, and some programs make a new one for every file.
+BEST_FIRST = ("model", "drawing", "uuid", "name")
 
 
 def root_of(node: Node) -> Node:
@@ -44,18 +47,20 @@ def drawing_name(elements: Elements, product: Node) -> str | None:
 
 
 def product_keys(elements: Elements, product: Node | None) -> dict[str, str]:
-    """What a product is known by in other documents: some of `uuid`, `model` and `name`."""
+    """What a product is known by in other documents: some of `uuid`, `model`, `drawing`, `name`."""
     if product is None:
         return {}
     identifiers = map(text_of, product.properties.get(kg("identifier"), ()))
     other = min(identifiers, default="").removeprefix("urn:uuid:")
     name = text(elements.child(product, "Header"), "Name") or text(product, "label")
     model = model_number(product) or ""
+    drawing = " ".join(sorted(map(folded, _of_drawings(elements, product, "DrawingNumber"))))
     if is_placeholder(model, of_product=True):
-        model += (drawing_name(elements, product) or "") + (name or "")
+        model += drawing + (drawing_name(elements, product) or "") + (name or "")
     keys = {
         "uuid": uuid_of(text(product, "UUID")) or other,
         "model": folded(model),
+        "drawing": drawing,
         "name": folded(name or ""),
     }
     if not any(keys.values()) and len(products_in(elements, root_of(product))) > 1:
@@ -64,12 +69,36 @@ def product_keys(elements: Elements, product: Node | None) -> dict[str, str]:
     return {kind: f"{kind} {key}" for kind, key in keys.items() if key}
 
 
+def best_product_keys(elements: Elements, product: Node | None) -> list[str]:
+    """The keys of a product, first the one that best tells its parts from all others."""
+    known = product_keys(elements, product)
+    return [known[kind] for kind in BEST_FIRST if kind in known]
+
+
+def best_product_key(elements: Elements, product: Node | None) -> str | None:
+    return next(iter(best_product_keys(elements, product)), None)
+
+
+def revision_of(elements: Elements, product: Node | None) -> str | None:
+    """A product's own revision, else that of its drawings."""
+    own = text(product, "Version")
+    if own and not is_placeholder(own):
+        return own
+    return ", ".join(sorted(_of_drawings(elements, product, "Version"))) or None
+
+
+def _of_drawings(elements: Elements, product: Node | None, name: str) -> set[str]:
+    drawings = elements.children(elements.child(product, "DefinitionExternal"), "PrintedDrawing")
+    stated = ((text(each, name) or "").strip() for each in drawings)
+    return {each for each in stated if each and not is_placeholder(each)}
+
+
 def product_of_record(elements: Elements, record: Node) -> Node | None:
     """Where an actual component's assembly path ends; with no path, its document's product."""
     path = elements.child(record, "AsmPathId")
     if has(path, "ComponentIds"):
         last = elements.lookup(path.properties[qif("ComponentIds")][-1]) if path else None
-        return _product_of_component(elements, last)
+        return product_of_component(elements, last)
     if has(record, "AsmPathId") and not is_a(path, "AsmPathType"):
         return None
     return product_of_document(elements, root_of(path or record))
@@ -107,10 +136,10 @@ def own_product(elements: Elements, root: Node) -> Node | None:
     named = elements.child(section, "RootPart") or elements.child(section, "RootAssembly")
     if is_a(named, "PartAssemblyBaseType"):
         return named
-    return _product_of_component(elements, elements.child(section, "RootComponent"))
+    return product_of_component(elements, elements.child(section, "RootComponent"))
 
 
-def _product_of_component(elements: Elements, component: Node | None) -> Node | None:
+def product_of_component(elements: Elements, component: Node | None) -> Node | None:
     product = elements.child(component, "Part") or elements.child(component, "Assembly")
     return product if is_a(product, "PartAssemblyBaseType") else None
 

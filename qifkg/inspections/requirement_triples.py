@@ -2,8 +2,9 @@
 
 import hashlib
 import re
+from dataclasses import replace
 
-from qifkg.inspections.callouts import callout_of
+from qifkg.inspections.callouts import Callout, callout_of
 from qifkg.inspections.datums import datum_boxes
 from qifkg.inspections.elements import Elements, text
 from qifkg.inspections.feature_names import FeatureLabels, item_features
@@ -59,9 +60,9 @@ def write_nominal(
         line = callout.lines.get(requirement.name)
         write_texts(node, name=requirement.name, designator=requirement.designator, callout=line)
     balloons = [each.designator or "" for each in requirements.segments.values()]
-    in_si = callout_of(elements, nominal, requirements, True).text()
-    nominal.properties[kgi("requirementDigest")] = _digest("\0".join([in_si, *balloons]))
-    nominal.properties[kgi("roughDigest")] = _digest(_rough(elements, in_si, requirements.main))
+    in_si = callout_of(elements, nominal, requirements, True)
+    nominal.properties[kgi("requirementDigest")] = _digest("\0".join([in_si.text(), *balloons]))
+    nominal.properties[kgi("roughDigest")] = _digest(_rough(in_si))
     if widths := [each.upper.si for each in requirements.further if each.upper and each.upper.si]:
         nominal.properties[kgi("furtherWidthSI")] = double_of(sum(widths[1:], widths[0]))
     _write_designation(elements, labels, requirements, nominal, definition)
@@ -81,16 +82,14 @@ def _digest(compared: str) -> list[str]:
     return [string(hashlib.sha256(compared.encode()).hexdigest()[:16])]
 
 
-def _rough(elements: Elements, in_si: str, main: Requirement) -> str:
+def _rough(in_si: Callout) -> str:
     """A callout without its main limits, and with each other number to three figures.
 
     A plan that was converted to another unit has rounded numbers, and demands the same.
     """
-    for quantity in filter(None, (main.lower, main.upper, main.target)):
-        amount = re.escape(Phrases(elements, True).amount(quantity))
-        in_si = re.sub(rf"(?<![\w.]){amount}(?![\w.])", "", in_si, count=1)
+    rest = replace(in_si, lines=in_si.lines | {"": in_si.conditions}).text()
     # Rounding twice keeps 0.012449999 and 0.01245 together.
-    return _NUMBER.sub(lambda found: f"{float(f'{float(found[0]):.4g}'):.3g}", in_si)
+    return _NUMBER.sub(lambda found: f"{float(f'{float(found[0]):.4g}'):.3g}", rest)
 
 
 def _write_designation(

@@ -56,7 +56,8 @@ class Mapper:
         self._current = None
         self._current = draft = self._draft(digest)
         if self._whole:
-            results = (node for node, name in draft.classified if name == "Results")
+            results = [node for node, name in draft.classified if name == "Results"]
+            self.prepare(results)
             gaps.fill_plant(draft.document, self.shortcuts, results)
         for node, class_name in draft.classified if self._whole else ():
             self.shortcuts.write(node, class_name)
@@ -70,6 +71,9 @@ class Mapper:
             # The namespace decides this, not versionQIF alone, and it is in no other triple.
             draft.document.root.add(kgi("readAs"), string(schema or "2.1"))
         return draft.document
+
+    def prepare(self, results: list[Node]) -> None:
+        """Where `InspectionMapper` settles what the shortcuts must go by."""
 
     def interpret(self, document: Document, classified: list[tuple[Node, str]]) -> None:
         """Where `InspectionMapper` adds what the nodes mean. Each comes with its core class."""

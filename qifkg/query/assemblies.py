@@ -1,60 +1,62 @@
-"""The assemblies that parts went into, by the records in whatever files."""
+"""What parts were built into, and what is built into them, at any depth."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
+from dataclasses import dataclass
 
-import pyoxigraph as ox
-
-from qifkg.query.inspection_copies import Row
-from qifkg.query.parts import Part, parts_of
-from qifkg.query.rows import rows_about
+from qifkg.linking.genealogy import CERTAIN, POSSIBLE, REMOVED
+from qifkg.linking.parts import Part
+from qifkg.query.parts import parts_by_iri
 from qifkg.store.index.queryable import Index
 
-
-def assemblies_of(index: Index, parts: Iterable[Part]) -> dict[str, list[Part]]:
-    """By the IRI of each part, the assemblies that hold it, from the innermost outwards."""
-    waiting = asked = list(parts)
-    holders: dict[str, list[Part]] = {}
-    while waiting:
-        above = _records_above(index, [record for part in waiting for record in part.records])
-        whole = parts_of(index, (record for records in above.values() for record in records))
-        for part in waiting:
-            records = (each for record in part.records for each in above.get(record, ()))
-            holders[part.iri] = [whole[record] for record in records if record in whole]
-        reached = {each.iri: each for part in waiting for each in holders[part.iri]}
-        waiting = [part for iri, part in reached.items() if iri not in holders]
-    return {part.iri: _outwards(part, holders) for part in asked}
+_SUREST_FIRST = (CERTAIN, POSSIBLE, REMOVED)
 
 
-def _outwards(part: Part, holders: dict[str, list[Part]]) -> list[Part]:
-    found, seen = [part], {part.iri}
-    for each in found:
-        for holder in holders[each.iri]:
-            if holder.iri not in seen:
-                seen.add(holder.iri)
-                found.append(holder)
-    return found[1:]
+@dataclass(frozen=True)
+class Relative:
+    """An assembly above a part, or a component below it."""
+
+    part: Part
+    #: 1 for one that is directly above or below.
+    depth: int
+    #: `certain`; `possible` if a step on the way is in doubt; `removed` if one has been undone.
+    state: str
+    #: The part that it is directly above or below.
+    through: Part
+    #: The IRI of the record that puts the one in the other.
+    record: str
 
 
-def _records_above(index: Index, records: list[str]) -> dict[str, list[str]]:
-    """For each record, those of its set whose assembly path is the start of its own."""
-    found = rows_about(index, "recall/sets", "given", map(ox.NamedNode, records))
-    sets = map(ox.NamedNode, sorted({row["set"] for row in found}))
-    members = defaultdict(list)
-    for row in rows_about(index, "recall/set-members", "set", sets):
-        members[row["set"]].append(row)
-    wanted = set(records)
-    pairs = (pair for rows in members.values() for pair in _above_in_set(rows))
-    return {record: above for record, above in pairs if record in wanted}
+def assemblies_of(index: Index, parts: Iterable[Part]) -> dict[str, list[Relative]]:
+    """By the IRI of each part, the assemblies that hold it or did, from the innermost outwards."""
+    return _relatives(index, list(parts), upwards=True)
 
 
-def _above_in_set(members: list[Row]) -> Iterator[tuple[str, list[str]]]:
-    at_route = defaultdict(list)
-    for row in sorted(members, key=lambda row: row["member"]):
-        # An assembly with no path is the root of the product.
-        if "route" in row or row["isAssembly"] == "true":
-            at_route[row.get("route", "")].append(row["member"])
-    for row in members:
-        steps = row.get("route", "").split()
-        outer = (" ".join(steps[:length]) for length in reversed(range(len(steps))))
-        yield row["member"], [record for route in outer for record in at_route.get(route, ())]
+def components_of(index: Index, parts: Iterable[Part]) -> dict[str, list[Relative]]:
+    """By the IRI of each part, all that is or was built into it, the nearest first."""
+    return _relatives(index, list(parts), upwards=False)
+
+
+def _relatives(index: Index, parts: list[Part], *, upwards: bool) -> dict[str, list[Relative]]:
+    known = {part.iri: part for part in parts}
+    found = list(index.tables.rows("parts/relatives", {"keys": list(known), "upwards": upwards}))
+    if others := {row["far"] for row in found} - known.keys():
+        known |= parts_by_iri(index, others)
+    steps: dict[str, list[tuple[Part, str, str]]] = defaultdict(list)
+    place = {iri: at for at, iri in enumerate(known)}
+    for row in sorted(found, key=lambda row: place[row["far"]]):
+        steps[row["near"]].append((known[row["far"]], row["state"], row["record"]))
+    return {part.iri: _reached(part, steps) for part in parts}
+
+
+def _reached(start: Part, steps: dict[str, list[tuple[Part, str, str]]]) -> list[Relative]:
+    """Each relative once, by the surest way to it."""
+    found = {start.iri: Relative(start, 0, CERTAIN, start, "")}
+    for surety, state in enumerate(_SUREST_FIRST, 1):
+        waiting = list(found.values())
+        for near in waiting:
+            for part, step, record in steps.get(near.part.iri, ()):
+                if part.iri not in found and step in _SUREST_FIRST[:surety]:
+                    found[part.iri] = Relative(part, near.depth + 1, state, near.part, record)
+                    waiting.append(found[part.iri])
+    return sorted(found.values(), key=lambda each: each.depth)[1:]

@@ -7,10 +7,10 @@ from datetime import datetime
 
 import pyoxigraph as ox
 
-from qifkg.query.narrowed_sql import narrowed_rows
 from qifkg.query.plant_aliases import Aliases
 from qifkg.query.rows import rows_about
 from qifkg.store.index.queryable import Index
+from qifkg.tables.narrowed_sql import narrowed_rows
 
 Row = dict[str, str]
 
@@ -55,7 +55,10 @@ def moment(text: str | None) -> datetime | None:
 
 
 def counting_copies(index: Index, results: Iterable[str]) -> dict[str, Row]:
-    """By the IRI of some results, the `results` and `file` of the copy that counts for them."""
+    """By the IRI of some results, if they do not count: the `results` and `file` that do.
+
+    `replaced` is "true" where those are a correction, and not a copy.
+    """
     nodes = map(ox.NamedNode, sorted(set(results)))
     return {row["given"]: row for row in rows_about(index, "parts/copies", "given", nodes)}
 
@@ -66,21 +69,20 @@ def read_inspections(
     """At least the inspections that have a copy in one of the `documents`; with None, all."""
     grouped = defaultdict(list)
     for row in narrowed_rows(index.tables, "audit/report/inspections", documents):
-        grouped[row["inspection"]].append(row)
-    return [_inspection(copies, aliases) for _, copies in sorted(grouped.items())]
+        grouped[row["counting"]].append(row)
+    return [_inspection(copies, aliases) for copies in grouped.values()]
 
 
 def _inspection(found: list[Row], aliases: Aliases) -> Inspection:
-    found.sort(key=lambda row: row.get("rank", ""))
-    plant = _first(found, "plant")
+    plant = found[0].get("plant")
     return Inspection(
         copies=tuple(dict.fromkeys(row["results"] for row in found)),
         file=found[0]["file"],
         documents=frozenset(row["document"] for row in found),
         plant=plant and aliases.plant(plant),
         status=found[0].get("status"),
-        start=moment(_first(found, "time")),
-        end=moment(_first(found, "end")),
+        start=moment(found[0].get("time")),
+        end=moment(found[0].get("end")),
         actual_parts=frozenset(
             ActualPart(row.get("serial"), frozenset(row.get("names", ())))
             for row in found
@@ -88,7 +90,3 @@ def _inspection(found: list[Row], aliases: Aliases) -> Inspection:
         ),
         copies_differ=len({row.get("digest") for row in found}) > 1,
     )
-
-
-def _first(found: Iterable[Row], column: str) -> str | None:
-    return next((row[column] for row in found if column in row), None)

@@ -9,15 +9,17 @@ import pyoxigraph as ox
 
 from qifkg.errors import QueryError
 from qifkg.inspections.involvement.recall_keys import SUBJECTS, recall_key
+from qifkg.linking.genealogy import REMOVED
+from qifkg.linking.parts import Part
 from qifkg.name_keys import is_placeholder
 from qifkg.natural_sort import numbers_padded
 from qifkg.plain_text import plural
-from qifkg.query.assemblies import assemblies_of
+from qifkg.query.assemblies import Relative, assemblies_of
 from qifkg.query.inspection_copies import Row, moment
 from qifkg.query.library import Query, packaged_query
 from qifkg.query.name_hints import name_hint
 from qifkg.query.parameters import period, recall_terms
-from qifkg.query.parts import Part, parts_of
+from qifkg.query.parts import parts_of
 from qifkg.query.plant_aliases import Aliases
 from qifkg.query.rows import rows_about
 from qifkg.rdf.sparql_text import bind
@@ -118,7 +120,7 @@ def recall(index: Index, question: Question, aliases: Aliases) -> Recall:
         if row["record"] not in whole:
             whole[row["record"]] = _absent_part(row)
         by_part[whole[row["record"]].iri].append(row)
-    parts = _without_copies(list({part.iri: part for part in whole.values()}.values()))
+    parts = list({part.iri: part for part in whole.values()}.values())
     assemblies = assemblies_of(index, parts)
     lines = (_line(part, by_part[part.iri], assemblies[part.iri], aliases) for part in parts)
     return Recall(question, tuple(lines), _caveats(index, question, records))
@@ -142,35 +144,12 @@ def _rows(index: Index, path: str, question: Question, **more: str) -> Iterator[
 
 def _absent_part(row: Row) -> Part:
     """What stands for the parts that results name in a document which is not in the store."""
-    return Part(
-        iri=row["record"],
-        serial=None,
-        product_key=None,
-        name=None,
-        model=None,
-        revisions=(),
-        product_names=frozenset(),
-        lots=(),
-        records=(row["record"],),
-        files=(row["file"],),
-        inspections=(),
-        statuses=frozenset(),
-    )
+    return Part(row["record"], records=(row["record"],), files=(row["file"],))
 
 
-def _without_copies(parts: list[Part]) -> list[Part]:
-    """With no serial number, only the inspection says that two copies are of one part."""
-    counted = {each.inspection for part in parts for each in part.inspections if each.counts}
-    return [
-        part
-        for part in parts
-        if part.serial
-        or not part.inspections
-        or any(each.counts or each.inspection not in counted for each in part.inspections)
-    ]
-
-
-def _line(part: Part, found: list[Row], assemblies: list[Part], aliases: Aliases) -> RecalledPart:
+def _line(
+    part: Part, found: list[Row], assemblies: list[Relative], aliases: Aliases
+) -> RecalledPart:
     certain = [row for row in found if not row["doubt"]]
     written = (row.get("inspectedAt") for row in certain or found)
     times = [(time, text) for text in written if (time := moment(text))]
@@ -181,7 +160,7 @@ def _line(part: Part, found: list[Row], assemblies: list[Part], aliases: Aliases
         tuple(sorted(set(map(aliases.plant, plants)))),
         min(times)[1] if times else None,
         tuple(sorted({row["file"] for row in found})),
-        tuple(assemblies),
+        tuple(each.part for each in assemblies if each.state != REMOVED),
     )
 
 
@@ -192,16 +171,11 @@ def _caveats(index: Index, question: Question, listed: Iterable[Row]) -> Caveats
     unnamed = (row for kind in kinds for row in _unnamed(index, question, f"[{kind}]"))
     parts = []
     for row in sorted(unnamed, key=_order):
-        # Copies of an inspection hold a part with no serial number under the same id.
-        place = "" if row["record"] == row.get("results") else row["record"].partition("#")[2]
-        same = {row["part"]}
-        if "serial" not in row and "inspection" in row:
-            same.add(f"{row['inspection']} {place}")
-        if seen.isdisjoint(same):
+        if row["part"] not in seen:
+            seen.add(row["part"])
             parts.append(
                 UnnamedPart(row["record"], row.get("name"), row.get("serial"), row["file"])
             )
-        seen |= same
     return Caveats(None if found else _unknown(index, question), kinds, tuple(parts))
 
 

@@ -14,6 +14,8 @@ KGI = BASE + "internal#"
 QIF = BASE + "qif#"
 QIF2 = BASE + "qif2#"
 DOCUMENTS = BASE + "doc/"
+#: The graphs of what only several documents can say.
+LINKED = BASE + "linked/"
 XSD = "http://www.w3.org/2001/XMLSchema#"
 RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 

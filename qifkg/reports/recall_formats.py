@@ -4,8 +4,8 @@ import json
 from collections.abc import Iterator
 from typing import IO
 
+from qifkg.linking.parts import Part
 from qifkg.plain_text import one_line, table_lines, write_csv
-from qifkg.query.parts import Part
 from qifkg.query.recall import Caveats, Recall, RecalledPart
 from qifkg.reports.table_workbook import Table, workbook_of
 

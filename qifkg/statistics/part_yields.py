@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from qifkg.inspections.part_verdicts import PASS, UNKNOWN
-from qifkg.query.parts import Part
+from qifkg.linking.parts import Part
 from qifkg.query.plant_aliases import Aliases
 from qifkg.statistics.series import plant_order
 
@@ -31,10 +31,7 @@ def part_yields(parts: Iterable[Part], aliases: Aliases) -> list[PartYield]:
     """Each part counts once, however often it was inspected; one with no verdict does not."""
     groups = defaultdict(list)
     for part in parts:
-        if any(
-            each.has_verdict or each.failed_first or each.failure_stands
-            for each in part.inspections
-        ):
+        if part.counts_in_yield:
             groups[part.plant and aliases.plant(part.plant), part.product_key].append(part)
     found = [
         PartYield(

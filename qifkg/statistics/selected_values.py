@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from typing import Any
 
-from qifkg.query.narrowed_sql import narrowed
 from qifkg.query.plant_aliases import Aliases
+from qifkg.tables.narrowed_sql import narrowed
 from qifkg.tables.table_reader import Tables, packaged_sql
 
 #: A row may hold all the values of a series.

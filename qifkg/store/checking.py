@@ -14,12 +14,13 @@ import pyoxigraph as ox
 from qifkg.errors import StoreError
 from qifkg.plain_text import one_line
 from qifkg.platforms import long_path
-from qifkg.rdf.terms import DOCUMENTS, digest_of, document_iri
+from qifkg.rdf.terms import DOCUMENTS, LINKED, digest_of, document_iri
 from qifkg.store.index import checkpoints
 from qifkg.store.index.document_graphs import graph_names
 from qifkg.store.index.index_version import NewerIndexError, refuse_newer
 from qifkg.store.index.process_pool import Pool
 from qifkg.store.index.queryable import CheckableIndex
+from qifkg.store.index.relinking import outdated_groups, relink
 from qifkg.store.index.working_tables import WorkingTables
 from qifkg.store.indexing import graphs_of
 from qifkg.store.log_checking import log_faults
@@ -31,13 +32,14 @@ from qifkg.store.record.file_names import safe_name
 from qifkg.store.record.folder import StoreFolder
 from qifkg.store.record.holdings import Stray, holdings, strays
 from qifkg.store.record.locks import writer_lock
-from qifkg.store.table_checking import differing_documents, listed_documents
+from qifkg.store.table_checking import differing_documents, listed_documents, listed_groups
 from qifkg.suggested_commands import quoted
 from qifkg.tables.segments import DamagedTablesError, require_sound
 from qifkg.tables.table_reader import Tables
 
 INDEX_NOT_CHECKED = "the index was not checked"
 _REINDEX = "run `qifkg reindex`"
+_MISLINKED = "the {} not join parts and inspections as the documents say"
 _NOT_MAPPED = "its original is intact, and can be retrieved; please report this qifkg bug"
 
 
@@ -137,9 +139,9 @@ def _check_index(
             if not state or state.position != log.size(folder.log) or listed != files.keys():
                 yield Problem("the index's catalogue does not list what the log does", _REINDEX)
                 return
-            yield from _compare_names(catalog, index)
-            yield from _compare_listed(catalog, index.tables)
-            yield from _compare_contents(catalog, index, pool, progress) if deep else ()
+            found = [*_compare_names(catalog, index), *_compare_listed(catalog, index.tables)]
+            found += _compare_contents(catalog, index, pool, progress) if deep else ()
+            yield from dict.fromkeys(found)
     except DamagedTablesError as error:
         yield Problem(f"the tables cannot be read: {error.args[0]}", _REINDEX)
     except (StoreError, OSError, RuntimeError, sqlite3.DatabaseError) as error:
@@ -147,7 +149,10 @@ def _check_index(
 
 
 def _compare_names(catalog: Catalog, index: CheckableIndex) -> Iterator[Problem]:
-    held = {name for name in index.graph_names() if name.startswith(DOCUMENTS)}
+    names = index.graph_names()
+    if {name for name in names if name.startswith(LINKED)} != listed_groups(index.tables):
+        yield Problem(_MISLINKED.format("index does"), _REINDEX)
+    held = {name for name in names if name.startswith(DOCUMENTS)}
     for digest in catalog.digests():
         if graph_names(digest)[0] not in held:
             yield Problem(f"{catalog.names(digest)[0]} is not in the index", _REINDEX)
@@ -174,8 +179,16 @@ def _compare_contents(
         scratch = Path(name)
         expected = WorkingTables(scratch, None)
         yield from _compare_quads(catalog, index, pool, progress, expected)
+        groups = outdated_groups(expected, None)
+        for graphs in relink(
+            expected, groups, lambda n: progress("checking links", n, len(groups))
+        ):
+            if not all(index.holds_exactly(name, _as_stored(q)) for name, q in graphs.items()):
+                yield Problem(_MISLINKED.format("index does"), _REINDEX)
         expected.checkpoint("expected")
         found = differing_documents(index.tables, Tables(scratch, "expected"), scratch / "spill")
+    if any(iri.startswith(LINKED) for iri in found):
+        yield Problem(_MISLINKED.format("tables do"), _REINDEX)
     for names in sorted(filter(None, (catalog.names(digest_of(iri) or "") for iri in found))):
         yield Problem(f"the tables do not say what {names[0]} says", _REINDEX)
 

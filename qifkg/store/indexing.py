@@ -8,6 +8,7 @@ from typing import Protocol
 
 from qifkg.batching import batches
 from qifkg.errors import StoreError
+from qifkg.rdf.terms import document_iri
 from qifkg.store.index import checkpoints
 from qifkg.store.index.checkpoints import Checkpoint
 from qifkg.store.index.document_graphs import Graphs, MappedGraphs, graph_names, make_graphs
@@ -15,6 +16,7 @@ from qifkg.store.index.embedded import EmbeddedIndex
 from qifkg.store.index.mapping_task import mapping_task_of
 from qifkg.store.index.ontology_graph import ONTOLOGY_GRAPH, ontology_quads
 from qifkg.store.index.process_pool import Pool
+from qifkg.store.index.relinking import outdated_groups, relink
 from qifkg.store.index.working_tables import WorkingTables
 from qifkg.store.progress import REBUILDING, SAVING, Progress
 from qifkg.store.provenance.event_graph import EVENTS_GRAPH, event_quads
@@ -90,7 +92,9 @@ def update_index(
         for done in run.write(pool):
             progress("indexing", done, len(pending))
             if run.is_due(_SECONDS_BETWEEN_CHECKPOINTS):
+                run.link(progress)
                 run.publish()
+        run.link(progress)
         run.publish()
     return run.failures
 
@@ -128,6 +132,7 @@ def _build(
                 if run.is_due(min(interval, _SECONDS_BETWEEN_CHECKPOINTS)):
                     run.save_draft()
                 progress(stage, earlier + done, total)
+            run.link(progress, everything=True)
             if not is_first:
                 progress(SAVING, 0, 1)
             run.publish()
@@ -225,8 +230,17 @@ class _Run:
     def is_due(self, seconds: float) -> bool:
         return time.monotonic() - self._saved_at >= seconds
 
+    def link(self, progress: Progress, *, everything: bool = False) -> None:
+        """Link what the written documents touch. This must come before each `publish`."""
+        written = None if everything else list(map(document_iri, self._written))
+        # A server keeps the graphs that a killed run sent it, so those groups are linked again.
+        groups = self._catalog.begin_relinking(outdated_groups(self._tables, written))
+        for graphs in relink(self._tables, groups, lambda n: progress("linking", n, len(groups))):
+            self._index.replace(graphs)
+
     def publish(self) -> None:
         checkpoints.publish(self._catalog.folder, self._saved(self._index.checkpoint))
+        self._catalog.end_relinking()
         self._settle()
 
     def save_draft(self) -> None:

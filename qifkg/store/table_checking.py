@@ -13,6 +13,11 @@ def listed_documents(tables: Tables) -> list[str]:
     return [row[0] for row in tables.select("SELECT document FROM documents").rows]
 
 
+def listed_groups(tables: Tables) -> set[str]:
+    """The IRI of each linked graph that the tables have rows of."""
+    return {row[0] for row in tables.select("SELECT document FROM link_groups").rows}
+
+
 def differing_documents(one: Tables, other: Tables, spill_folder: Path) -> set[str]:
     """The IRIs of the documents whose rows are not the same in both."""
     found: set[str] = set()

@@ -11,7 +11,7 @@ from qifkg import limits
 from qifkg.mapping.nodes import Document, Node
 from qifkg.rdf.terms import TYPE, text_of
 from qifkg.reading.line_numbers import line_of
-from qifkg.tables.table_layouts import TableLayout, layouts
+from qifkg.tables.table_layouts import TableLayout, document_layouts
 
 if TYPE_CHECKING:
     from qifkg.validation.findings import Finding
@@ -33,9 +33,9 @@ def document_rows(document: Document, findings: Iterable["Finding"] = ()) -> Row
             _row(document, layout, *pair, position)
             for position, pair in enumerate(_nodes(document, layout, by_class), 1)
         ]
-        for name, layout in layouts().items()
+        for name, layout in document_layouts().items()
     }
-    fields = layouts()["findings"].columns
+    fields = document_layouts()["findings"].columns
     found["findings"] = [
         {"document": document.iri} | {each.name: getattr(finding, each.path[0]) for each in fields}
         for finding in findings
@@ -105,7 +105,7 @@ def _recipe(table: str) -> list[tuple[str, str, tuple[str, ...], Callable[[list[
     converters = {"integer": _integer, "list": _texts, "utc": _utc}
     return [
         (column.name, column.path[0], column.path[1:], converters.get(column.type, _text))
-        for column in layouts()[table].columns
+        for column in document_layouts()[table].columns
     ]
 
 

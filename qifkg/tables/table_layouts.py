@@ -1,4 +1,4 @@
-"""The tables and their columns, as `mappings/tables.toml` declares them."""
+"""The tables and their columns, as `tables.toml` and `linked_tables.toml` declare them."""
 
 from dataclasses import dataclass
 from functools import cache
@@ -43,6 +43,16 @@ class TableLayout:
 @cache
 def layouts() -> dict[str, TableLayout]:
     """Every stored table, by its name."""
+    linked = {
+        name: TableLayout(name, (), None, None, False, tuple(Column(n, t, ()) for n, t in of.items()))
+        for name, of in table("linked_tables").items()
+    }
+    return document_layouts() | linked
+
+
+@cache
+def document_layouts() -> dict[str, TableLayout]:
+    """The tables whose rows are read off single documents."""
     return {
         name: TableLayout(
             name,

@@ -63,7 +63,8 @@ class Tables:
     It reads a number in text with `as_number` or `as_integer`, which give NULL for anything else.
     """
 
-    def __init__(self, folder: Path, checkpoint: str) -> None:
+    def __init__(self, folder: Path, checkpoint: str | Sequence[Segment]) -> None:
+        """A writer gives the segments that it has so far in place of a checkpoint's name."""
         self.folder = folder
         self._checkpoint = checkpoint
         self._connection: DuckDBPyConnection | None = None
@@ -72,10 +73,11 @@ class Tables:
 
     @cached_property
     def segments(self) -> Sequence[Segment]:
-        return read_manifest(self.folder, self._checkpoint)
+        name = self._checkpoint
+        return read_manifest(self.folder, name) if isinstance(name, str) else name
 
     def are_present(self) -> bool:
-        return are_present(self.folder, self._checkpoint)
+        return not isinstance(self._checkpoint, str) or are_present(self.folder, self._checkpoint)
 
     def rows(self, path: str, parameters: Parameters | None = None) -> Iterator[dict[str, Any]]:
         """The rows of a packaged file of SQL, each with those of its values that are not NULL."""

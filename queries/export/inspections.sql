@@ -1,8 +1,7 @@
 -- For `qifkg export inspections`. With $filtered, only the $results; with $by_part, only the $records.
 -- $outside has the parts of a batch that are not in the period.
 WITH named AS (
-  SELECT r.own_part AS part, max(p.name) AS name, max(p.model) AS model
-  FROM records r JOIN products p USING (product) GROUP BY r.own_part
+  SELECT part, name, model FROM parts
 ), sole AS (
   SELECT results, min(record) AS record FROM verdicts GROUP BY results HAVING count(*) = 1
 ), tally AS (
@@ -30,5 +29,5 @@ LEFT JOIN tally t ON t.results = r.results AND t.record = v.record
 LEFT JOIN tally loose ON loose.results = r.results AND loose.record IS NULL
 WHERE (NOT $filtered OR r.results IN (SELECT unnest($results)))
   AND (NOT $by_part OR v.record IN (SELECT unnest($records)))
-  AND concat(r.results, ' ', v.record) NOT IN (SELECT unnest($outside))
+  AND concat(r.results, ' ', v.record) NOT IN (SELECT unnest($outside) UNION ALL SELECT results || ' ' || record FROM replaced_verdicts)
 ORDER BY d.file, r.document, r.line, r.results, p.line, v.record

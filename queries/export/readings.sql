@@ -1,8 +1,7 @@
 -- For `qifkg export readings`. With $filtered, only the $results; with $by_part, only the $records.
 -- $outside has the parts of a batch that are not in the period.
 WITH named AS (
-  SELECT r.own_part AS part, max(p.name) AS name, max(p.model) AS model
-  FROM records r JOIN products p USING (product) GROUP BY r.own_part
+  SELECT part, name, model FROM parts
 ), taken AS (
   SELECT * FROM readings
   UNION ALL BY NAME
@@ -33,5 +32,5 @@ LEFT JOIN items i ON i.item = m.item
 LEFT JOIN requirements q ON q.requirement = m.requirement
 WHERE (NOT $filtered OR m.results IN (SELECT unnest($results)))
   AND (NOT $by_part OR p.record IS NULL OR p.record IN (SELECT unnest($records)))
-  AND concat(m.results, ' ', m.record) NOT IN (SELECT unnest($outside))
+  AND concat(m.results, ' ', m.record) NOT IN (SELECT unnest($outside) UNION ALL SELECT results || ' ' || record FROM replaced_verdicts)
 ORDER BY d.file, m.document, m.line, m.id_number, m.measurement, m.place

@@ -1,2 +1,2 @@
 -- Every serial number, to suggest one for a number that is misspelt.
-SELECT DISTINCT serial FROM records WHERE serial IS NOT NULL
+SELECT DISTINCT serial FROM parts WHERE serial IS NOT NULL

@@ -5,7 +5,7 @@ WITH chosen AS MATERIALIZED (
   SELECT hash(p.results) AS results, if(p.record IS NULL, NULL, hash(p.record)) AS record, p.number, p.turn,
     hash(p.part) AS part, p.parts, coalesce(a.plant, p.plant) AS plant,
     p.record IS NULL OR (NOT $by_record OR p.record IN (SELECT unnest($records)))
-      AND p.results || ' ' || p.record NOT IN (SELECT unnest($outside)) AS wanted
+      AND p.results || ' ' || p.record NOT IN (SELECT unnest($outside) UNION ALL SELECT results || ' ' || record FROM replaced_verdicts) AS wanted
   FROM part_inspections p
   LEFT JOIN (SELECT unnest($spellings) AS spelling, unnest($plants) AS plant) a ON a.spelling = p.plant
   WHERE NOT $by_results OR p.results IN (SELECT unnest($results))

@@ -3,21 +3,17 @@
 from collections import Counter
 from functools import cache
 
-import pyoxigraph as ox
 import rdflib
 from rdflib.plugins.sparql import prepareQuery
 
 from qifkg.query.library import library_query
 from qifkg.query.parameters import bound_text
 from qifkg.rdf.rdflib_graphs import python_value, rdflib_graph
-from qifkg.store.index.queryable import OxigraphIndex
 
 
 class Engines:
-    def __init__(self, quads):
-        store = ox.Store()
-        store.load(quads, ox.RdfFormat.N_QUADS)
-        self.index = OxigraphIndex(store)
+    def __init__(self, index):
+        self.index = index
         self.graph = rdflib_graph(self.index.query("CONSTRUCT WHERE { ?s ?p ?o }"))
 
     def ask(self, name, **parameters):

@@ -9,7 +9,8 @@ import pytest
 
 from qifkg import Store
 from tests.audit.cases import leaf, outcomes
-from tests.documents import nquads, qpid, write
+from tests.documents import qpid, write
+from tests.memory_index import indexed
 from tests.query.engines import Engines, pick
 
 pytestmark = pytest.mark.usefixtures("core_ontology_only")
@@ -34,7 +35,7 @@ def expected():
 
 
 def asker(*names):
-    return Engines(nquads(*(CASES / f"{name}.qif" for name in names))).ask
+    return Engines(indexed(*(CASES / f"{name}.qif" for name in names))).ask
 
 
 def case(name, number, *changes):
@@ -150,7 +151,7 @@ KEY = leaf("Criticality", leaf("LevelEnum", "KEY"))
 )
 def test_plan_changes_sees_any_change_in_a_requirement(tmp_path, form, changes, shown):
     old, new = case("plan-change/new", 1), case("plan-change/new", 2, *changes)
-    ask = Engines(nquads(*write(tmp_path, old=form(old), new=form(new)))).ask
+    ask = Engines(indexed(*write(tmp_path, old=form(old), new=form(new)))).ask
     rows = ask("plan-changes", old=qpid(1), new=qpid(2))
     assert [(r["change"], shown in r["before"], shown in r["after"]) for r in rows] == (
         [("changed", False, True)] if shown else []
@@ -158,7 +159,7 @@ def test_plan_changes_sees_any_change_in_a_requirement(tmp_path, form, changes, 
 
 
 def test_a_design_lists_its_nominals(tmp_path):
-    ask = Engines(nquads(*write(tmp_path, a=as_design(case("plan-change/new", 1))))).ask
+    ask = Engines(indexed(*write(tmp_path, a=as_design(case("plan-change/new", 1))))).ask
     assert pick(ask("characteristics"), "item aspect upper") == [("hole", "nominal", "0.2")]
 
 

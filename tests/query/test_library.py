@@ -11,7 +11,7 @@ from lxml import etree
 
 from qifkg.demo import write_archive
 from qifkg.query.library import library_query, query_names
-from tests.documents import nquads
+from tests.memory_index import indexed
 from tests.query.engines import Engines, pick
 
 FAULTS = ["missing-time", "unresolved-link", "unmeasured-characteristic"]
@@ -24,7 +24,7 @@ def archive(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def ask(archive):
-    return Engines(nquads(archive.folder)).ask
+    return Engines(indexed(archive.folder)).ask
 
 
 @pytest.fixture(scope="module")

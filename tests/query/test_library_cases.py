@@ -6,6 +6,8 @@ import pytest
 
 from qifkg import Store
 from qifkg.data_folders import ONTOLOGY, QUERIES
+from qifkg.store.reader import open_index
+from qifkg.store.record.folder import StoreFolder
 from qifkg.vocabulary.toml_tables import table
 from tests.audit.cases import device, ids, inspection, items, judged, leaf, plan, trace
 from tests.documents import (
@@ -13,13 +15,12 @@ from tests.documents import (
     document,
     listed,
     measurement,
-    nquads,
     qpid,
     results,
-    stored_quads,
     units,
     write,
 )
+from tests.memory_index import indexed
 from tests.query.engines import Engines, pick
 
 pytestmark = pytest.mark.usefixtures("core_ontology_only")
@@ -30,7 +31,7 @@ USED = ids("MeasurementDeviceIds", 9)
 @pytest.fixture
 def asker(tmp_path):
     def build(**files):
-        return Engines(nquads(*write(tmp_path, **files))).ask
+        return Engines(indexed(*write(tmp_path, **files))).ask
 
     return build
 
@@ -150,10 +151,9 @@ def test_a_face_of_the_model_and_a_pattern_of_holes(asker):
 def test_findings(tmp_path):
     dangling = document(results(measurement(item="99")))
     Store(tmp_path / "store").ingest(write(tmp_path, a=dangling))
-    ask = Engines(
-        "".join(f"{quad} .\n" for quad in stored_quads(tmp_path / "store", rows=False))
-    ).ask
-    assert pick(ask("findings", rule="reference"), "file severity") == [("a.qif", "error")]
+    with open_index(StoreFolder(tmp_path / "store")) as index:
+        ask = Engines(index).ask
+        assert pick(ask("findings", rule="reference"), "file severity") == [("a.qif", "error")]
 
 
 def test_every_core_term_is_used_by_a_query():

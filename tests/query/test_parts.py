@@ -12,7 +12,7 @@ from qifkg.query.rows import rows
 from qifkg.statistics.part_yields import part_yields
 from qifkg.store.index.select_rows import text_rows
 from tests.audit.cases import rows_of
-from tests.documents import document, link, listed, nquads, write
+from tests.documents import document, link, listed, write
 from tests.memory_index import indexed
 from tests.part_files import product, results_file, taken
 from tests.query.engines import Engines, pick
@@ -59,12 +59,12 @@ def messages(index, rule):
     [("rework", ("A", "Bracket", 2, 0.5, 1.0)), ("batch.qif", ("A", "Bracket", 10, 0.9, 0.9))],
 )
 def test_yields_of_the_cases(case, expected):
-    found = Engines(nquads(CASES / "parts" / case)).ask("part-yield")
+    found = Engines(indexed(CASES / "parts" / case)).ask("part-yield")
     assert pick(found, "plant part parts first_pass_yield final_yield") == [expected]
 
 
 def test_each_part_of_a_batch_has_its_own_verdict():
-    engines = Engines(nquads(CASES / "parts/batch.qif"))
+    engines = Engines(indexed(CASES / "parts/batch.qif"))
     assert fates(indexed(CASES / "parts/batch.qif")) == [
         "B0 FAIL FAIL",
         *(f"B{n} PASS PASS" for n in range(1, 10)),
@@ -89,7 +89,7 @@ def test_passed_with_failure_in_the_cases(case, parts, found):
 
 
 def test_what_was_not_analyzed_was_not_measured(index_of):
-    engines = Engines(nquads(CASES / "parts/not-analyzed.qif"))
+    engines = Engines(indexed(CASES / "parts/not-analyzed.qif"))
     assert pick(engines.ask("planned-vs-measured", serial="NA1"), "measured") == [0, 0]
     index = indexed(CASES / "parts/not-analyzed.qif")
     assert len(messages(index, "unmeasured-characteristic")) == 2
@@ -148,7 +148,7 @@ def test_a_record_with_no_product_stays_apart_if_it_fits_two_parts_or_none(index
 
 def test_a_parts_record_has_the_files_that_name_no_product(tmp_path):
     files = {"a": results_file(1, "FAIL", BAD), "b": results_file(2, "PASS", GOOD, design="")}
-    ask = Engines(nquads(*write(tmp_path, **files))).ask
+    ask = Engines(indexed(*write(tmp_path, **files))).ask
     found = ask("part-record", serial="SN-1", product="PN-1")
     assert pick(found, "part file") == [("Bracket", "a.qif"), ("Bracket", "b.qif")]
     assert ask("part-record", serial="SN-1", product="PN-2") == []
@@ -280,7 +280,7 @@ NESTED = GROUP.replace("<Id>21</Id>", "<Id>24</Id>").replace(
 
 @pytest.mark.parametrize("text", [GROUP, NESTED], ids=["flat", "nested"])
 def test_features_are_followed_through_groups_and_pairs(tmp_path, text):
-    ask = Engines(nquads(*write(tmp_path, a=text))).ask
+    ask = Engines(indexed(*write(tmp_path, a=text))).ask
     for feature, ids in (("P1", 2), ("facea", 2), ("P2", 3), ("SEAT", 3)):
         assert pick(ask("feature-measurements", feature=feature), "id") == [501, 502, 503][:ids]
     for start in (21, 31):
@@ -295,7 +295,7 @@ def test_a_measurement_that_names_its_hole_is_not_about_the_others(tmp_path):
         taken("PASS"),
         taken("PASS", feature=3),
     ]
-    ask = Engines(nquads(*write(tmp_path, a=results_file(1, "FAIL", *holes, holes=True)))).ask
+    ask = Engines(indexed(*write(tmp_path, a=results_file(1, "FAIL", *holes, holes=True)))).ask
     for feature, ids in (("H1", [201, 203, 204]), ("H2", [202, 203, 204]), ("oddname", [204])):
         assert pick(ask("feature-measurements", feature=feature), "id") == ids
     for start in (52, 62):

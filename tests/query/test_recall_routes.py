@@ -9,7 +9,6 @@ from tests.documents import (
     link,
     listed,
     measurement,
-    nquads,
     qpid,
     write,
 )
@@ -24,6 +23,7 @@ from tests.inspections.involvement.scenes import (
     steps,
     times,
 )
+from tests.memory_index import indexed
 from tests.query.engines import Engines, pick
 
 MARCH = ("2026-03-01", "2026-03-31")
@@ -57,7 +57,7 @@ def test_a_lot_or_step_holds_for_every_inspection_of_the_part(tmp_path):
     assert scene.doubts("lot", "L", "2026-01-01") == {"A": ""}
     assert scene.doubts("lot", "L", "2026-04-01") == {}
     assert scene.doubts("device", "CMM-1", *MARCH) == scene.doubts("operator", "I", *MARCH) == {}
-    ask = Engines(nquads(tmp_path)).ask
+    ask = Engines(indexed(tmp_path)).ask
     assert pick(ask("recall-lot", lot="L", **{"from": MARCH[0]}), "file") == ["b.qif"]
     assert pick(ask("recall-lot", lot="L"), "file") == ["a.qif"]
 
@@ -116,7 +116,7 @@ def test_a_product_filter_takes_in_the_records_that_name_no_product(tmp_path):
     paths = leaf("Product", listed("AsmPaths", node("AsmPath", 6, ids("ComponentIds", 5))))
     placed = part(31, "A", MADE, leaf("AsmPathId", 6))
     files = {"a": one_part(design), "b": document(paths + results([], [placed]) + MILL, 2)}
-    ask = Engines(nquads(*write(tmp_path, **files))).ask
+    ask = Engines(indexed(*write(tmp_path, **files))).ask
     for query in ("process-chain", "as-built"):
         assert pick(ask(query, serial="A", product="PN-1"), "file") == ["b.qif"]
         assert ask(query, serial="A", product="PN-2") == []
@@ -127,5 +127,5 @@ def test_a_step_has_the_machine_of_its_associated_record(tmp_path):
         return leaf("AssociatedTraceabilityId", number)
 
     chain = steps(associated(61), associated(62), leaf("MachineIdentifier", "M") + associated(60))
-    ask = Engines(nquads(*write(tmp_path, a=one_part(chain, on_part=MADE)))).ask
+    ask = Engines(indexed(*write(tmp_path, a=one_part(chain, on_part=MADE)))).ask
     assert pick(ask("process-chain", serial="A"), "id machine") == [(60, "M")]

@@ -5,7 +5,7 @@ import re
 import pytest
 
 from qifkg.query.rows import rows
-from tests.documents import nquads, write
+from tests.documents import write
 from tests.memory_index import indexed
 from tests.part_files import results_file, taken
 from tests.query.engines import Engines, pick
@@ -117,5 +117,5 @@ def test_not_every_part_can_pass_such_a_failure(tmp_path, other, expected, findi
 
 def test_another_engine_orders_measurements_alike(tmp_path):
     files = write(tmp_path, a=failed(taken("FAIL", day=9), end=10), b=passed(GOOD, day=5))
-    found = Engines(nquads(*files)).ask("part-yield")
+    found = Engines(indexed(*files)).ask("part-yield")
     assert pick(found, "first_pass_yield final_yield") == [(1.0, 0.0)]

@@ -7,10 +7,10 @@ import duckdb
 import pytest
 
 from qifkg import Store
-from qifkg.query.narrowed_sql import narrowed_rows
 from qifkg.store.reader import open_index
 from qifkg.store.record.folder import StoreFolder
 from qifkg.tables import database
+from qifkg.tables.narrowed_sql import narrowed_rows
 from qifkg.tables.table_layouts import layouts
 from qifkg.tables.table_reader import view_names
 from tests.documents import plan_file, results_file, write

@@ -13,7 +13,9 @@ from qifkg.inspections.involvement.named_resources import Resource
 from qifkg.inspections.involvement.part_resources import PartResources, Scope, Sources
 from qifkg.inspections.involvement.resource_links import Links
 from qifkg.mapping.nodes import Document, Node
-from qifkg.rdf.terms import qif
+from qifkg.rdf.terms import kg, qif
+
+_LISTED = qif("ActualComponentIds")
 
 
 @dataclass(frozen=True)
@@ -43,7 +45,7 @@ def involvements_in(
 
 def _read(links: Links, node: Node) -> _Results:
     evidence = evidence_in(links, node)
-    listed = node.properties.get(qif("ActualComponentIds"), [])
+    listed = node.properties.get(kg("attributedTo")) or node.properties.get(_LISTED, [])
     parts = list(dict.fromkeys([*listed, *filter(None, evidence)]))
     return _Results(node, evidence, parts, frozenset(listed or parts))
 

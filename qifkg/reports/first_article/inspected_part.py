@@ -6,11 +6,12 @@ from pathlib import PureWindowsPath
 
 from qifkg.errors import AmbiguousKeyError, UnknownKeyError
 from qifkg.inspections.part_verdicts import NOT_MEASURED
+from qifkg.linking.parts import Part, PartInspection
 from qifkg.name_keys import folded, one_meant, unwrapped
 from qifkg.plain_text import one_line
 from qifkg.query.key_spellings import spelt
 from qifkg.query.name_hints import name_hint, some_of
-from qifkg.query.parts import Part, PartInspection, parts_in_files, parts_with_serial
+from qifkg.query.parts import parts_in_files, parts_with_serial
 from qifkg.rdf.terms import digest_of
 from qifkg.store.index.queryable import Index
 from qifkg.suggested_commands import quoted

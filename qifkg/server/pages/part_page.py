@@ -7,11 +7,12 @@ import pyoxigraph as ox
 
 from qifkg.errors import UnknownKeyError
 from qifkg.inspections.zones import UNDECIDED
+from qifkg.linking.parts import Part
 from qifkg.natural_sort import natural
 from qifkg.query.declared_facts import declared_for
 from qifkg.query.inspection_copies import Row, counting_copies
 from qifkg.query.model_records import MeasurementRecord, read_measurements
-from qifkg.query.parts import Part, parts_of
+from qifkg.query.parts import namesakes, parts_of
 from qifkg.query.rows import rows_about
 from qifkg.server.pages.measurement_rows import row_of
 from qifkg.server.pages.node_names import Name, name_of, names_of
@@ -44,11 +45,11 @@ def subject(index: Index, asked: Asked, role: str, called: str) -> Name:
 
 def part(index: Index, folder: StoreFolder, asked: Asked) -> View:
     name = subject(index, asked, "actual component", "part")
-    whole = parts_of(index, [name.iri])[name.iri]
-    namesakes = (row["record"] for row in _about(index, "parts/namesakes", "given", [name.iri]))
-    found = sorted(
-        _about(index, "pages/records", "record", namesakes), key=lambda r: natural(r["file"])
-    )
+    # An empty component that is no part has a page all the same.
+    whole = parts_of(index, [name.iri]).get(name.iri) or Part(name.iri, records=(name.iri,))
+    alike = [whole, *(namesakes(index, whole.serial) if whole.serial else ())]
+    near = (record for each in alike for record in each.records)
+    found = sorted(_about(index, "pages/records", "record", near), key=lambda r: natural(r["file"]))
     records = [row for row in found if row["record"] in whole.records]
     products = {row["record"]: row["product"] for row in records if "product" in row}
     product = products.get(name.iri) or next(iter(products.values()), None)
@@ -95,7 +96,7 @@ def _inspected(index: Index, results: Iterable[str], part: Part | None) -> list[
     rows = sorted(found.values(), key=lambda row: natural(row["file"], row["results"]))
     rows.sort(key=lambda row: time_order(row.get("time")), reverse=True)
     counting = counting_copies(index, found)
-    copies = {iri: row["file"] for iri, row in counting.items() if row["results"] != iri}
+    copies = {iri: row["file"] for iri, row in counting.items()}
     verdicts = {each.results: each.verdict for each in part.inspections} if part else {}
     return [
         Inspected(

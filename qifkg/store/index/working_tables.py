@@ -16,6 +16,7 @@ from qifkg.tables.document_rows import Rows
 from qifkg.tables.segments import Segment
 from qifkg.tables.spare_database import empty_database
 from qifkg.tables.table_layouts import layouts
+from qifkg.tables.table_reader import Tables
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
@@ -38,6 +39,8 @@ class _State:
     rows: int = 0
     #: The IRIs of the documents that were written or removed since the last checkpoint.
     changed: frozenset[str] = frozenset()
+    #: The table that has a row for each of them. A segment holds documents, or else linked groups.
+    listing: str = "documents"
 
 
 class WorkingTables:
@@ -53,6 +56,21 @@ class WorkingTables:
 
     def replace(self, documents: Mapping[str, Rows]) -> None:
         """Put rows in place of those of these digests. Each may come once between checkpoints."""
+        self._gather(
+            {document_iri(digest): rows for digest, rows in documents.items()}, "documents"
+        )
+
+    def replace_linked(self, groups: Mapping[str, Rows]) -> None:
+        """The same for linked groups, by the IRIs of their graphs."""
+        self._gather(groups, "link_groups")
+
+    def flushed(self) -> Tables:
+        """A reader of the tables as they were at the last flush. The caller closes it."""
+        return Tables(self._folder, self._state.segments)
+
+    def _gather(self, documents: Mapping[str, Rows], listing: str) -> None:
+        if listing != self._state.listing:
+            self.flush()
         state = self._state
         sizes, rows = dict(state.sizes), state.rows
         for table in {table for each in documents.values() for table in each}:
@@ -62,8 +80,7 @@ class WorkingTables:
                 spool.write(lines)
             sizes[table] = sizes.get(table, 0) + len(lines)
             rows += lines.count(b"\n")
-        changed = state.changed.union(map(document_iri, documents))
-        self._state = _State(state.segments, sizes, rows, changed)
+        self._state = _State(state.segments, sizes, rows, state.changed.union(documents), listing)
 
     def flush(self) -> None:
         """Make a segment of the rows that have gathered."""
@@ -88,16 +105,17 @@ class WorkingTables:
         state = self._state
         for table, size in state.sizes.items():
             os.truncate(self._spool(table), size)
-        masked = [self._masked(db, each) for each in state.segments]
+        others = [each for each in state.segments if state.listing not in each.checksums]
+        masked = [self._masked(db, each) for each in state.segments if each not in others]
         live = [each for each in masked if len(each.masked) < each.documents]
         kept, merged = _merge_plan(live, state.rows)
         if merged or state.rows:
             segments.require_sound(self._folder, merged)
             kept.append(self._write(db, merged))
-        return sorted(kept, key=lambda each: -each.rows)
+        return sorted(kept + others, key=lambda each: -each.rows)
 
     def _masked(self, db: "DuckDBPyConnection", segment: Segment) -> Segment:
-        held = database.whole_table(self._folder, [segment], "documents")
+        held = database.whole_table(self._folder, [segment], self._state.listing)
         changed = f"SELECT unnest([{literals(self._state.changed)}])"
         found = db.execute(f"SELECT document FROM ({held}) WHERE document IN ({changed})")
         return replace(segment, masked=(*segment.masked, *(row[0] for row in found.fetchall())))
@@ -123,7 +141,7 @@ class WorkingTables:
             flush_file(path)
             checksums[table] = segments.checksum(path)
         flush_folder(self._folder / new.name)
-        return Segment(new.name, counts["documents"], sum(counts.values()), checksums)
+        return Segment(new.name, counts[self._state.listing], sum(counts.values()), checksums)
 
 
 def _merge_plan(live: Sequence[Segment], new_rows: int) -> tuple[list[Segment], list[Segment]]:

@@ -282,6 +282,16 @@ class Catalog:
             self._db.executemany("DELETE FROM pending WHERE digest = ?", rows)
             self._db.executemany("INSERT OR IGNORE INTO unreported VALUES (?)", rows)
 
+    def begin_relinking(self, groups: Iterable[str]) -> list[str]:
+        """Note these groups, and return them with those that a killed run had noted."""
+        with self._db:
+            self._db.executemany("INSERT OR IGNORE INTO relinking VALUES (?)", zip(groups))
+        return self._column("SELECT key FROM relinking")
+
+    def end_relinking(self) -> None:
+        with self._db:
+            self._db.execute("DELETE FROM relinking")
+
     def apply(self, changes: Changes, position: int) -> None:
         """Make the changes, and note what they outdate."""
         db = self._db

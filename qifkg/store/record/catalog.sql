@@ -35,6 +35,8 @@ CREATE TABLE outcomes (digest TEXT PRIMARY KEY, errors INTEGER, warnings INTEGER
 CREATE TABLE unreported (digest TEXT PRIMARY KEY) WITHOUT ROWID;
 -- Documents whose graphs in the newest checkpoint are out of date.
 CREATE TABLE pending (digest TEXT PRIMARY KEY) WITHOUT ROWID;
+-- Linked groups whose graphs a writer has begun to replace since the newest checkpoint.
+CREATE TABLE relinking (key TEXT PRIMARY KEY) WITHOUT ROWID;
 -- The last declaration of each document, as JSON.
 CREATE TABLE declarations (digest TEXT PRIMARY KEY, members TEXT) WITHOUT ROWID;
 -- Each name under which a file was ever removed.

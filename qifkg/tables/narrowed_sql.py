@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 from typing import Any
 
 from qifkg.tables.database import literals
-from qifkg.tables.table_reader import Tables, packaged_sql
+from qifkg.tables.table_reader import Parameters, Tables, packaged_sql
 
 #: Beyond this many documents, reading all is as quick as naming each.
 MOST_NAMED = 200
@@ -14,14 +14,17 @@ _INCLUDE = re.compile(r"^ *-- include (\S+)$", re.MULTILINE)
 
 
 def narrowed_rows(
-    tables: Tables, path: str, documents: Collection[str] | None = None
+    tables: Tables,
+    path: str,
+    documents: Collection[str] | None = None,
+    parameters: Parameters | None = None,
 ) -> Iterator[dict[str, Any]]:
     """The rows of a file of SQL: at least those about the `documents`, or with None all.
 
     In the file, `audited(column)` is true of those documents, and a line `-- include NAME` stands
     for `queries/patterns/NAME.sql`.
     """
-    found = tables.select(narrowed(_whole(path), documents))
+    found = tables.select(narrowed(_whole(path), documents), parameters)
     return (
         {name: v for name, v in zip(found.columns, row, strict=True) if v is not None}
         for row in found.rows

@@ -1,0 +1,1 @@
+"""What only several documents can say: physical parts, their failures, assemblies, corrections."""

@@ -1,0 +1,61 @@
+"""Which inspections and records stand, after corrections and copies."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from qifkg.linking.corrections import corrections_among, earlier_issues
+from qifkg.linking.fact_reader import Facts
+from qifkg.linking.facts import Record, Results, Verdict
+
+
+class Standing:
+    """Of the documents that have been read. Each comes with all its copies and versions."""
+
+    def __init__(self, facts: Facts) -> None:
+        files = sorted(facts.files.values(), key=lambda file: file.iri)
+        issues = earlier_issues(files)
+        versions = {*issues, *(old for earlier in issues.values() for old in earlier)}
+        stated = {each.inspection for file in versions for each in file.results}
+        copying = (f for f in files if any(each.inspection in stated for each in f.results))
+        facts.read_measurements([*versions, *copying])
+        self.corrections = corrections_among(files, issues)
+        #: By the results that count, all the copies of their inspection, the best first.
+        self.copies: dict[Results, list[Results]] = {}
+        self._counting: dict[Results, Results] = {}
+        #: With no serial number, only the inspection says that two copies are of one part.
+        self._twins: dict[Record, Record] = {}
+        self._rank(each for file in files for each in file.results)
+
+    def _rank(self, results: Iterable[Results]) -> None:
+        grouped = defaultdict(list)
+        for each in results:
+            replaced = [self.is_replaced(verdict) for verdict in each.verdicts]
+            # What a correction leaves of a batch is no copy of the correction.
+            if not all(replaced):
+                grouped[each.iri if any(replaced) else each.inspection].append(each)
+        for copies in grouped.values():
+            first, *others = copies = sorted(copies, key=lambda each: (each.copy_rank, each.iri))
+            self.copies[first] = copies
+            self._counting |= dict.fromkeys(copies, first)
+            for copy in others:
+                for own, counted in zip(copy.verdicts, first.verdicts, strict=False):
+                    record = own.record
+                    is_only_here = record.file is copy.file and len(record.verdicts) == 1
+                    if not record.serial and is_only_here:
+                        self._twins[record] = counted.record
+
+    def is_replaced(self, verdict: Verdict) -> bool:
+        return verdict in self.corrections.verdicts
+
+    def counting(self, results: Results) -> Results | None:
+        """The copy that counts for some results; None if they are replaced."""
+        return self._counting.get(results)
+
+    def latest(self, record: Record) -> Record:
+        """The record that says which part a record is of: itself, unless it is replaced."""
+        seen = {record}
+        while (later := self.corrections.records.get(record) or self._twins.get(record)) and (
+            later not in seen
+        ):
+            seen.add(record := later)
+        return record

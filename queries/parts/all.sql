@@ -1,0 +1,2 @@
+-- Every part.
+SELECT part FROM parts

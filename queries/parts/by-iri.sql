@@ -1,0 +1,2 @@
+-- The parts whose IRIs are the $keys.
+SELECT unnest($keys) AS part

@@ -1,0 +1,2 @@
+-- The `chosen` parts, with the fields of `Part`.
+SELECT part AS iri, * EXCLUDE (document, part) FROM parts SEMI JOIN chosen USING (part)
