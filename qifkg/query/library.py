@@ -12,8 +12,7 @@ from typing import Any
 from qifkg.data_folders import QUERIES
 from qifkg.errors import QueryError
 
-_INCLUDE = re.compile(r"^( *)# include (\S+)(?: as (\d))?$", re.MULTILINE)
-_VARIABLE = re.compile(r"\?\w+")
+_INCLUDE = re.compile(r"^( *)# include (\S+)$", re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -85,14 +84,11 @@ def packaged_query(path: str) -> Query:
 
 
 def with_patterns(text: str) -> str:
-    """Put `queries/patterns/NAME.sparql` in place of each line `# include NAME`.
-
-    `# include NAME as 2` adds that digit to each of its variables, for a second use in one query.
-    """
+    """Put `queries/patterns/NAME.sparql` in place of each line `# include NAME`."""
 
     def pattern(line: re.Match[str]) -> str:
-        indent, name, digit = line.groups("")
+        indent, name = line.groups()
         found = with_patterns((QUERIES / "patterns" / f"{name}.sparql").read_text(encoding="utf-8"))
-        return textwrap.indent(_VARIABLE.sub(lambda v: v[0] + digit, found.rstrip()), indent)
+        return textwrap.indent(found.rstrip(), indent)
 
     return _INCLUDE.sub(pattern, text)

@@ -1,4 +1,4 @@
-"""The tables say what the graph says, and the views what the patterns of SPARQL do."""
+"""The tables say what the graph says."""
 
 from collections import defaultdict
 from datetime import UTC, datetime
@@ -6,7 +6,6 @@ from datetime import UTC, datetime
 import pytest
 
 from qifkg import Store
-from qifkg.query.library import with_patterns
 from qifkg.store.index.select_rows import text_rows
 from qifkg.store.reader import open_index
 from qifkg.store.record.folder import StoreFolder
@@ -111,7 +110,7 @@ def test_a_measurement_has_its_line_in_the_file_as_written(tmp_path, name):
     assert found and all(f' id="{id_}"' in lines[file][line - 1] for file, line, id_ in found)
 
 
-def test_the_views_choose_copies_and_parts_as_the_patterns_do(tmp_path):
+def test_the_views_choose_copies_and_parts_as_the_graph_does(tmp_path):
     inspection = f"<ThisResultsInstanceQPId>{qpid(9)}</ThisResultsInstanceQPId>"
     part = listed("PartSet", '<Part id="5"><ModelNumber>P</ModelNumber></Part>')
     product = f"<Product>{part}</Product>"
@@ -122,18 +121,14 @@ def test_the_views_choose_copies_and_parts_as_the_patterns_do(tmp_path):
         fuller=document(product + plan + results(before=inspection), 2),
     )
     Store(tmp_path / "store").ingest([*files, CASES / "parts"], validate=False)
-    copies = (
-        "SELECT * {\n?results a kg:Results ; kg:inspection ?inspection .\n# include copy-counts\n}"
-    )
-    parts = "SELECT * {\n?record kg:part ?any .\n# include part-of-record\n}"
+    copies = "SELECT * { ?results a kg:Results BIND (NOT EXISTS { ?results kg:copyOf [] } AS ?counts) }"
+    parts = "SELECT * { ?record kg:part ?ownPart ; kg:physicalPart ?physicalPart }"
     with open_index(StoreFolder(tmp_path / "store")) as index:
-        counts = {
-            r["results"]: r["counts"] == "true" for r in text_rows(index, with_patterns(copies))
-        }
+        counts = {r["results"]: r["counts"] == "true" for r in text_rows(index, copies)}
         assert dict(index.tables.select("SELECT results, counts FROM copies").rows) == counts
         counted = index.tables.select("SELECT DISTINCT results FROM counted_readings").rows
         assert {counts[results] for (results,) in counted} == {True} != set(counts.values())
-        rows = list(text_rows(index, with_patterns(parts)))
+        rows = list(text_rows(index, parts))
         found = index.tables.select("SELECT record, part FROM part_records").rows
         assert dict(found) == {row["record"]: row["physicalPart"] for row in rows}
         assert any(row["physicalPart"] != row["ownPart"] for row in rows)

@@ -149,14 +149,18 @@ def _pooled(records: list[PartInResults], pairing: _Pairing) -> list[PartInResul
         Involvement(resource, joined(found), Doubt.WHICH_PART, False)
         for resource, found in intervals.items()
     )
-    named = frozenset(resource.kind for resource in intervals)
+    pooled = [each for each in records if each.part in partless]
+    # A candidate may be the part of any of them, so a kind is named only if all name it.
+    named = frozenset.intersection(*(each.named for each in pooled))
+    gaps = frozenset().union(*(each.gaps for each in pooled))
     waiting = {part.term for part in pairing.candidates}
     found = []
     for record in records:
         if record.part in waiting:
             waiting.remove(record.part)
-            kinds = record.named if record.results else record.named | named
-            found.append(replace(record, involvements=record.involvements + pool, named=kinds))
+            own = record if record.results else replace(record, named=record.named | named)
+            own = replace(own, named=own.named - gaps, gaps=own.gaps | gaps)
+            found.append(replace(own, involvements=own.involvements + pool))
         else:
             found.append(record)
     return found

@@ -17,6 +17,7 @@ import pyoxigraph as ox
 from qifkg import Store
 from qifkg.data_folders import DATA
 from qifkg.store.index import index_version
+from qifkg.rdf.terms import LINKED
 from qifkg.store.index.document_graphs import graph_names
 from qifkg.store.index.ontology_graph import ONTOLOGY_GRAPH
 from qifkg.store.provenance.event_graph import EVENTS_GRAPH
@@ -89,6 +90,8 @@ def index_parts(path):
             ):
                 part = f"{kind} of {catalog.names(document)[0]}"
                 parts.setdefault(part, []).extend(triples(index, graph))
+        linked = sorted(name for name in index.graph_names() if name.startswith(LINKED))
+        parts["linked graphs"] = [triple for name in linked for triple in triples(index, name)]
         for table in layouts():
             rows = index.tables.select(f"SELECT * FROM {table}").rows
             parts[f"table {table}"] = list(map(repr, rows))
