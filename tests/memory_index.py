@@ -23,7 +23,9 @@ class _MemoryTables(Tables):
         self.all_rows = list(rows)
 
     def _define(self, connection, sql):
-        for name in (layouts().keys() & re.findall(r"(?:FROM|JOIN)\s+(\w+)", sql, re.I)) - self._defined:
+        for name in (
+            layouts().keys() & re.findall(r"(?:FROM|JOIN)\s+(\w+)", sql, re.I)
+        ) - self._defined:
             with tempfile.TemporaryDirectory() as folder:
                 lines = Path(folder, "rows.jsonl")
                 lines.write_bytes(b"".join(rows.get(name, b"") for rows in self.all_rows))

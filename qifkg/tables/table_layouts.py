@@ -44,7 +44,9 @@ class TableLayout:
 def layouts() -> dict[str, TableLayout]:
     """Every stored table, by its name."""
     linked = {
-        name: TableLayout(name, (), None, None, False, tuple(Column(n, t, ()) for n, t in of.items()))
+        name: TableLayout(
+            name, (), None, None, False, tuple(Column(n, t, ()) for n, t in of.items())
+        )
         for name, of in table("linked_tables").items()
     }
     return document_layouts() | linked

@@ -121,7 +121,9 @@ def test_the_views_choose_copies_and_parts_as_the_graph_does(tmp_path):
         fuller=document(product + plan + results(before=inspection), 2),
     )
     Store(tmp_path / "store").ingest([*files, CASES / "parts"], validate=False)
-    copies = "SELECT * { ?results a kg:Results BIND (NOT EXISTS { ?results kg:copyOf [] } AS ?counts) }"
+    copies = (
+        "SELECT * { ?results a kg:Results BIND (NOT EXISTS { ?results kg:copyOf [] } AS ?counts) }"
+    )
     parts = "SELECT * { ?record kg:part ?ownPart ; kg:physicalPart ?physicalPart }"
     with open_index(StoreFolder(tmp_path / "store")) as index:
         counts = {r["results"]: r["counts"] == "true" for r in text_rows(index, copies)}

@@ -16,8 +16,8 @@ import pyoxigraph as ox
 
 from qifkg import Store
 from qifkg.data_folders import DATA
-from qifkg.store.index import index_version
 from qifkg.rdf.terms import LINKED
+from qifkg.store.index import index_version
 from qifkg.store.index.document_graphs import graph_names
 from qifkg.store.index.ontology_graph import ONTOLOGY_GRAPH
 from qifkg.store.provenance.event_graph import EVENTS_GRAPH
