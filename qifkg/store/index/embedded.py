@@ -8,8 +8,7 @@ from pathlib import Path
 
 import pyoxigraph as ox
 
-from qifkg.platforms import has_hard_links, patiently
-from qifkg.rdf.terms import LINKED
+from qifkg.platforms import has_hard_links
 from qifkg.store.index import checkpoints
 from qifkg.store.index.document_graphs import Graphs
 from qifkg.store.record.disk import delete, flush_file, flush_folder, write_whole
@@ -35,9 +34,11 @@ class EmbeddedIndex:
     def __init__(self, folder: StoreFolder, base: str | None) -> None:
         """Start from the checkpoint named `base`, or from nothing."""
         self._folder = folder
-        self._path = folder.index / "work"
-        if self._path.exists():
-            patiently(lambda: shutil.rmtree(self._path))
+        # Each writer takes a new folder, because an earlier one may not go yet. Its files are hard
+        # links to those that readers have open, and Windows can keep a deleted name until then.
+        for earlier in folder.index.glob("work*"):
+            shutil.rmtree(earlier, ignore_errors=True)
+        self._path = folder.index / f"work-{checkpoints.new_name()}"
         if base:
             checkpoints.clone(checkpoints.path_of(folder, base), self._path)
         self._store = ox.Store(self._path)
@@ -52,10 +53,8 @@ class EmbeddedIndex:
         for graph in map(ox.NamedNode, graphs):
             if self._store.contains_named_graph(graph):
                 self._store.remove_graph(graph)
-                # Linked graphs are small, and are replaced at nearly every write.
-                if not graph.value.startswith(LINKED):
-                    self._dropped += 1
-                    self._has_dropped = True
+                self._dropped += 1
+                self._has_dropped = True
         self.extend(graphs)
 
     def extend(self, graphs: Graphs) -> None:
