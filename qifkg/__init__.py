@@ -6,6 +6,7 @@ The names listed here are the public API. Every submodule is internal and may ch
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from qifkg import platforms as _platforms
 from qifkg.version import __version__ as __version__
 
 if TYPE_CHECKING:
@@ -70,6 +71,9 @@ __all__ = [
     "verify_bag",
 ]
 
+# Here, because a worker process too imports this before any compiled library.
+_platforms.find_runtime()
+
 _HOMES = (
     "errors",
     "api.store_methods",
@@ -93,7 +97,7 @@ def __getattr__(name: str) -> object:
         try:
             module = import_module(f"qifkg.{home}")
         except ImportError as error:
-            if advice := import_module("qifkg.platforms").missing_runtime(error):
+            if advice := _platforms.missing_runtime(error):
                 error.add_note(advice)
             raise
         if found := getattr(module, name, None):

@@ -4,6 +4,7 @@ import errno
 import ntpath
 import os
 import secrets
+import site
 import sys
 import time
 from collections.abc import Callable
@@ -99,6 +100,18 @@ def is_closed_pipe(error: OSError) -> bool:
 def worker_count(wanted: int) -> int:
     """As many of the wanted processes as one pool can hold."""
     return min(wanted, _MOST_WORKERS) if WINDOWS else wanted
+
+
+def find_runtime() -> None:
+    """Let compiled libraries find the Visual C++ runtime that pip has installed.
+
+    `msvc-runtime` puts it at the top of a virtual environment, or with `--user` in the user's
+    folder of Python. Windows looks only beside the real python.exe, which is in neither.
+    """
+    if sys.platform == "win32":
+        for folder in (sys.prefix, site.getuserbase()):
+            if Path(folder, "msvcp140.dll").is_file():
+                os.add_dll_directory(folder)
 
 
 def missing_runtime(error: ImportError) -> str | None:
