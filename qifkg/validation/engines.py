@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cache
+from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
 from qifkg.errors import QifkgError
@@ -54,7 +55,8 @@ Check = Callable[[str, str], list[Result]]
 
 
 def compile_shapes(engine: str, shapes: str) -> Check:
-    return _reference(shapes) if engine == "pyshacl" else _default(shapes)
+    """pySHACL also runs where the default engine is not installed, as on Windows on ARM."""
+    return _default(shapes) if engine == "shacl" and find_spec("shacl") else _reference(shapes)
 
 
 def _default(shapes: str) -> Check:
