@@ -1,6 +1,8 @@
 """The docs say what the product does. tests/test_install.py runs their examples."""
 
 import re
+import tomllib
+from itertools import chain
 
 import pytest
 import typer
@@ -80,3 +82,10 @@ def test_every_command_and_option_is_documented():
 def test_every_public_name_is_documented():
     methods = [name for name in vars(qifkg.Store) if not name.startswith("_")]
     assert [name for name in qifkg.__all__ + methods if name not in text("api-reference.md")] == []
+
+
+def test_the_licence_of_every_dependency_is_named():
+    project = tomllib.loads((DATA / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    extras = (each for name, each in project["optional-dependencies"].items() if name != "dev")
+    names = {re.match(r"[\w-]+", each)[0] for each in chain(project["dependencies"], *extras)}
+    assert names - set(re.findall(r"[\w-]+", text("licences.md"))) == set()
