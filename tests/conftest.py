@@ -10,6 +10,7 @@ from types import SimpleNamespace
 
 import pytest
 import typer
+from filelock import FileLock
 from hypothesis import HealthCheck, settings
 
 from qifkg.data_folders import ONTOLOGY
@@ -29,8 +30,16 @@ settings.load_profile("seeded")
 gc.set_threshold(100_000, 5, 10)
 
 
+#: Each of these starts another program, so whatever uses one is slow without being marked.
+SLOW_FIXTURES = {"browser", "java", "oxigraph", "virtuoso"}
+
+
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """The installations take minutes. Begun late, they would leave the other cores idle."""
+    for item in items:
+        if SLOW_FIXTURES.intersection(item.fixturenames):
+            item.add_marker(pytest.mark.slow)
+    # The installations take minutes. Begun late, they would leave the other cores idle.
     items.sort(key=lambda item: item.path.name != "test_install.py")
 
 
@@ -74,6 +83,31 @@ def java(require):
 
 
 @pytest.fixture(scope="session")
+def template(tmp_path_factory):
+    """`template(name, fill)` gives a new copy of the folder that `fill(folder)` has filled.
+
+    The first worker to ask for a name fills the folder, once in a run. No two workers use the
+    same copy, because even a reader leaves files in a store while it is at work.
+    """
+    home = tmp_path_factory.getbasetemp()
+    home = (home.parent if "PYTEST_XDIST_WORKER" in os.environ else home) / "templates"
+    home.mkdir(exist_ok=True)
+
+    def copy_of(name, fill):
+        folder, filled = home / name, home / f"{name}.filled"
+        with FileLock(home / f"{name}.lock"):
+            if not filled.exists():
+                shutil.rmtree(folder, ignore_errors=True)
+                folder.mkdir()
+                with ontology_from(ONTOLOGY):
+                    fill(folder)
+                filled.touch()
+        return shutil.copytree(folder, tmp_path_factory.mktemp(name), dirs_exist_ok=True)
+
+    return copy_of
+
+
+@pytest.fixture(scope="session")
 def demo_archive(tmp_path_factory):
     """The default synthetic archive, with its ground truth. Not to be changed."""
     from qifkg.demo import write_archive
@@ -82,23 +116,22 @@ def demo_archive(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def demo_store(demo_archive, tmp_path_factory):
+def demo_store(demo_archive, template):
     """The path of a store that holds `demo_archive`. Not to be changed."""
     from qifkg import Store
 
-    path = tmp_path_factory.mktemp("demo-store")
-    with ontology_from(ONTOLOGY):
+    def fill(path):
         assert Store(path).ingest(demo_archive.folder).ok
-    return path
+
+    return template("demo-store", fill)
 
 
 @pytest.fixture(scope="session")
-def cases_store(tmp_path_factory):
+def cases_store(template):
     """The path of a store that holds many of tests/cases. Not to be changed."""
     from tests.tables.case_store import make_cases_store
 
-    with ontology_from(ONTOLOGY):
-        return make_cases_store(tmp_path_factory.mktemp("cases-store"))
+    return template("cases-store", make_cases_store) / "store"
 
 
 @contextmanager

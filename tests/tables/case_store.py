@@ -24,4 +24,3 @@ def make_cases_store(folder):
     files = write(folder / "odd", odd=document(plan + results(*odd, serials=["007"]), 77))
     # Every fifth case keeps this quick, and still has files of each folder.
     Store(folder / "store").ingest([*files, *sorted(CASES.rglob("*.qif"))[::5]], validate=False)
-    return folder / "store"

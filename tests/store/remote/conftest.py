@@ -20,7 +20,10 @@ def virtuoso(require, tmp_path_factory):
         yield server
 
 
-@pytest.fixture(scope="module", params=["oxigraph", "virtuoso"])
+@pytest.fixture(
+    scope="module",
+    params=[pytest.param(name, marks=pytest.mark.slow) for name in ("oxigraph", "virtuoso")],
+)
 def server(request):
     """One dataset for all tests, each of which takes it over."""
     with pytest.MonkeyPatch.context() as patch:
