@@ -84,7 +84,7 @@ def java(require):
 
 @pytest.fixture(scope="session")
 def template(tmp_path_factory):
-    """`template(name, fill)` gives a new copy of the folder that `fill(folder)` has filled.
+    """`template(name, fill, target)` copies a folder that `fill(folder)` has filled.
 
     The first worker to ask for a name fills the folder, once in a run. No two workers use the
     same copy, because even a reader leaves files in a store while it is at work.
@@ -93,16 +93,15 @@ def template(tmp_path_factory):
     home = (home.parent if "PYTEST_XDIST_WORKER" in os.environ else home) / "templates"
     home.mkdir(exist_ok=True)
 
-    def copy_of(name, fill):
+    def copy_of(name, fill, target=None):
         folder, filled = home / name, home / f"{name}.filled"
         with FileLock(home / f"{name}.lock"):
             if not filled.exists():
                 shutil.rmtree(folder, ignore_errors=True)
                 folder.mkdir()
-                with ontology_from(ONTOLOGY):
-                    fill(folder)
+                fill(folder)
                 filled.touch()
-        return shutil.copytree(folder, tmp_path_factory.mktemp(name), dirs_exist_ok=True)
+        return shutil.copytree(folder, target or tmp_path_factory.mktemp(name), dirs_exist_ok=True)
 
     return copy_of
 
@@ -123,7 +122,8 @@ def demo_store(demo_archive, template):
     def fill(path):
         assert Store(path).ingest(demo_archive.folder).ok
 
-    return template("demo-store", fill)
+    with ontology_from(ONTOLOGY):
+        return template("demo-store", fill)
 
 
 @pytest.fixture(scope="session")
@@ -131,7 +131,8 @@ def cases_store(template):
     """The path of a store that holds many of tests/cases. Not to be changed."""
     from tests.tables.case_store import make_cases_store
 
-    return template("cases-store", make_cases_store) / "store"
+    with ontology_from(ONTOLOGY):
+        return template("cases-store", make_cases_store) / "store"
 
 
 @contextmanager

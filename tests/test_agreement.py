@@ -16,6 +16,8 @@ from qifkg.store.record.folder import StoreFolder
 from tests.server.pages.visits import text_of, visit
 from tests.server.servers import serving
 
+pytestmark = pytest.mark.slow
+
 FAILED = ("FAIL", "REWORK")
 
 

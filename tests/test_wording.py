@@ -9,6 +9,8 @@ import pytest
 from qifkg.data_folders import DATA
 from tools.command_docs import commands
 
+pytestmark = pytest.mark.usefixtures("core_ontology_only")
+
 #: What to write in place of each.
 PLAINER = {
     r"pieces?": "part",

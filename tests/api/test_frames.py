@@ -11,6 +11,7 @@ from qifkg.export.export_columns import export_layouts
 from qifkg.query.column_types import named_type
 from qifkg.query.library import library_query, query_names
 from tests.documents import MM, characteristics, document, measurement, results, units, write
+from tests.tiers import slow_but_the_first
 
 TIME = "datetime64[us, UTC]"
 
@@ -19,7 +20,7 @@ def dtypes(frame):
     return {name: str(dtype) for name, dtype in frame.dtypes.items()}
 
 
-@pytest.mark.parametrize("table", export_layouts())
+@pytest.mark.parametrize("table", slow_but_the_first(export_layouts()))
 def test_a_frame_has_the_rows_of_the_export(cases_store, pandas, tmp_path, table):
     store = qifkg.Store(cases_store)
     written, frame = store.export(table, tmp_path / "table.csv"), store.frame(table)
@@ -35,7 +36,7 @@ def test_a_frame_has_the_rows_of_the_export(cases_store, pandas, tmp_path, table
         assert frame["time"].equals(frame["time_utc"])
 
 
-@pytest.mark.parametrize("table", export_layouts())
+@pytest.mark.parametrize("table", slow_but_the_first(export_layouts()))
 def test_an_empty_table_has_its_dtypes(demo, pandas, table):
     empty = demo.frame(table, start=date(2090, 1, 1))
     assert empty.empty and dtypes(empty) == dtypes(demo.frame(table, serial="SN-00004"))
@@ -116,6 +117,7 @@ def test_the_columns_of_your_own_query(odd, pandas):
     assert empty.empty and list(empty) == list(frame) and dtypes(empty).items() >= numbers.items()
 
 
+@pytest.mark.slow
 def test_each_library_column_that_is_no_text_has_a_type_when_empty(demo, pandas):
     plan = next(row["qpid"] for row in demo.query("documents") if row["file"] == "plan-A.qif")
     values = {"serial": "SN-00004", "lot": "LOT-N-0001", "device": "CMM-N-02", "qpid": plan}

@@ -179,6 +179,7 @@ def test_a_bag_of_one_piece_tells_nothing_of_the_others(run, filled, home, tmp_p
     assert not re.search(rb"piece3|design\.qif|a\.stp|SN-3|" + qpid(3).encode(), everything)
 
 
+@pytest.mark.slow
 def test_events_keep_their_chain_through_a_second_store(run, filled, sound, home, tmp_path):
     second, third = Store("second"), Store("third")
     assert second.import_bag(sound / "bag").ok

@@ -27,6 +27,7 @@ def test_every_sample_comes_back_byte_for_byte(reference, tmp_path):
         assert second.retrieve(hashlib.sha512(data).hexdigest()) == data, sample
 
 
+@pytest.mark.slow
 def test_bags_of_three_plants_merge_to_the_graphs_of_one_ingest(tmp_path):
     folder = write_archive(tmp_path / "files", results=3).folder
     assert Store(tmp_path / "whole").ingest(folder).ok
@@ -60,6 +61,7 @@ def test_a_serial_number_brings_what_it_depends_on_and_no_other_piece(packed):
     assert packed("SN-00004") == {"SN-00004.qif", *needed}
 
 
+@pytest.mark.slow
 def test_a_lot_brings_its_parts(packed, demo_store):
     lot = '?piece kg:lot/kg:name "LOT-N-0001" ; kg:document/kg:fileName ?file'
     pieces = {row["file"] for row in Store(demo_store).query(f"SELECT ?file {{ {lot} }}")}
@@ -67,6 +69,7 @@ def test_a_lot_brings_its_parts(packed, demo_store):
     assert {name for name in packed("LOT-N-0001") if "SN-" in name} == pieces - {"as-built.qif"}
 
 
+@pytest.mark.slow
 def test_a_part_brings_all_its_pieces_and_their_study(packed, demo_archive):
     results = {path.name for path in demo_archive.folder.glob("results/*/*")}
     assert packed("BH-200") >= {*results, "study.qif", "design.qif"}

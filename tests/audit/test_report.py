@@ -57,6 +57,7 @@ def test_the_audit_finds_exactly_the_planted_faults(faulty):
     assert set(FAULTS) <= {rule.name for rule in rules()}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("fault", ["limits-differ", "superseded-plan", "missing-plan"])
 def test_a_fault_in_plans_alone(tmp_path, fault):
     archive = write_archive(tmp_path / "files", results=6, faults=[fault])
@@ -143,6 +144,7 @@ def test_temperatures_keep_their_offset(tmp_path):
     assert (first.mean, second.mean) == (10, 10.1)
 
 
+@pytest.mark.slow
 def test_a_plant_a_part_and_a_period(faulty):
     archive, path, whole = faulty
     store = Store(path)
@@ -208,6 +210,7 @@ def test_the_page_stands_alone_and_leads_to_file_and_line(faulty):
     assert len(page.find_class("series")) == len(page.find_class("histogram")) == 6
 
 
+@pytest.mark.slow
 def test_users_text_stays_text_in_every_format(tmp_path, run):
     planned = characteristics(name="=1+1&lt;script&gt;\x9b")
     taken = [judged("PASS", "11", qif_id=number) for number in (21, 22)]
@@ -237,12 +240,14 @@ def test_the_command(faulty, demo_store, run, tmp_path):
     assert run("audit", "--store", "nowhere").code == 2
 
 
+@pytest.mark.slow
 def test_a_store_with_no_results(tmp_path, run):
     store_of(tmp_path, plan=plan())
     for name in ("text", "json", "csv", "html"):
         assert run("audit", "--store", tmp_path / "store", "--format", name).code == 0
 
 
+@pytest.mark.slow
 def test_the_demo_ends_with_the_report(run, tmp_path):
     done = run("demo", "--results", "2")
     assert done.code == 0
@@ -254,6 +259,7 @@ def test_the_demo_ends_with_the_report(run, tmp_path):
     assert "too few" in done.err
 
 
+@pytest.mark.slow
 def test_like_named_characteristics_of_two_products_are_told_apart(reference, run):
     files = sorted((reference / "samples/field").glob("7_*"))
     assert run("ingest", *files, "--no-validate").code == 0

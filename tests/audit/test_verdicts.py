@@ -34,6 +34,7 @@ def test_what_the_audit_makes_of_a_verdict(tmp_path, definition, status, value, 
     assert kinds == ([] if expected == AGREES else [expected])
 
 
+@pytest.mark.slow
 def test_the_mismatches_in_the_samples_of_qif_3(reference, tmp_path):
     """A point 0.500113... off in a zone of 1 passes; three inspections hold it."""
     files = [p for p in (reference / "samples/3.0").rglob("*") if "SheetMetal_QIF_Res" in p.name]

@@ -14,6 +14,7 @@ from qifkg.demo.dialects.history import history
 from qifkg.demo.dialects.history_writer import write_history
 from tests.demo import true_answers
 from tests.demo.dialect_cover import COVER
+from tests.tiers import slow_but_the_first
 
 PARTS = 15
 MARCH = (date(2025, 3, 1), date(2025, 3, 31))
@@ -31,7 +32,9 @@ def empty_store(tmp_path_factory):
     return folder / "store"
 
 
-@pytest.fixture(scope="module", params=range(len(COVER)), ids=lambda seed: str(COVER[seed]))
+@pytest.fixture(
+    scope="module", params=slow_but_the_first(range(len(COVER))), ids=lambda seed: str(COVER[seed])
+)
 def told(request, empty_store, tmp_path_factory):
     """A history in one dialect, and a store of it."""
     seed, folder = request.param, tmp_path_factory.mktemp("dialect")

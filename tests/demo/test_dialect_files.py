@@ -9,6 +9,7 @@ import qifkg
 from qifkg.demo.dialects.dialect import OPTIONS, parse_dialect
 from qifkg.demo.dialects.history_writer import write_history
 from tests.demo.dialect_cover import COVER
+from tests.tiers import slow_but_the_first
 
 pytestmark = pytest.mark.usefixtures("core_ontology_only")
 
@@ -31,7 +32,7 @@ def test_the_cover_has_every_pair_of_values(one, other):
     assert met == set(product(OPTIONS[one], OPTIONS[other]))
 
 
-@pytest.mark.parametrize("dialect", COVER, ids=str)
+@pytest.mark.parametrize("dialect", slow_but_the_first(COVER), ids=str)
 def test_every_file_is_valid_against_the_official_schema(official_xsd, dialect, tmp_path):
     for tree in written(tmp_path, str(dialect)):
         official_xsd.assertValid(tree)

@@ -36,6 +36,7 @@ def readers(clean, faulty):
     return Reader(clean.folder), Reader(faulty.folder)
 
 
+@pytest.mark.slow
 def test_every_file_is_valid_against_the_official_schema(official_xsd, clean, faulty, tmp_path):
     for archive in (clean, faulty, write_archive(tmp_path, results=1)):
         for file in archive.files:

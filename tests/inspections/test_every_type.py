@@ -193,6 +193,7 @@ def errors(schema, version):
     return [error.message for error in schema.error_log]
 
 
+@pytest.mark.slow
 def test_the_file_of_qif_3_is_valid(official_xsd):
     assert errors(official_xsd, "3.0") == []
 

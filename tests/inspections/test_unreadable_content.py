@@ -157,6 +157,7 @@ def test_a_zero_denominator_is_shown_as_it_is():
     assert found.readings == {"SideParameters/Size": "undecided"}
 
 
+@pytest.mark.slow
 def test_no_element_is_needed_or_trusted_to_hold_what_it_should():
     """Each element of a rich characteristic in turn is left out, doubled and given wrong text."""
     members = [

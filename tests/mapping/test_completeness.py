@@ -50,6 +50,7 @@ def near(text):
     return flipped or (changed if changed != text else text.strip() + "x")
 
 
+@pytest.mark.slow
 def test_one_value_at_each_path_of_the_small_samples(reference):
     seen = set()
     for path in sorted((reference / "samples/3.0").rglob("*.*"), key=lambda p: p.stat().st_size):
@@ -68,6 +69,7 @@ def test_one_value_at_each_path_of_the_small_samples(reference):
     assert len(seen) > 500
 
 
+@pytest.mark.slow
 @given(data=st.data(), new=st.sampled_from([near, lambda old: "junk", lambda old: "987"]))
 @settings(max_examples=60)
 def test_any_value_of_the_synthetic_archive(demo_archive, tmp_path_factory, data, new):

@@ -144,6 +144,7 @@ def test_the_table_names_real_types():
     assert [name for name in names if not qif3().has_type(name)] == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("version", ["2.0", "2.1", "3.0"])
 def test_official_models_lose_their_geometry_and_nothing_else(reference, version):
     models = (p for p in (reference / "samples" / version).rglob("*") if p.suffix.lower() == ".qif")

@@ -18,6 +18,7 @@ from qifkg.rdf.terms import KG, PREFIXES, QIF
 from qifkg.store.index.ontology_graph import ontology_quads
 
 
+@pytest.mark.slow
 def test_it_is_one_ontology_with_a_version_and_a_licence():
     graph, root = qifkg.ontology(align="sosa"), URIRef(ONTOLOGY_IRI)
     assert list(graph.subjects(RDF.type, OWL.Ontology)) == [root]
@@ -46,6 +47,7 @@ def outline(triples):
     return Counter((spelt(s), p, spelt(v)) for s in said for p in said[s] for v in said[s][p])
 
 
+@pytest.mark.slow
 def test_every_format_holds_the_same_graph():
     expected = outline(ontology_triples()[0])
     assert expected.total() > 80_000

@@ -58,6 +58,7 @@ def test_the_single_page_has_every_term_once_and_needs_nothing_else(ontology, pa
     assert {a.get("id")[4:] for a in root.xpath("//article[.//mark]")} == names(ontology, KGI)
 
 
+@pytest.mark.slow
 def test_each_term_of_the_site_is_at_its_iri_and_every_link_leads_somewhere(ontology):
     files = site_files(*ontology)
     pages = {path: content.decode() for path, content in files.items() if path.endswith(".html")}

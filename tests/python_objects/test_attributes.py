@@ -59,12 +59,14 @@ def compare(paths):
     return {verb for _, verb in expected}
 
 
+@pytest.mark.slow
 def test_the_values_are_those_of_the_graph(demo_archive):
     by_folder = {path.parent: path for path in sorted(demo_archive.folder.rglob("*.qif"))}
     cases = sorted((ROOT / "tests" / "cases").rglob("*.qif"))[::4]
     assert len(compare([*list(by_folder.values())[:8], *cases])) > 250
 
 
+@pytest.mark.slow
 def test_every_property_has_its_documented_names():
     """Each on an object of its own, since a short name is that of the first that an object has."""
     graph = qifkg.ontology()

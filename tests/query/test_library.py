@@ -175,6 +175,7 @@ def measurements_where(archive, holds):
     )
 
 
+@pytest.mark.slow
 def test_dependent_measurements(ask, archive):
     for path, holds in [
         ("//q:Entity[q:Name='SEAT face']", lambda each: "SEAT" in each.features),
@@ -187,6 +188,7 @@ def test_dependent_measurements(ask, archive):
     }
 
 
+@pytest.mark.slow
 def test_feature_measurements(ask, archive):
     expected = measurements_where(archive, lambda each: "HOLE_2" in each.features)
     assert (

@@ -64,6 +64,7 @@ def test_results_that_name_no_part_are_still_recalled(asker):
     assert pick(rows, "serial time file id") == [(None, None, "a.qif", 20)]
 
 
+@pytest.mark.slow
 def test_a_recall_goes_by_the_time_of_the_measurement(asker):
     late = measurement(more=leaf("TimeStamp", "2025-03-05T08:00:00") + USED)
     ask = asker(a=document(device() + results(late, before=trace(time="2025-03-01"))))

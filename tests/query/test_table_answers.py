@@ -16,6 +16,7 @@ from qifkg.rdf.terms import decimal_text, double
 from qifkg.store.reader import open_index
 from qifkg.store.record.folder import StoreFolder
 from tests.tables.case_store import CASES
+from tests.tiers import slow_but_the_first
 
 pytestmark = pytest.mark.usefixtures("core_ontology_only")
 
@@ -82,7 +83,7 @@ def test_on_the_reference_samples(reference, tmp_path):
         assert_equal(tmp_path, name)
 
 
-@pytest.mark.parametrize("format_", ["csv", "table", "json"])
+@pytest.mark.parametrize("format_", slow_but_the_first(["csv", "table", "json"]))
 def test_the_command_writes_the_same_and_asks_no_sparql(demo_store, run, format_, monkeypatch):
     common = ["--store", demo_store, "--format", format_]
     expected = run("query", "-", *common, stdin=library_query("readings").text.encode()).out

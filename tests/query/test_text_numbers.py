@@ -187,6 +187,7 @@ def test_no_false_alarm(text):
     assert text_number_warnings(whole(text)) == ()
 
 
+@pytest.mark.slow
 def test_no_packaged_query_is_warned_of():
     names = (path.relative_to(QUERIES).with_suffix("") for path in QUERIES.rglob("*.rq"))
     found = {name: engine_warnings(packaged_query(name.as_posix()).text) for name in names}

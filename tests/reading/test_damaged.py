@@ -168,6 +168,7 @@ def test_so_are_those_of_damaged_samples(reference, tmp_path, version):
     assert_each_file_is_mapped_or_refused(folder)
 
 
+@pytest.mark.slow
 def test_every_document_of_a_demo_with_faults_is_validated(run):
     done = run("demo", "--faults")
     assert done.code == 0
@@ -183,7 +184,9 @@ def measurements_in(path):
     return sum(element.tag.endswith("CharacteristicMeasurement") for element in found)
 
 
-@pytest.mark.parametrize("kind", ["cut", "flipped", "junk_text", "wrong_reference", "mixed"])
+@pytest.mark.parametrize(
+    "kind", slow_but_the_first(["mixed", "cut", "flipped", "junk_text", "wrong_reference"])
+)
 def test_damaged_files_through_the_commands(originals, run, tmp_path, kind):
     folder = write_damaged(originals, tmp_path / "in", kind, 100)
     converted, ingested = run("convert", "in", "--format", "nq"), run("ingest", "in", "--jobs", "1")

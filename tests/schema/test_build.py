@@ -19,6 +19,7 @@ def modules(reference):
     return {f.stem: etree.parse(f).getroot() for f in files if "xmldsig" not in f.name}
 
 
+@pytest.mark.slow
 def test_the_committed_files_are_what_the_compiler_writes(reference):
     generated = generate(reference / "schema/3.0")
     committed = {p.relative_to(DATA).as_posix() for p in DATA.glob("*/generated/3.0/*.*")}

@@ -15,6 +15,7 @@ from qifkg.vocabulary.toml_tables import table
 GENERATED = SHAPES / "generated" / "3.0"
 
 
+@pytest.mark.slow
 def test_the_generated_shapes_are_current():
     texts = shape_files(qif3(), "3.0") | shape_files(qif2(), "2.0")
     files = {DATA / name: text for name, text in texts.items()}

@@ -206,6 +206,7 @@ def field(reference, tmp_path_factory):
     return files, store_of(folder, *files), folder / "store"
 
 
+@pytest.mark.slow
 def test_cpk_agrees_with_the_studies_of_a_shop(field):
     files, store, _ = field
     ours = {(s.inspected[0].file, s.name): s.cpk for s in store.stats().characteristics}

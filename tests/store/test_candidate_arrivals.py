@@ -66,6 +66,7 @@ def test_the_bags_page_tells_of_the_holders_that_it_has(home, tmp_path):
     assert told(page("some", "results2.qif")) == {"twin0", "twin1"}
 
 
+@pytest.mark.slow
 def test_the_servers_pages_tell_holders_apart(home, tmp_path):
     twins = {"twin0", "twin1"}
     with serving(home / "store", tmp_path, "--workers", 1) as server:

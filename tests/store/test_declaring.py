@@ -237,6 +237,7 @@ def test_a_bad_declaration_is_refused_before_anything_is_stored(ingest, tmp_path
     assert not (tmp_path / "store").exists()
 
 
+@pytest.mark.slow
 def test_the_summary_names_the_options_and_reports_say_declared(run, tmp_path):
     write(tmp_path, a=bare())
     said = run("ingest", "a.qif", "--no-validate").err
@@ -296,6 +297,7 @@ def test_new_files_are_offered_what_their_folder_was_declared_with(run, tmp_path
     assert offered("in", "e", 5) == "--units inch --part-number 7"
 
 
+@pytest.mark.slow
 def test_the_plates_hole_is_4_mm(store, reference):
     store.ingest(
         next((reference / "samples/field").glob("7_11*")), units="mm,degree", validate=False

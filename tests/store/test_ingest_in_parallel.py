@@ -1,6 +1,10 @@
+import pytest
+
 from qifkg import Store
 from qifkg.store.index import process_pool
 from tests.documents import stored_quads
+
+pytestmark = pytest.mark.slow
 
 
 def test_several_processes_give_the_same_quads(demo_archive, demo_store, tmp_path, monkeypatch):

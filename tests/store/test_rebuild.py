@@ -98,6 +98,7 @@ def test_an_index_is_rebuilt_once_for_each_higher_version(folder, mapped, made, 
     assert len(mapped) == 2 * FILES
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("upgraded", [False, True])
 @pytest.mark.parametrize("how", [KeyboardInterrupt, Killed])
 @pytest.mark.parametrize(
@@ -260,6 +261,7 @@ print(Store(sys.argv[1]).reindex(jobs=2))
 """
 
 
+@pytest.mark.slow
 def test_workers_do_not_run_a_script_that_has_no_main_guard(folder, made, tmp_path):
     script = tmp_path / "script.py"
     script.write_text(UNGUARDED)

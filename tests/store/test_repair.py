@@ -108,6 +108,7 @@ def test_repair_with_nothing_but_the_originals(run, history, store, caplog):
     assert (run("check", "--quick").out, run("retrieve", "model.stp").out) == ("", "solid")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("step", ["_set_aside", "flush_folder", "discard_catalog"])
 def test_a_killed_repair_is_run_again(run, history, store, monkeypatch, step):
     shutil.copy(history / "backup/log.jsonl", store)

@@ -2,6 +2,7 @@ import pytest
 
 from qifkg.validation.file_run import validate_files
 from qifkg.validation.validation_settings import Settings
+from tests.tiers import slow_but_the_first
 from tests.validation.cases import CLEAN, PLAN
 
 
@@ -13,7 +14,7 @@ def test_a_linked_file_is_found_beside(write, uri):
     assert (outcome.findings, len(outcome.files)) == ([], 2)
 
 
-@pytest.mark.parametrize("engine", ["shacl", "pyshacl"])
+@pytest.mark.parametrize("engine", slow_but_the_first(["shacl", "pyshacl"]))
 @pytest.mark.parametrize("uri", [r"..\plan.qif", "%2e%2e/plan.qif", "a/../../plan.qif", "link.qif"])
 def test_no_link_leads_out_of_the_folders_given(write, tmp_path, uri, engine):
     write("results/main.qif", CLEAN.replace(r".\plan.qif", uri))

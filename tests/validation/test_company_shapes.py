@@ -4,11 +4,12 @@ import rdflib
 from qifkg.errors import QifkgError
 from qifkg.validation.file_run import validate_files
 from qifkg.validation.validation_settings import Settings
+from tests.tiers import slow_but_the_first
 from tests.validation.cases import CLEAN
 from tests.validation.command import EXAMPLE, rules_of, run
 
 
-@pytest.mark.parametrize("engine", ["shacl", "pyshacl"])
+@pytest.mark.parametrize("engine", slow_but_the_first(["shacl", "pyshacl"]))
 def test_a_companys_shapes(write, engine):
     write("main.qif", CLEAN.replace("SN-0001", "17"))
     findings = validate_files("main.qif", settings=Settings(engine, (EXAMPLE,))).findings

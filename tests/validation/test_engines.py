@@ -1,6 +1,7 @@
 import re
 
 import pyshacl
+import pytest
 import rdflib
 
 from qifkg.data_folders import ONTOLOGY, SHAPES
@@ -8,6 +9,8 @@ from qifkg.validation.engines import read_report
 from qifkg.validation.file_run import validate_files
 from tests.validation.cases import CASES, CLEAN
 from tests.validation.command import run
+
+pytestmark = pytest.mark.slow
 
 
 def test_stock_pyshacl_gives_the_same_findings(write):

@@ -10,8 +10,11 @@ import pytest
 from qifkg.errors import QifkgError
 from qifkg.validation.file_run import validate_files
 from qifkg.validation.validation_settings import Settings
+from tests.tiers import slow_but_the_first
 from tests.validation.cases import CASES, CLEAN, OWN_QPID, PLAN
 from tests.validation.command import BROKEN, line_with, rules_of, run
+
+pytestmark = pytest.mark.usefixtures("core_ontology_only")
 
 
 def test_exit_codes(write):
@@ -46,7 +49,7 @@ def test_an_ambiguous_link_is_not_guessed(write):
     assert "b.qif" in finding.message
 
 
-@pytest.mark.parametrize("engine", ["shacl", "pyshacl"])
+@pytest.mark.parametrize("engine", slow_but_the_first(["shacl", "pyshacl"]))
 def test_linked_files_are_checked_as_deep_as_asked(write, engine):
     link = f'<ExternalQIFDocument id="9"><QPId>{OWN_QPID}</QPId><URI>main.qif</URI>'
     links = f'<ExternalQIFReferences n="1">{link}</ExternalQIFDocument></ExternalQIFReferences>'
@@ -95,6 +98,7 @@ def test_bad_usage_is_named(write, arguments, words):
         run("validate", "main.qif", *arguments)
 
 
+@pytest.mark.slow
 def test_workers_give_what_one_process_gives(write):
     padding = f"<!--{'x' * 300_000}-->"
     for number, case in enumerate(CASES[-32::4]):

@@ -23,15 +23,24 @@ def test_the_clean_documents_pass_every_rule(engine):
     assert findings_of(validator(engine), {"plan.qif": PLAN.encode()}) == []
 
 
-@pytest.mark.parametrize("case", CASES, ids=lambda case: f"{case.rule}: {case.words[:30]}")
-def test_one_cause_gives_one_finding_in_both_engines(case):
+each_case = pytest.mark.parametrize("case", CASES, ids=lambda c: f"{c.rule}: {c.words[:30]}")
+
+
+@each_case
+def test_one_cause_gives_one_finding(case):
     findings = findings_of(validator("shacl"), case.files)
     assert [(f.rule, f.severity, f.id) for f in findings] == [(case.rule, case.severity, case.id)]
     assert case.words in findings[0].message
-    assert findings_of(validator("pyshacl"), case.files) == findings
     # With no shapes left from other documents, and without the terms that only queries read.
     alone = Validator(Settings(feature_topology=True))
     assert findings_of(alone, case.files, whole=False) == findings
+
+
+@pytest.mark.slow
+@each_case
+def test_both_engines_give_that_finding(case):
+    ours, theirs = (findings_of(validator(name), case.files) for name in ("shacl", "pyshacl"))
+    assert theirs == ours != []
 
 
 def test_the_schema_agrees_on_the_cases(official_xsd):

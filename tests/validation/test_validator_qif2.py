@@ -18,7 +18,10 @@ from tests.validation.documents import findings_of
 from tests.validation.mutations import MUTATIONS
 from tests.validation.versions import TEXTS, changed, faults
 
+pytestmark = pytest.mark.usefixtures("core_ontology_only")
 
+
+@pytest.mark.slow
 @pytest.mark.parametrize("version", TEXTS)
 def test_both_engines_agree(validator, version):
     reference = Validator(Settings(engine="pyshacl"))

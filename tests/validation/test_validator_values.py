@@ -17,6 +17,8 @@ from tests.validation.documents import MemoryLibrary
 from tests.validation.reference_documents import Builder, shortest_paths
 from tests.validation.versions import TEXTS, changed, faults
 
+pytestmark = pytest.mark.usefixtures("core_ontology_only")
+
 EMPTY = '<Attributes {}="1"><AttributeStr name="a" value="b">{}</AttributeStr></Attributes>'
 
 

@@ -22,6 +22,8 @@ from tests.mapping.qif2.documents import (
     walked,
 )
 
+pytestmark = pytest.mark.usefixtures("core_ontology_only")
+
 ROW = """SELECT ?serial ?name ?status ?si ?lower ?upper {
     ?m a kg:CharacteristicMeasurement, qif:DiameterCharacteristicMeasurementType ;
       kg:actualComponent/kg:serial ?serial ; kg:item/kg:name ?name ; kg:status ?status ;

@@ -14,6 +14,8 @@ from qifkg.schema.build import generate
 from qifkg.vocabulary.schema_types import qif2
 from tests.mapping.qif2.documents import source_of, walked
 
+pytestmark = pytest.mark.slow
+
 FOLDERS = ("2.0", "2.1", "field")
 COLUMNS = ("file", "id", "serial", "item", "status", "value")
 

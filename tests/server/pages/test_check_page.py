@@ -90,6 +90,7 @@ def test_it_needs_the_login_and_a_known_host(locked):
     assert "a.qif: " in upload(locked, "a.qif", "", BROWSER | BEARER).text
 
 
+@pytest.mark.slow
 def test_a_check_is_stopped_at_the_time_limit_and_leaves_nothing(tmp_path):
     many = d.document(d.results(*(d.measurement(100 + n) for n in range(3000))), 1)
     with serving(tmp_path / "store", tmp_path, "--workers", 1, "--timeout", 0.1) as server:

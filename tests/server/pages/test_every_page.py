@@ -11,6 +11,8 @@ from qifkg.server.pages.routes import PAGES
 from tests.server.pages.odd import MARKUP
 from tests.server.pages.visits import post, visit
 
+pytestmark = pytest.mark.slow
+
 _DOWNLOAD = re.compile(r"/(api|ontology|shapes)|/original|/download|download=")
 
 

@@ -12,6 +12,8 @@ from tests.documents import qpid, write
 from tests.server.pages.visits import found, visit
 from tests.server.servers import serving
 
+pytestmark = pytest.mark.slow
+
 CASES = Path(__file__).parents[2] / "cases/parts"
 VALUES = {"f": "10.04", "a": "10.00", "b": "10.01", "c": "10.02"}
 

@@ -53,6 +53,7 @@ def test_every_library_query_is_an_example(server, path):
         assert parameters == {parameter.name for parameter in query.parameters}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "options"), [("ontology", []), ("shapes", ["--shapes"])])
 def test_a_download_is_what_the_command_writes(server, run, name, options):
     reply = server.get(f"/{name}", headers=BROWSER)
@@ -61,6 +62,7 @@ def test_a_download_is_what_the_command_writes(server, run, name, options):
     assert is_same and len(reply.body) > 1_000_000
 
 
+@pytest.mark.slow
 def test_the_ontology_comes_in_the_format_that_is_asked_for(server):
     counts = set()
     for media_type in ("", "application/rdf+xml", "application/ld+json"):

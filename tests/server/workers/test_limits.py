@@ -6,6 +6,8 @@ import pytest
 
 from tests.server.servers import DIRECT, RUNAWAY, serving, until
 
+pytestmark = pytest.mark.slow
+
 ONE = "SELECT ?n { BIND (1 AS ?n) }"
 PAIRS = "SELECT * { ?a ?b ?c . ?d ?e ?f }"
 

@@ -13,6 +13,8 @@ from qifkg.store.ingest import ingest
 from qifkg.store.record.folder import StoreFolder
 from tests.documents import plan_file, stored_quads, write
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def cluster(tmp_path):

@@ -92,12 +92,15 @@ def test_one_documents_rows_are_found_without_reading_the_rest(tmp_path, monkeyp
 
 
 @pytest.fixture
-def store(tmp_path):
+def store(template, tmp_path):
     """A plan and two results, which came one by one, the plan last."""
-    files = write(tmp_path, a=results_file(2), b=results_file(3, serial="B"), plan=plan_file())
-    for file in files:
-        Store(tmp_path / "store").ingest(file, validate=False)
-    return StoreFolder(tmp_path / "store")
+
+    def fill(folder):
+        files = write(folder, a=results_file(2), b=results_file(3, serial="B"), plan=plan_file())
+        for file in files:
+            Store(folder / "store").ingest(file, validate=False)
+
+    return StoreFolder(template("plan-last", fill, tmp_path) / "store")
 
 
 def test_a_late_plan_and_a_removal_leave_what_a_new_store_would_have(store, tmp_path, run):

@@ -50,6 +50,7 @@ def store():
     return graph(random.Random(1))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(2))
 def test_generated_queries(seed):
     chance = random.Random(seed)
@@ -128,6 +129,7 @@ def test_a_query_is_parsed_once_for_all_its_parameters(monkeypatch):
     assert set(found.lists.values()) == {frozenset([ox.Literal('the "second" }')])}
 
 
+@pytest.mark.slow
 def test_every_packaged_query_has_an_outline():
     """One without would fetch the whole graph."""
     paths = sorted(QUERIES.rglob("*.rq"))
