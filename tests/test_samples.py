@@ -7,6 +7,8 @@ import pytest
 from qifkg import Store
 from tests.query.test_table_answers import NAMES, assert_equal
 
+pytestmark = pytest.mark.slow
+
 PLAN = "6558F196-D952-4b80-8054-0A0756D60526"
 COLUMNS = ("file", "id", "serial", "item", "status", "value")
 #: What the expected table leaves blank, read from the plans that these files cite.

@@ -55,6 +55,7 @@ RESULTS = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", RESULTS)
 def test_a_result_shows_briefly_and_safely(large, name):
     result = large[name]

@@ -97,6 +97,7 @@ HARMS = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "harm", "message", "resealed"),
     [

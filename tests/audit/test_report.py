@@ -174,6 +174,7 @@ def test_a_misspelt_scope_gives_no_clean_report(demo_store):
         Store(demo_store).audit(start="2025-03-02", until="2025-03-01")
 
 
+@pytest.mark.slow
 def test_aliases_join_the_spellings_of_a_plant(tmp_path):
     store = store_of(
         tmp_path,

@@ -212,6 +212,7 @@ def test_inspections_and_parts(store, tmp_path):
     ) == {(*row, 1) for row in picked(inspections, "part_key", "serial", "plant", "verdict")}
 
 
+@pytest.mark.slow
 def test_findings_are_those_of_validation_and_of_the_audit(store, tmp_path):
     written = Store(store).export("findings", tmp_path / "out.parquet")
     columns = ("file", "line", "rule", "message")

@@ -11,6 +11,8 @@ from qifkg.vocabulary.toml_tables import table
 from tests.inspections.characteristics import Case, kinds, outcomes, targets, tolerance
 from tests.inspections.instances import examples
 
+pytestmark = pytest.mark.slow
+
 VERSIONS = {"3.0": qif3, "2.0": qif2}
 LEFT_OUT = {*table("callouts")["left_out"], "KeyCharacteristic"}
 #: References to what is part of the callout, with the type of that.

@@ -158,6 +158,7 @@ def tried(version):
     return found, File([case for case, _, _ in found], vocabulary)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("version", VERSIONS)
 def test_each_reading_is_judged_at_each_limit(version):
     found, file = tried(version)

@@ -69,6 +69,7 @@ def test_another_process_writes_the_same_bytes(exported):
     assert is_same
 
 
+@pytest.mark.slow
 def test_owlready2_loads_the_file_unchanged(exported):
     world = owlready2.World()
     loaded = world.get_ontology(str(exported)).load()

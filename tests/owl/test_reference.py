@@ -33,6 +33,7 @@ def names(ontology, namespace):
     return {iri.removeprefix(namespace) for iri in subjects if iri.startswith(namespace)}
 
 
+@pytest.mark.slow
 def test_the_single_page_has_every_term_once_and_needs_nothing_else(ontology, page):
     root = html.fromstring(page.read_bytes())
     starts = {KG: "", KGI: "kgi:", QIF: "qif:", QIF2: "qif2:"}

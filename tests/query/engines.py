@@ -12,9 +12,10 @@ from qifkg.rdf.rdflib_graphs import python_value, rdflib_graph
 
 
 class Engines:
-    def __init__(self, index):
+    def __init__(self, index, with_rdflib=True):
         self.index = index
-        self.graph = rdflib_graph(self.index.query("CONSTRUCT WHERE { ?s ?p ?o }"))
+        everything = "CONSTRUCT WHERE { ?s ?p ?o }"
+        self.graph = rdflib_graph(index.query(everything)) if with_rdflib else None
 
     def ask(self, name, **parameters):
         query = library_query(name)
@@ -22,8 +23,9 @@ class Engines:
         answer = self.index.query(text)
         assert [variable.value for variable in answer.variables] == list(query.columns)
         rows = [tuple(map(python_value, row)) for row in answer]
-        others = [tuple(map(_value, row)) for row in self.graph.query(_prepared(text))]
-        assert Counter(others) == Counter(rows)
+        if self.graph is not None:
+            others = [tuple(map(_value, row)) for row in self.graph.query(_prepared(text))]
+            assert Counter(others) == Counter(rows)
         return [dict(zip(query.columns, row, strict=True)) for row in rows]
 
 

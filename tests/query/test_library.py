@@ -13,6 +13,7 @@ from qifkg.demo import write_archive
 from qifkg.query.library import library_query, query_names
 from tests.memory_index import indexed
 from tests.query.engines import Engines, pick
+from tests.tiers import slow_but_the_first
 
 FAULTS = ["missing-time", "unresolved-link", "unmeasured-characteristic"]
 
@@ -22,9 +23,9 @@ def archive(tmp_path_factory):
     return write_archive(tmp_path_factory.mktemp("library"), results=8, faults=FAULTS)
 
 
-@pytest.fixture(scope="module")
-def ask(archive):
-    return Engines(indexed(archive.folder)).ask
+@pytest.fixture(scope="module", params=slow_but_the_first(["oxigraph", "both"]))
+def ask(request, archive):
+    return Engines(indexed(archive.folder), with_rdflib=request.param == "both").ask
 
 
 @pytest.fixture(scope="module")
@@ -175,7 +176,6 @@ def measurements_where(archive, holds):
     )
 
 
-@pytest.mark.slow
 def test_dependent_measurements(ask, archive):
     for path, holds in [
         ("//q:Entity[q:Name='SEAT face']", lambda each: "SEAT" in each.features),
@@ -188,7 +188,6 @@ def test_dependent_measurements(ask, archive):
     }
 
 
-@pytest.mark.slow
 def test_feature_measurements(ask, archive):
     expected = measurements_where(archive, lambda each: "HOLE_2" in each.features)
     assert (

@@ -36,6 +36,7 @@ def asker(tmp_path):
     return build
 
 
+@pytest.mark.slow
 def test_a_measurement_on_one_of_several_parts_counts_for_each(asker):
     unsaid = measurement(21, more=USED)
     said = measurement(22, item="14", more=leaf("ActualComponentId", 32))
@@ -89,6 +90,7 @@ def test_a_copied_inspection_counts_once(asker):
     assert len(ask("nonconformances")) == 2
 
 
+@pytest.mark.slow
 def test_absent_documents_leave_cells_empty_and_drop_no_row(asker):
     ask = asker(a=inspection(2, plan=101), newer=plan(3, after=4))
     assert pick(ask("part-record", serial="SN-1"), "item lower value") == [(None, None, "10.05")]

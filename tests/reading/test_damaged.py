@@ -153,7 +153,8 @@ def assert_each_file_is_mapped_or_refused(folder):
         assert_strict(finding_quads("urn:document", findings))
 
 
-@pytest.mark.parametrize("seed", slow_but_the_first(range(4)))
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize("kind", DAMAGE)
 def test_the_quads_of_damaged_files_are_strict_and_distinct(originals, tmp_path, kind, seed):
     assert_each_file_is_mapped_or_refused(write_damaged(originals, tmp_path / "in", kind, seed))

@@ -144,6 +144,7 @@ def test_values_in_no_known_order_have_no_cpk(tmp_path):
     assert found.ppk and "order unknown" in found.cautions
 
 
+@pytest.mark.slow
 def test_every_format(tmp_path, run):
     values = [10.5 if at == 200 else 10 + at / 10_000 for at in range(400)]
     planned = characteristics(name="=1+1&lt;script&gt;\x9b")
@@ -184,6 +185,7 @@ def test_the_piston_rings(reference, tmp_path, run):
     )
 
 
+@pytest.mark.slow
 def test_six_files_give_what_the_six_in_one_gives(reference, tmp_path):
     folder = reference / "samples/3.0/Results/Sheet_Metal"
     single, whole = (

@@ -7,7 +7,6 @@ import shutil
 import pytest
 
 from tests.store.harmed_stores import follow_remedies, make_history
-from tests.tiers import slow_but_the_first
 
 pytestmark = pytest.mark.usefixtures("core_ontology_only")
 
@@ -72,7 +71,8 @@ def test_every_file_of_a_store_is_of_a_kind(history):
     assert files == {path for kind in KINDS for path in store.glob(kind)}
 
 
-@pytest.mark.parametrize("harm", slow_but_the_first(["cut", "delete", "roll back"]))
+@pytest.mark.slow
+@pytest.mark.parametrize("harm", ["delete", "cut", "roll back"])
 @pytest.mark.parametrize("kind", KINDS)
 def test_one_file_is_harmed(run, history, store, kind, harm):
     chance = random.Random(f"{kind} {harm}")

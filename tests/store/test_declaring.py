@@ -180,6 +180,7 @@ def test_it_is_kept_corrected_withdrawn_rebuilt_and_removed(store, ingest, tmp_p
     assert declared(store) == []
 
 
+@pytest.mark.slow
 def test_it_travels_in_bags_with_its_document_alone(store, ingest, tmp_path, caplog):
     ingest(bare(1), bare(2, parts=[("SN-2", "PASS")], listing=("5",)), plant="Secret")
     ingest(bare(1), **ALL)

@@ -128,6 +128,7 @@ def test_a_finished_reindex_does_not_spare_the_next_one_any_work(folder, mapped,
     assert len(mapped) == len(reread) == 2 * FILES
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("stage", [READING_ORIGINALS, REBUILDING])
 def test_a_store_changes_between_the_halves_of_a_rebuild(folder, tmp_path, run, stage):
     with pytest.raises(KeyboardInterrupt):
@@ -148,6 +149,7 @@ def test_a_damaged_draft_is_begun_again(folder, made):
     assert stored_quads(folder.path) == stored_quads(made)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("before", ["sound", "older", "lost"])
 def test_readers_get_a_whole_answer_or_none_during_a_rebuild(folder, monkeypatch, before):
     monkeypatch.setattr(indexing, "_SECONDS_BETWEEN_CHECKPOINTS", 0)

@@ -68,6 +68,7 @@ def test_lines_past_65535(write, newline):
     assert [finding.line for finding in validate_files("main.qif").findings] == expected
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("last", "rules", "words"),
     [("0 0 1", ["array-count"], "holds 3900003 values"), ("0 0 1,5", ["structure"], '"1,5"')],

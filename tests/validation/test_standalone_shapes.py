@@ -18,6 +18,8 @@ from tests.mapping.qif2 import documents as earlier
 from tests.validation.cases import CASES, CLEAN, OWN_QPID, PLAN
 from tests.validation.versions import TEXTS
 
+pytestmark = pytest.mark.slow
+
 KG = Namespace(PREFIXES["kg"])
 MESSAGE = f"<{SH.message}>"
 WRITTEN = parse_triples((*SHAPES.glob("*.ttl"), *SHAPES.glob("qif2/*.ttl")))
@@ -150,7 +152,6 @@ def run(shapes, folder):
     return by_file, text
 
 
-@pytest.mark.slow
 def test_each_file_breaks_the_rules_that_validate_finds(run, folder):
     levels = {"error": SH.Violation, "warning": SH.Warning, "info": SH.Info}
     ours = {
@@ -162,20 +163,17 @@ def test_each_file_breaks_the_rules_that_validate_finds(run, folder):
     assert theirs == {(n, rule.replace("external-type", "reference"), s) for n, rule, s in ours}
 
 
-@pytest.mark.slow
 def test_good_files_of_each_version_have_no_result_but_the_note_on_2_1(run):
     found = {version: [result.rule for result in run[0][version]] for version in TEXTS}
     assert found == {"3.0": [], "2.1": ["structure-unchecked"], "2.0": []}
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("name", ONE)
 def test_one_fault_gives_one_message(run, name):
     (result,) = (result for result in run[0][name] if result.severity != SH.Info)
     assert ONE[name][2] in result.message
 
 
-@pytest.mark.slow
 def test_every_written_shape_gives_its_message(run):
     owners = {query: shape for shape, p, query in WRITTEN if p == f"<{SH.sparql}>"}
     printed = {(r.shape, r.message) for results in run[0].values() for r in results}
@@ -188,7 +186,6 @@ def test_every_written_shape_gives_its_message(run):
     assert not missing, missing
 
 
-@pytest.mark.slow
 def test_the_report_has_no_placeholder_and_no_inner_shape(run):
     assert re.findall(r".*(?:[{}]|sh:select|sh:or|sh:xone|Details).*", run[1]) == []
 

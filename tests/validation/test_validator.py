@@ -6,6 +6,7 @@ from lxml import etree
 from qifkg.validation.shape_rules import rules
 from qifkg.validation.validation_settings import ENGINES, Settings
 from qifkg.validation.validator import Validator
+from tests.tiers import slow_but_the_first
 from tests.validation.cases import CASES, CLEAN, PLAN
 from tests.validation.documents import findings_of
 from tools.rule_docs import shape_severities
@@ -16,7 +17,7 @@ def validator(engine):
     return Validator(Settings(engine=engine, feature_topology=True))
 
 
-@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize("engine", slow_but_the_first(ENGINES))
 def test_the_clean_documents_pass_every_rule(engine):
     files = {"main.qif": CLEAN.encode(), "plan.qif": PLAN.encode()}
     assert findings_of(validator(engine), files) == []

@@ -4,7 +4,11 @@ import csv
 from collections import Counter
 from pathlib import Path
 
+import pytest
+
 from qifkg.validation.file_run import validate_files
+
+pytestmark = pytest.mark.slow
 
 #: Defects that the samples really have, and that neither the XSD nor the XSLT checks look for.
 DEFECTS = {

@@ -1,6 +1,10 @@
+import pytest
+
 from qifkg.validation.file_run import validate_files
 from qifkg.validation.validation_settings import Settings
 from tests.validation.cases import PLAN
+
+pytestmark = pytest.mark.slow
 
 
 def test_the_normative_schema_runs_too(write, reference):

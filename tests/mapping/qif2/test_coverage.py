@@ -130,6 +130,7 @@ def everything(places):
     return etree.tostring(root), int(next(values))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rewritten", [True, False])
 def test_no_value_is_lost_and_nothing_is_unknown(everything, rewritten):
     data, end = everything

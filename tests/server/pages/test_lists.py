@@ -14,6 +14,8 @@ from tests.server.pages.odd import MARKUP
 from tests.server.pages.visits import found, visit
 from tests.server.servers import serving
 
+pytestmark = pytest.mark.slow
+
 SERIALS = [f"=A{number}" for number in range(60)]
 
 

@@ -9,6 +9,8 @@ from tests.query.test_recall import CASES
 from tests.server.pages.visits import visit
 from tests.server.servers import serving
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def server(tmp_path_factory):

@@ -1,12 +1,16 @@
 import subprocess
 import sys
 
+import pytest
+
 from qifkg import Store
 from qifkg.store.index import checkpoints
 from qifkg.store.record.folder import StoreFolder
 from qifkg.store.record.locks import writer_lock
 from tests import documents
 from tests.server.servers import serving, until
+
+pytestmark = pytest.mark.slow
 
 SIZES = """SELECT ?g (COUNT(*) AS ?n) { ?g a kg:Document GRAPH ?g { ?s ?p ?o } } GROUP BY ?g"""
 

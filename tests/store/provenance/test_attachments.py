@@ -95,6 +95,7 @@ def test_an_attachment_stays_until_its_last_document_goes(run, store, home, give
     assert tree(home / "originals") == {}
 
 
+@pytest.mark.slow
 def test_unsigned_documents_do_not_load_the_signature_library(home, tmp_path):
     script = "import sys, qifkg; qifkg.Store(sys.argv[1]).ingest(sys.argv[2]); print(*sys.modules)"
     command = [sys.executable, "-c", script, home, *write(tmp_path, design=naming("a.stp"))]

@@ -148,6 +148,7 @@ def test_what_cannot_be_checked_says_why(signer, old, new):
     assert (found.outcome, bool(found.note)) == ("not verifiable", True)
 
 
+@pytest.mark.slow
 def test_trust_belongs_to_the_store(run, store, home, root, signer, tmp_path):
     def outcomes(store):
         return {row["name"]: row["outcome"] for row in store.query(OUTCOMES)}
