@@ -83,8 +83,8 @@ def java(require):
 
 
 @pytest.fixture(scope="session")
-def template(tmp_path_factory):
-    """`template(name, fill, target)` copies a folder that `fill(folder)` has filled.
+def template_copy(tmp_path_factory):
+    """`template_copy(name, fill, target)` copies a folder that `fill(folder)` has filled.
 
     The first worker to ask for a name fills the folder, once in a run. No two workers use the
     same copy, because even a reader leaves files in a store while it is at work.
@@ -115,7 +115,7 @@ def demo_archive(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def demo_store(demo_archive, template):
+def demo_store(demo_archive, template_copy):
     """The path of a store that holds `demo_archive`. Not to be changed."""
     from qifkg import Store
 
@@ -123,16 +123,16 @@ def demo_store(demo_archive, template):
         assert Store(path).ingest(demo_archive.folder).ok
 
     with ontology_from(ONTOLOGY):
-        return template("demo-store", fill)
+        return template_copy("demo-store", fill)
 
 
 @pytest.fixture(scope="session")
-def cases_store(template):
+def cases_store(template_copy):
     """The path of a store that holds many of tests/cases. Not to be changed."""
     from tests.tables.case_store import make_cases_store
 
     with ontology_from(ONTOLOGY):
-        return template("cases-store", make_cases_store) / "store"
+        return template_copy("cases-store", make_cases_store) / "store"
 
 
 @contextmanager

@@ -74,11 +74,13 @@ def test_a_result_shows_briefly_and_safely(large, name):
     assert expected.get(name, NASTY) in page.text_content()
 
 
+@pytest.mark.slow
 def test_a_table_says_what_it_leaves_out(large):
     shown = large["Rows"]._repr_html_()
     assert all(s in shown for s in ("20 of 500 rows", "30 of 100 columns", "and 480 more"))
 
 
+@pytest.mark.slow
 def test_a_trace_is_a_picture_unless_it_is_too_large(large, monkeypatch):
     assert "<img" in large["Trace"]._repr_html_()
     monkeypatch.setattr("qifkg.api.trace_result._MOST_NODES", 100)
@@ -94,6 +96,7 @@ def test_rows_are_still_a_list_of_dicts(odd):
     assert repr(odd.query("ASK {}")) == "[{'answer': True}]"
 
 
+@pytest.mark.slow
 def test_each_chart_is_a_file_of_its_own(large, odd, tmp_path):
     def texts(chart):
         chart.save(tmp_path / "chart.svg")

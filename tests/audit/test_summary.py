@@ -106,6 +106,7 @@ def test_what_is_not_listed_is_counted(report, monkeypatch):
     assert more in report.html()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["Cover", "cover-1", "C*r"])
 def test_a_product_is_found_though_the_results_name_no_part(store, name):
     assert {finding.file for finding in store.audit(part=name).findings} == {"c.qif", "d.qif"}

@@ -22,12 +22,12 @@ BAD = {
 
 
 @pytest.fixture
-def filled(run, template, tmp_path):
+def filled(run, template_copy, tmp_path):
     def fill(folder):
         write(folder / "in", plan=plan_file(name="=Bore Ø"), taken=results_file())
         assert run("ingest", folder / "in", "--store", folder / "qifkg-store").code == 0
 
-    template("plan-and-results", fill, tmp_path)
+    template_copy("plan-and-results", fill, tmp_path)
 
 
 def test_each_bad_file_gets_one_line_and_the_others_go_in(run, tmp_path):

@@ -168,6 +168,7 @@ def test_a_studys_size_cuts_its_list_into_subgroups(series):
     assert [s.subgroups for s in series("Sized")] == [[3, 3]]
 
 
+@pytest.mark.slow
 def test_a_period_takes_the_parts_of_a_batch_by_their_day_in_utc(store, run, tmp_path):
     for day, values in (("2026-03-01", []), ("2026-03-02", [10.01]), ("2026-03-03", [10.03])):
         found = store.stats(part="Days", start=day, until=day).characteristics

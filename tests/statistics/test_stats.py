@@ -122,6 +122,7 @@ def test_a_false_study(tmp_path):
     }
 
 
+@pytest.mark.slow
 def test_a_studys_subgroups_serve_the_chart_and_the_check(tmp_path):
     # The ranges are 0.02, 0.03, 0.02 and 0.02, and d2 is 1.693. Cp is off by rounding noise.
     study = study_of(12, 3, Cp="2.5081983", Cpk="1.95", Skew="0.1")

@@ -73,6 +73,7 @@ def test_the_ontology_comes_in_the_format_that_is_asked_for(server):
     assert len(counts) == 1 and min(counts) > 80_000
 
 
+@pytest.mark.slow
 def test_owlready2_loads_the_ontology_from_its_address(server):
     world = owlready2.World()
     loaded = world.get_ontology(server.url + "/ontology").load()

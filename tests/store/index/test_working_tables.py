@@ -92,7 +92,7 @@ def test_one_documents_rows_are_found_without_reading_the_rest(tmp_path, monkeyp
 
 
 @pytest.fixture
-def store(template, tmp_path):
+def store(template_copy, tmp_path):
     """A plan and two results, which came one by one, the plan last."""
 
     def fill(folder):
@@ -100,7 +100,7 @@ def store(template, tmp_path):
         for file in files:
             Store(folder / "store").ingest(file, validate=False)
 
-    return StoreFolder(template("plan-last", fill, tmp_path) / "store")
+    return StoreFolder(template_copy("plan-last", fill, tmp_path) / "store")
 
 
 def test_a_late_plan_and_a_removal_leave_what_a_new_store_would_have(store, tmp_path, run):
