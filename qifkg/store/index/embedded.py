@@ -9,6 +9,7 @@ from pathlib import Path
 import pyoxigraph as ox
 
 from qifkg.platforms import has_hard_links
+from qifkg.rdf.terms import LINKED
 from qifkg.store.index import checkpoints
 from qifkg.store.index.document_graphs import Graphs
 from qifkg.store.record.disk import delete, flush_file, flush_folder, write_whole
@@ -53,8 +54,10 @@ class EmbeddedIndex:
         for graph in map(ox.NamedNode, graphs):
             if self._store.contains_named_graph(graph):
                 self._store.remove_graph(graph)
-                self._dropped += 1
-                self._has_dropped = True
+                # Linked graphs are small, and are replaced at nearly every write.
+                if not graph.value.startswith(LINKED):
+                    self._dropped += 1
+                    self._has_dropped = True
         self.extend(graphs)
 
     def extend(self, graphs: Graphs) -> None:
