@@ -2,7 +2,7 @@
 
 import json
 import shutil
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from random import Random
 from types import SimpleNamespace
 
@@ -72,7 +72,12 @@ def questions(told):
 
 def ends(period):
     named = zip(("from", "until"), period, strict=True)
-    return {name: end.isoformat() for name, end in named if end}
+    return {name: typed(end) for name, end in named if end}
+
+
+def typed(end):
+    """A time with no fraction would stand for its whole second, and not for one moment."""
+    return end.isoformat(timespec="microseconds") if isinstance(end, datetime) else end.isoformat()
 
 
 def check_recall(told, resource, period, rows, identity):
