@@ -5,6 +5,9 @@ own with one job. A linear cost gives a ratio of at most that of the input. Net 
 what an ingest of one tiny file costs, which would flatter the others. Exits 1 if a whole ratio
 is above that of the input. Runs on Linux and macOS.
 
+The kinds `characteristics`, `features` and `inspections` are those of one part. For them, the CPU
+time of `fair` and `recall` is measured as well as that of `ingest`.
+
     python benchmarks/growth.py [--scale 0.2] [--repeats 1] [KIND...]
 """
 
@@ -22,6 +25,8 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
+
+import one_part
 
 TIMES = 10
 DOCUMENT = """<QIFDocument xmlns="http://qifstandards.org/xsd/qif3" versionQIF="3.0.0"
@@ -103,10 +108,16 @@ KINDS: dict[str, tuple[Writer, int]] = {
     "points": (write_points, 1_000_000),
     "files": (write_files, 100),
 }
+PART_KINDS: dict[str, tuple[Writer, int]] = {
+    "characteristics": (one_part.write_characteristics, 100),
+    "features": (one_part.write_features, 100),
+    "inspections": (one_part.write_inspections, 100),
+}
 
 
-def ingest(folder: Path, store: Path) -> tuple[float, int]:
-    command = [sys.executable, "-m", "qifkg", "ingest", str(folder), f"--store={store}", "--jobs=1"]
+def run(store: Path, *arguments: str) -> tuple[float, int, float]:
+    """The seconds, peak bytes and CPU seconds of a command."""
+    command = [sys.executable, "-m", "qifkg", *arguments, f"--store={store}"]
     with tempfile.TemporaryFile() as messages:
         start = time.perf_counter()
         with subprocess.Popen(command, stdout=messages, stderr=messages) as process:
@@ -114,9 +125,32 @@ def ingest(folder: Path, store: Path) -> tuple[float, int]:
         seconds = time.perf_counter() - start
         if status:
             messages.seek(0)
-            sys.exit(f"ingest failed:\n{messages.read().decode(errors='replace')}")
+            sys.exit(f"{arguments[0]} failed:\n{messages.read().decode(errors='replace')}")
+    peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    return seconds, peak, usage.ru_utime + usage.ru_stime
+
+
+def ingest(folder: Path, store: Path) -> tuple[float, int]:
+    seconds, peak, _ = run(store, "ingest", str(folder), "--jobs=1")
     shutil.rmtree(store)
-    return seconds, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    return seconds, peak
+
+
+def measure_part(write: Writer, count: int, repeats: int) -> dict[str, float]:
+    """By command, its CPU seconds."""
+    runs = []
+    for _ in range(repeats):
+        with tempfile.TemporaryDirectory() as scratch:
+            folder, store = Path(scratch, "input"), Path(scratch, "store")
+            folder.mkdir()
+            write(folder, count)
+            commands = {
+                "ingest": (str(folder), "--jobs=1"),
+                "fair": (one_part.SERIAL, "-o", str(Path(scratch, "fair.xlsx"))),
+                "recall": ("--device", one_part.DEVICE),
+            }
+            runs.append({name: run(store, name, *rest)[2] for name, rest in commands.items()})
+    return {name: min(each[name] for each in runs) for name in runs[0]}
 
 
 def measure(write: Writer, count: int, repeats: int) -> Cost:
@@ -136,23 +170,16 @@ def growth(small: float, large: float, fixed: float, unit: str, scale: float = 1
     return f"{small / scale:.1f} to {large / scale:.1f} {unit}: x{large / small:.1f}, net x{net}"
 
 
-def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("kinds", nargs="*", metavar="KIND", help=f"of {', '.join(KINDS)}")
-    parser.add_argument("--scale", type=float, default=1, help="multiplies the usual sizes")
-    parser.add_argument("--repeats", type=int, default=3, help="runs, of which the best counts")
-    options = parser.parse_args()
-    if unknown := set(options.kinds) - set(KINDS):
-        parser.error(f"no such kind: {', '.join(sorted(unknown))}")
-    fixed = measure(write_measurements, 1, options.repeats)
-    print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}")
-    print(f"One tiny file: {fixed.seconds:.1f} s, {fixed.peak_bytes / 1e6:.0f} MB\n")
+def print_ingests(kinds: list[str], scale: float, repeats: int) -> bool:
+    """Whether a cost grew faster than the input."""
+    fixed = measure(write_measurements, 1, repeats)
+    print(f"\nOne tiny file: {fixed.seconds:.1f} s, {fixed.peak_bytes / 1e6:.0f} MB\n")
     print("| input | count | size | time | peak memory |\n|---|---|---|---|---|")
     too_fast = False
-    for kind in options.kinds or KINDS:
+    for kind in kinds:
         write, usual = KINDS[kind]
-        count = max(1, round(usual * options.scale))
-        small, large = (measure(write, n, options.repeats) for n in (count, TIMES * count))
+        count = max(1, round(usual * scale))
+        small, large = (measure(write, n, repeats) for n in (count, TIMES * count))
         sizes = f"{small.input_bytes / 1e6:.1f} to {large.input_bytes / 1e6:.1f} MB"
         ratio = large.input_bytes / small.input_bytes
         seconds = growth(small.seconds, large.seconds, fixed.seconds, "s")
@@ -160,6 +187,38 @@ def main() -> int:
         cells = (kind, f"{count:,} to {TIMES * count:,}", f"{sizes}: x{ratio:.1f}", seconds, memory)
         print(f"| {' | '.join(cells)} |", flush=True)
         too_fast |= max(large.seconds / small.seconds, large.peak_bytes / small.peak_bytes) > ratio
+    return too_fast
+
+
+def print_parts(kinds: list[str], scale: float, repeats: int) -> bool:
+    """The same for the commands on one part."""
+    fixed = measure_part(one_part.write_characteristics, 1, repeats)
+    print(f"\n| one part's | count | {' | '.join(fixed)} |\n|---|---|{'---|' * len(fixed)}")
+    too_fast = False
+    for kind in kinds:
+        write, usual = PART_KINDS[kind]
+        count = max(1, round(usual * scale))
+        small, large = (measure_part(write, n, repeats) for n in (count, TIMES * count))
+        cells = (growth(small[name], large[name], fixed[name], "s") for name in fixed)
+        print(f"| {kind} | {count:,} to {TIMES * count:,} | {' | '.join(cells)} |", flush=True)
+        too_fast |= any(large[name] > TIMES * small[name] for name in fixed)
+    return too_fast
+
+
+def main() -> int:
+    known = [*KINDS, *PART_KINDS]
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("kinds", nargs="*", metavar="KIND", help=f"of {', '.join(known)}")
+    parser.add_argument("--scale", type=float, default=1, help="multiplies the usual sizes")
+    parser.add_argument("--repeats", type=int, default=3, help="runs, of which the best counts")
+    options = parser.parse_args()
+    if unknown := set(options.kinds) - set(known):
+        parser.error(f"no such kind: {', '.join(sorted(unknown))}")
+    print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}")
+    too_fast = False
+    for own, print_table in ((KINDS, print_ingests), (PART_KINDS, print_parts)):
+        if kinds := [kind for kind in options.kinds or known if kind in own]:
+            too_fast |= print_table(kinds, options.scale, options.repeats)
     return int(too_fast)
 
 
