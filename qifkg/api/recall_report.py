@@ -23,7 +23,8 @@ class RecallReport(Displayed):
 
     Attributes:
         parts: `Rows` with `part`, `serial`, `lot`, `plant`, `time`, `disposition`, `assemblies`,
-            `certainty` (certain or possible), `reason` and `file`, as in the command's JSON.
+            `certainty` (certain or possible), `reason`, `file`, `supplier`, `order` and
+            `conflict`, as in the command's JSON.
         not_ruled_out: `Rows` with `part`, `serial` and `file` of each other part that leaves a
             device, machine or whatever was asked for unnamed, and so may be affected too.
         warning: A sentence if nothing in the store has the key, else None. An empty recall is

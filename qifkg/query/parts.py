@@ -59,6 +59,12 @@ def parts_in_files(index: Index, names: Iterable[str]) -> list[Part]:
     return _read(index, "inspected-in", (row["document"] for row in found))
 
 
+def part_name(part: Part) -> str:
+    """An assembly or a part as people name it: its product and serial number."""
+    named = " ".join(filter(None, (part.name or part.model, part.serial)))
+    return named or f"unnamed, in {part.files[0]}"
+
+
 def part_iris(index: Index, records: Iterable[str]) -> dict[str, str]:
     """By the IRI of each actual component, that of its part. This opens no table."""
     found = rows_about(index, "parts/identities", "record", map(ox.NamedNode, sorted(set(records))))

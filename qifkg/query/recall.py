@@ -60,7 +60,7 @@ class RecalledPart:
     time: str | None
     files: tuple[str, ...]
     #: From the innermost outwards.
-    assemblies: tuple[Part, ...]
+    assemblies: tuple[Relative, ...]
 
     @property
     def certainty(self) -> str:
@@ -160,7 +160,7 @@ def _line(
         tuple(sorted(set(map(aliases.plant, plants)))),
         min(times)[1] if times else None,
         tuple(sorted({row["file"] for row in found})),
-        tuple(each.part for each in assemblies if each.state != REMOVED),
+        tuple(each for each in assemblies if each.state != REMOVED),
     )
 
 
@@ -192,7 +192,8 @@ def _unnamed(index: Index, question: Question, kind: str) -> Iterator[Row]:
     for row in found:
         is_final = kind in row.get("gaps", "") or (per_inspection and "results" in row)
         (final if is_final else others).append(row)
-    records = map(ox.NamedNode, sorted({row["record"] for row in others}))
+    # Any one record leads to all the others of its part.
+    records = map(ox.NamedNode, sorted({row["part"]: row["record"] for row in others}.values()))
     answered = {
         row["part"]
         for row in rows_about(index, "recall/named-elsewhere", "given", records)

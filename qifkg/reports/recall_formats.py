@@ -4,20 +4,21 @@ import json
 from collections.abc import Iterator
 from typing import IO
 
-from qifkg.linking.parts import Part
+from qifkg.linking.genealogy import CERTAIN
 from qifkg.plain_text import one_line, table_lines, write_csv
+from qifkg.query.assemblies import Relative
+from qifkg.query.parts import part_name
 from qifkg.query.recall import Caveats, Recall, RecalledPart
 from qifkg.reports.table_workbook import Table, workbook_of
 
 COLUMNS = (
     *("part", "serial", "lot", "plant", "time", "disposition", "assemblies"),
-    *("certainty", "reason", "file"),
+    *("certainty", "reason", "file", "supplier", "order", "conflict"),
 )
 
 
-def part_name(part: Part) -> str:
-    """An assembly or a part as people name it: its product and serial number."""
-    return " ".join(filter(None, (part.name, part.serial))) or f"unnamed, in {part.files[0]}"
+def _assembly(each: Relative) -> str:
+    return ("" if each.state == CERTAIN else "possibly ") + part_name(each.part)
 
 
 def _cells(line: RecalledPart) -> list[str]:
@@ -29,10 +30,13 @@ def _cells(line: RecalledPart) -> list[str]:
         "; ".join(line.plants),
         line.time or "",
         part.latest_disposition or "",
-        "; ".join(map(part_name, line.assemblies)),
+        "; ".join(map(_assembly, line.assemblies)),
         line.certainty,
         "; ".join(line.reasons),
         "; ".join(line.files),
+        "; ".join(part.suppliers),
+        "; ".join(part.orders),
+        "; ".join(part.conflicts),
     ]
 
 
@@ -83,7 +87,10 @@ def unnamed_objects(caveats: Caveats) -> list[dict[str, object]]:
 def part_object(line: RecalledPart) -> dict[str, object]:
     """A recalled part, as JSON and Python have it."""
     cells = {name: text or None for name, text in zip(COLUMNS, _cells(line), strict=True)}
-    assemblies = [{"part": each.name, "serial": each.serial} for each in line.assemblies]
+    assemblies = [
+        {"part": each.part.name, "serial": each.part.serial, "certainty": each.state}
+        for each in line.assemblies
+    ]
     return {**cells, "assemblies": assemblies}
 
 

@@ -152,4 +152,4 @@ def test_assemblies_are_followed_from_file_to_file(tmp_path):
         tmp_path, a=built(1, "pump", "shaft", leaf("LotNumber", "L")), b=built(2, "rig", "pump")
     )
     (line,) = scene.recall("lot", "L").parts
-    assert [each.serial for each in line.assemblies] == ["pump-1", "rig-1"]
+    assert [each.part.serial for each in line.assemblies] == ["pump-1", "rig-1"]

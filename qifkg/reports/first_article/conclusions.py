@@ -4,8 +4,12 @@ from collections.abc import Iterator, Sequence
 
 from qifkg.inspections.verdicts import is_failure
 from qifkg.inspections.zones import OUTSIDE
+from qifkg.linking.genealogy import CERTAIN
 from qifkg.plain_text import plural
+from qifkg.query.assemblies import Relative
 from qifkg.query.model_records import MeasurementRecord
+from qifkg.query.part_histories import OpenFailure
+from qifkg.query.parts import part_name
 from qifkg.reports.first_article.evidence import Evidence, date_text
 from qifkg.reports.first_article.form3_rows import open_points
 
@@ -54,7 +58,7 @@ def declarations(evidence: Evidence) -> list[str]:
 
 
 def other_warnings(evidence: Evidence) -> list[str]:
-    """A sentence for merged products, and each lost plan, unplanned characteristic and flag."""
+    """A sentence for each doubt about the part's records, its plan and its callouts."""
     merged = [
         f"this report joins records of {len(names)} products ({', '.join(names)}), because a "
         "declared part number makes them one. If they differ, ingest each product's files again "
@@ -77,7 +81,15 @@ def other_warnings(evidence: Evidence) -> list[str]:
         "is in the design but not in the plan, and was not measured"
         for item in evidence.unplanned
     )
-    return [*merged, *lost, *unplanned, *sorted(set(flagged))]
+    attributed = (
+        f"{file} also lists a component with no serial number and nothing of its own; "
+        "the measurements are attributed to this part, the only one that is identified"
+        for file in evidence.attributed
+    )
+    inner = (conflict for each, _ in evidence.components for conflict in each.part.conflicts)
+    conflicts = dict.fromkeys([*evidence.conflicts, *inner])
+    records = [*merged, *conflicts, *evidence.corrections, *attributed]
+    return [*records, *lost, *unplanned, *sorted(set(flagged))]
 
 
 def inspection_list(evidence: Evidence) -> list[str]:
@@ -113,9 +125,36 @@ def _failures(evidence: Evidence) -> Iterator[str]:
     for each in evidence.part_statuses:
         if is_failure(each.status):
             yield f"the part is marked {each.status} in {each.file}"
+    for component, failures in evidence.components:
+        if _is_failed_member(component):
+            yield _failed_component(component, failures)
+
+
+def _is_failed_member(component: Relative) -> bool:
+    return component.state == CERTAIN and is_failure(component.part.latest_disposition)
+
+
+def _component(component: Relative) -> str:
+    where = f" in {part_name(component.through)}" if component.depth > 1 else ""
+    sort = "component" if component.state == CERTAIN else "possible component"
+    return f"the {sort} {part_name(component.part)}{where}"
+
+
+def _failed_component(component: Relative, failures: Sequence[OpenFailure]) -> str:
+    disposition = component.part.latest_disposition
+    state = f"is {disposition}" if is_failure(disposition) else "may have failed"
+    sources = (text for each in failures for text in (each.file, each.nonconformance) if text)
+    return f"{_component(component)} {state} ({', '.join(dict.fromkeys(sources))})"
 
 
 def _unsettled(evidence: Evidence) -> Iterator[str]:
+    if evidence.conflicts:
+        yield "the identity of the part is in conflict (see field 26)"
+    for component, failures in evidence.components:
+        if failures and not _is_failed_member(component):
+            yield _failed_component(component, failures)
+        if component.part.conflicts:
+            yield f"the identity of {_component(component)} is in conflict (see field 26)"
     measurements = evidence.measurements
     if not any(each.readings for each in measurements):
         yield "there are no readings"

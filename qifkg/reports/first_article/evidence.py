@@ -7,8 +7,12 @@ from datetime import UTC, datetime
 
 import pyoxigraph as ox
 
+from qifkg.inspections.requirement_comparison import Limits
+from qifkg.linking.genealogy import REMOVED
+from qifkg.linking.retests import are_two_characteristics
 from qifkg.name_keys import folded
 from qifkg.natural_sort import numbers_padded
+from qifkg.query.assemblies import Relative, components_of
 from qifkg.query.declared_facts import declared_for
 from qifkg.query.inspection_copies import Row, moment
 from qifkg.query.model_records import (
@@ -20,6 +24,7 @@ from qifkg.query.model_records import (
     read_measurements,
     read_requirements,
 )
+from qifkg.query.part_histories import OpenFailure, corrections, open_failures, renumberings
 from qifkg.query.rows import rows_about
 from qifkg.reports.first_article.inspected_part import Subject
 from qifkg.store.index.queryable import Index
@@ -67,6 +72,13 @@ class Evidence:
     declared: dict[str, list[str]]
     #: The names of the records' products, if they differ and a part number was declared.
     merged_products: list[str]
+    #: What is built into the part, at any depth, each with its open failures.
+    components: list[tuple[Relative, list[OpenFailure]]]
+    #: A sentence on each doubt about the part's identity; on each correction.
+    conflicts: tuple[str, ...]
+    corrections: list[str]
+    #: The files whose results also list an empty component, and are taken to be of this part.
+    attributed: list[str]
 
 
 def ask(index: Index, query: str, variable: str, iris: Iterable[str]) -> list[Row]:
@@ -93,6 +105,10 @@ def gather(index: Index, subject: Subject) -> Evidence:
         items |= left_out
     units = ask(index, "units", "subject", [*(each.results for each in measurements), *items])
     sources = [*subject.results, *subject.actual_parts]
+    part = subject.part
+    inside = [each for each in components_of(index, [part])[part.iri] if each.state != REMOVED]
+    failures = open_failures(index, (each.part for each in inside))
+    attributed = ask(index, "attributed", "results", subject.results)
     return Evidence(
         inspections=inspections,
         part_statuses=_stated(index, subject.actual_parts, subject),
@@ -112,6 +128,10 @@ def gather(index: Index, subject: Subject) -> Evidence:
         ),
         declared=declared_for(index, (iri.partition("#")[0] for iri in sources)),
         merged_products=_merged_products(index, subject),
+        components=[(each, failures.get(each.part.iri, [])) for each in inside],
+        conflicts=part.conflicts,
+        corrections=[*corrections(index, part), *renumberings(index, subject.serial)],
+        attributed=sorted({subject.results[row["results"]] for row in attributed}),
     )
 
 
@@ -162,17 +182,24 @@ def _without_items(
     covered = {row["nominal"] for row in found if row["identity"] in taken}
     left = {row["nominal"]: row for row in found if row["nominal"] not in covered}
     # A plan may restate a nominal with no UUID. It is then known by its balloon, else its name.
-    homes = defaultdict(set)
+    homes = defaultdict(list)
     for row in found:
         if row["subject"] in items and "document" in row:
-            homes[row.get("kind"), row.get("designator") or row.get("name")].add(row["document"])
+            called = row.get("designator") or row.get("name")
+            homes[row.get("kind"), called].append((row["document"], items[row["subject"]]))
     stand_ins = {}
     for iri, requirement in sorted(read_requirements(index, left).items()):
-        row = left[iri]
-        called = row.get("designator") or row.get("name")
-        if not (called and homes[row.get("kind"), called] - {row["document"]}):
-            stand_ins[iri] = item_record(iri, row, requirement)
+        own = item_record(iri, left[iri], requirement)
+        called = own.designator or own.name
+        others = (item for home, item in homes[own.kind, called] if called and home != own.document)
+        if all(are_two_characteristics(_traits(own), _traits(other)) for other in others):
+            stand_ins[iri] = own
     return stand_ins
+
+
+def _traits(item: ItemRecord) -> tuple[str | None, Limits]:
+    limits = item.requirement.limits if item.requirement else None
+    return item.name, Limits(limits.lower_si, limits.upper_si) if limits else Limits()
 
 
 def _marks(item: ItemRecord) -> list[object]:

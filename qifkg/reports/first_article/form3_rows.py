@@ -67,6 +67,7 @@ def read_lines(index: Index, evidence: Evidence) -> list[Line]:
     for row in ask(index, "devices", "measurement", (m.iri for m in evidence.measurements)):
         serial = f"({row['serial']})" if "serial" in row else None
         devices[row["measurement"]].add(_joined(" ", row.get("name"), serial))
+    numbers = {each.iri: number for number, each in enumerate(evidence.inspections, 1)}
     lines: list[Line] = []
     for each in evidence.measurements:
         taken = replace(
@@ -74,7 +75,7 @@ def read_lines(index: Index, evidence: Evidence) -> list[Line]:
             tooling=_joined("; ", *sorted(devices[each.iri])),
             nonconformance=each.nonconformance or "",
             feature=each.feature or "",
-            source=_source(each, evidence),
+            source=_source(each, numbers),
         )
         lines += _marked(list(_measured_lines(each, taken, blanks)), each.contradiction)
     lines += (blanks[item.iri] for item in evidence.unmeasured)
@@ -122,11 +123,11 @@ def _blank_lines(index: Index, evidence: Evidence) -> dict[str, Line]:
     return lines
 
 
-def _source(measurement: MeasurementRecord, evidence: Evidence) -> str:
-    where, inspections = f"id {measurement.id}", [each.iri for each in evidence.inspections]
+def _source(measurement: MeasurementRecord, inspections: dict[str, int]) -> str:
+    where = f"id {measurement.id}"
     if len(inspections) == 1:
         return f"{date_text(measurement.time)}, {where}"
-    which = f"inspection {inspections.index(measurement.results) + 1} of {len(inspections)}"
+    which = f"inspection {inspections[measurement.results]} of {len(inspections)}"
     return f"{date_text(measurement.time)}, {which}: {measurement.file}, {where}"
 
 

@@ -5,11 +5,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from qifkg.linking.genealogy import CERTAIN
 from qifkg.reports.first_article import conclusions
-from qifkg.reports.first_article.evidence import ask, gather
+from qifkg.reports.first_article.evidence import Evidence, ask, gather
 from qifkg.reports.first_article.form2_rows import MATERIAL, Entry, read_entries
 from qifkg.reports.first_article.form3_rows import Line, read_lines
-from qifkg.reports.first_article.inspected_part import Subject, find_subject
+from qifkg.reports.first_article.inspected_part import find_subject
 from qifkg.store.index.queryable import Index
 
 REQUIRED, CONDITIONAL, OPTIONAL = "required", "required where it applies", "optional"
@@ -94,7 +95,7 @@ def fill_forms(index: Index, serial: str, part: str | None = None) -> Forms:
             facts[row["field"]][row["value"]] = None
     texts = defaultdict(str, {name: "; ".join(values) for name, values in facts.items()})
     evidence = gather(index, subject)
-    head, members = _head(subject.serial, texts), _members(index, subject)
+    head, members = _head(subject.serial, texts), _members(index, evidence)
     entries, lines = read_entries(index, subject, evidence), read_lines(index, evidence)
     answer, grounds = conclusions.nonconformance(evidence)
     nonconformance = Field("19. Documented nonconformance", REQUIRED, answer)
@@ -147,19 +148,25 @@ def _head(serial: str, facts: Mapping[str, str]) -> list[Field]:
     ]
 
 
-def _members(index: Index, subject: Subject) -> list[Member]:
-    found = defaultdict(list)
-    for row in ask(index, "members", "actualPart", subject.actual_parts):
-        found[row["member"]].append(row)
+def _members(index: Index, evidence: Evidence) -> list[Member]:
+    """The parts that are directly in the assembly, whichever file says so."""
+    direct = [
+        (each, [*each.part.records, *(visit.results for visit in each.part.inspections)])
+        for each, _ in evidence.components
+        if each.depth == 1
+    ]
+    reports = defaultdict(set)
+    for row in ask(index, "reports", "subject", (iri for _, own in direct for iri in own)):
+        reports[row["subject"]].add(row["report"])
     members = (
         Member(
-            own[0].get("model", ""),
-            own[0].get("part", ""),
+            each.part.model or "",
+            each.part.name or "",
             "",
-            "; ".join(row["report"] for row in own if "report" in row),
-            own[0].get("serial", ""),
+            "; ".join(sorted({report for iri in own for report in reports[iri]})),
+            f"{each.part.serial or ''}{'' if each.state == CERTAIN else ' (possibly)'}".strip(),
         )
-        for own in found.values()
+        for each, own in direct
     )
     return list(dict.fromkeys(members))
 

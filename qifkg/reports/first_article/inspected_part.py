@@ -11,6 +11,7 @@ from qifkg.name_keys import folded, one_meant, unwrapped
 from qifkg.plain_text import one_line
 from qifkg.query.key_spellings import spelt
 from qifkg.query.name_hints import name_hint, some_of
+from qifkg.query.part_histories import renumberings
 from qifkg.query.parts import parts_in_files, parts_with_serial
 from qifkg.rdf.terms import digest_of
 from qifkg.store.index.queryable import Index
@@ -21,6 +22,7 @@ _LISTING = "`qifkg query parts` lists all parts."
 
 @dataclass(frozen=True)
 class Subject:
+    part: Part
     #: Empty where the part has none.
     serial: str
     actual_parts: frozenset[str]
@@ -35,7 +37,7 @@ def find_subject(index: Index, key: str, part: str | None) -> Subject:
     """
     parts = parts_with_serial(index, key)
     found = _with_serial(parts, key, part) if parts else _in_file(index, key, part)
-    return Subject(found.serial or "", frozenset(found.records), _results(found))
+    return Subject(found, found.serial or "", frozenset(found.records), _results(found))
 
 
 def _with_serial(parts: list[Part], serial: str, part: str | None) -> Part:
@@ -70,6 +72,8 @@ def _in_file(index: Index, name: str, part: str | None) -> Part:
 
 
 def _unknown(index: Index, key: str) -> str:
+    if corrected := renumberings(index, key):
+        return one_line(f"{'; '.join(corrected)}. Ask for the part by its corrected number.")
     known = {row["serial"] for row in index.tables.rows("parts/serials")}
     near = difflib.get_close_matches(key, sorted(known))
     # A shell completes a path, but the store knows a file by its name alone.
