@@ -149,7 +149,17 @@ def alias_file(value: object) -> Path | None:
     return None if is_absent else file_path("aliases", value)
 
 
-def scope_of(plant: object, part: object, serial: object, start: object, until: object) -> Scope:
+def scope_of(
+    plant: object,
+    part: object,
+    serial: object,
+    start: object,
+    until: object,
+    lot: object,
+    supplier: object,
+    order: object,
+    nonconformance: object,
+) -> Scope:
     """The filters that audit, statistics and tables share."""
     return Scope(
         optional_key("plant", plant),
@@ -157,4 +167,8 @@ def scope_of(plant: object, part: object, serial: object, start: object, until: 
         optional_key("serial", serial),
         optional_time("start", start),
         optional_time("until", until),
+        optional_key("lot", lot),
+        optional_key("supplier", supplier),
+        optional_key("order", order),
+        optional_key("nonconformance", nonconformance),
     )

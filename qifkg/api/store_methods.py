@@ -214,13 +214,18 @@ class Store:
         serial: Key | None = None,
         start: When | None = None,
         until: When | None = None,
+        lot: Key | None = None,
+        supplier: Key | None = None,
+        order: Key | None = None,
+        nonconformance: Key | None = None,
         aliases: File | None = None,
     ) -> auditing.AuditReport:
         """Check the traceability of the whole store, or of a plant, part, serial number or period.
 
+        `lot`, `supplier`, `order` and `nonconformance` choose parts, with all their inspections.
         `aliases` is a file of the names by which plants go.
         """
-        scope = scope_of(plant, part, serial, start, until)
+        scope = scope_of(plant, part, serial, start, until, lot, supplier, order, nonconformance)
         return auditing.audit(self._folder, scope, alias_file(aliases))
 
     def stats(
@@ -231,6 +236,10 @@ class Store:
         serial: Key | None = None,
         start: When | None = None,
         until: When | None = None,
+        lot: Key | None = None,
+        supplier: Key | None = None,
+        order: Key | None = None,
+        nonconformance: Key | None = None,
         aliases: File | None = None,
         characteristic: Key | None = None,
         subgroup_size: int | None = None,
@@ -243,7 +252,7 @@ class Store:
         size = None if subgroup_size is None else whole_number("subgroup_size", subgroup_size)
         return stats(
             self._folder,
-            scope_of(plant, part, serial, start, until),
+            scope_of(plant, part, serial, start, until, lot, supplier, order, nonconformance),
             alias_file(aliases),
             characteristic=optional_key("characteristic", characteristic),
             subgroup_size=size,
@@ -275,6 +284,10 @@ class Store:
         serial: Key | None = None,
         start: When | None = None,
         until: When | None = None,
+        lot: Key | None = None,
+        supplier: Key | None = None,
+        order: Key | None = None,
+        nonconformance: Key | None = None,
         aliases: File | None = None,
     ) -> "DataFrame":
         """The table "readings", "inspections", "parts" or "findings" as a pandas data frame.
@@ -284,7 +297,7 @@ class Store:
         such as the serial number "007" stays text. `value_text` has each reading as it is written,
         a word too. Any other column gets such a twin if a value does not fit its type.
         """
-        scope = scope_of(plant, part, serial, start, until)
+        scope = scope_of(plant, part, serial, start, until, lot, supplier, order, nonconformance)
         return table_frame(self._folder, key_text("table", table), scope, alias_file(aliases))
 
     def export(
@@ -297,6 +310,10 @@ class Store:
         serial: Key | None = None,
         start: When | None = None,
         until: When | None = None,
+        lot: Key | None = None,
+        supplier: Key | None = None,
+        order: Key | None = None,
+        nonconformance: Key | None = None,
         aliases: File | None = None,
     ) -> ExportedTable:
         """Write "readings", "inspections", "parts" or "findings" as .csv, .xlsx or .parquet.
@@ -304,7 +321,7 @@ class Store:
         The filters are those of `audit`.
         """
         name, target = key_text("table", table), file_path("path", path)
-        scope = scope_of(plant, part, serial, start, until)
+        scope = scope_of(plant, part, serial, start, until, lot, supplier, order, nonconformance)
         return export_table(self._folder, name, target, scope, alias_file(aliases))
 
     def retrieve(self, key: Key) -> bytes:

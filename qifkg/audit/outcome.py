@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from qifkg.audit.locate import Located
 from qifkg.audit.plant_comparison import Plant
 from qifkg.statistics.comparison import Characteristic
-from qifkg.statistics.part_yields import PartYield
+from qifkg.statistics.part_yields import PartYield, SupplierYield
 from qifkg.statistics.summary import Summary
 from qifkg.validation.findings import Finding
 
@@ -35,6 +35,8 @@ class AuditOutcome:
     declared: tuple[str, ...] = ()
     #: As `qifkg stats` has them. `characteristics` joins the series of several plants.
     statistics: Summary = field(default=Summary(), repr=False)
+    #: Empty if no part has a supplier.
+    supplier_yields: tuple[SupplierYield, ...] = ()
 
     @property
     def ok(self) -> bool:

@@ -22,7 +22,7 @@ from qifkg.plain_text import plural
 from qifkg.query.inspection_copies import Inspection
 from qifkg.query.plant_aliases import DEFAULT_NAME, Aliases, read_aliases
 from qifkg.statistics.comparison import compared
-from qifkg.statistics.part_yields import part_yields
+from qifkg.statistics.part_yields import part_yields, supplier_yields
 from qifkg.statistics.summary import summarize
 from qifkg.store.index.queryable import Index
 from qifkg.store.reader import open_catalog, open_index
@@ -64,9 +64,9 @@ def audit(folder: StoreFolder, scope: Scope, alias_file: Path | None = None) -> 
 
 def audit_of(index: Index, catalog: Catalog, scope: Scope, aliases: Aliases) -> AuditReport:
     filtered = filtered_by(index, scope, aliases)
-    meant, inspections, doubts = filtered.scope, filtered.inspections, filtered.doubts
-    documents = None if scope == Scope() else documents_around(index, inspections)
-    hits, undecided = check(index, inspections, documents, aliases, meant.serial)
+    inspections, doubts = filtered.inspections, filtered.doubts
+    documents = None if scope == Scope() else documents_around(index, inspections, filtered.parts)
+    hits, undecided = check(index, filtered, documents, aliases)
     statistics = summarize(index.tables, filtered.selection(aliases))
     characteristics, left_out = compared(statistics)
     located = locate(index, catalog, with_holders(catalog, hits))
@@ -82,6 +82,7 @@ def audit_of(index: Index, catalog: Catalog, scope: Scope, aliases: Aliases) -> 
         tuple(part_yields(filtered.parts, aliases)),
         declared=_declared(index, documents),
         statistics=statistics,
+        supplier_yields=tuple(supplier_yields(index.tables, filtered.parts)),
     )
 
 

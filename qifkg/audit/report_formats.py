@@ -12,11 +12,12 @@ from qifkg.audit.plant_comparison import FIELDS, Plant
 from qifkg.plain_text import one_line, plural, table_lines, write_csv
 from qifkg.reports.stats.text_report import answer_lines
 from qifkg.statistics.comparison import Characteristic
-from qifkg.statistics.part_yields import PartYield
+from qifkg.statistics.part_yields import PartYield, SupplierYield
 from qifkg.validation.finding_formats import json_report, summary
 
 NO_PLANT = "(no plant)"
 YIELD_COLUMNS = ("Plant", "Product", "Parts", "First pass", "Final", "Undecided")
+SUPPLIER_COLUMNS = ("Supplier", *YIELD_COLUMNS[1:], "In conflict")
 _FURTHER = ("part", "feature", "reading", "repeat", "joined_by")
 _COLUMNS = ("rule", "severity", "file", "line", "id", "message", "plant", "serial")
 #: A report lists so many lines of each rule's findings.
@@ -48,16 +49,24 @@ def plant_rows(plants: tuple[Plant, ...]) -> list[list[str]]:
 
 def yield_rows(yields: Sequence[PartYield]) -> list[list[str]]:
     """The cells under `YIELD_COLUMNS`."""
+    return [[each.plant or NO_PLANT, *_yield_cells(each)] for each in yields]
+
+
+def supplier_rows(yields: Sequence[SupplierYield]) -> list[list[str]]:
+    """The cells under `SUPPLIER_COLUMNS`."""
     return [
-        [
-            each.plant or NO_PLANT,
-            ", ".join(dict.fromkeys(filter(None, (each.part, each.model)))) or "(no product)",
-            f"{each.parts:,}",
-            percent(each.first_pass_yield),
-            percent(each.final_yield),
-            f"{each.undecided:,}",
-        ]
+        [each.supplier or "(no supplier)", *_yield_cells(each), f"{each.in_conflict:,}"]
         for each in yields
+    ]
+
+
+def _yield_cells(each: PartYield | SupplierYield) -> list[str]:
+    return [
+        ", ".join(dict.fromkeys(filter(None, (each.part, each.model)))) or "(no product)",
+        f"{each.parts:,}",
+        percent(each.first_pass_yield),
+        percent(each.final_yield),
+        f"{each.undecided:,}",
     ]
 
 
@@ -113,6 +122,9 @@ def text_lines(report: AuditOutcome) -> Iterator[str]:
         yield from ("", "Yield by product")
         yield from table_lines(YIELD_COLUMNS, yield_rows(report.part_yields))
         yield from yield_notes(report.part_yields)
+    if report.supplier_yields:
+        yield from ("", "Yield by supplier")
+        yield from table_lines(SUPPLIER_COLUMNS, supplier_rows(report.supplier_yields))
     if report.declared:
         yield from ("", "Declared by a user, not stated in the files")
         yield from (one_line(f"  {each}") for each in report.declared)
@@ -136,13 +148,13 @@ def json_text(report: AuditOutcome) -> str:
         "characteristics": list(map(_characteristic, report.characteristics)),
         "part_yields": list(map(asdict, report.part_yields)),
         "declared": report.declared,
+        "supplier_yields": list(map(asdict, report.supplier_yields)),
     }
     return json.dumps(content, indent=2) + "\n"
 
 
 def _whose(located: Located) -> dict[str, str | None]:
-    inspection = located.hit.inspection
-    return {name: getattr(inspection, name, None) for name in ("plant", "serial")}
+    return {"plant": located.hit.plant, "serial": located.hit.serial}
 
 
 def _characteristic(found: Characteristic) -> dict[str, object]:

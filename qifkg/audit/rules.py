@@ -3,9 +3,10 @@
 A row is about `subject`. It is a finding with a `message`, unless `undecided` says why the rule
 could not tell. `results` names the inspection that it belongs to, `related` a second thing that it
 bears on, and `other_plant` a plant that must not be the inspection's own under another spelling.
-`serial` singles out one of the several parts that the results hold. `line` is the subject's line,
-if the rule has it at hand. Reports put the findings of one `gist` (else message) and
-`characteristic` on one line.
+`record` and `serial` single out one of the several parts that the results hold. A row that lists
+the physical parts that it `concerns` is in scope if one of them is, whatever its results. `line` is
+the subject's line, if the rule has it at hand. Reports put the findings of one `gist` (else
+message) and `characteristic` on one line.
 
 A rule may give rows that are out of scope, and they are dropped. To spare that work, SQL asks
 `audited(document)`, and in SPARQL `?audited` is bound to the documents in scope.

@@ -3,7 +3,7 @@
 import difflib
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence, Set
+from collections.abc import Callable, Iterable, Iterator, Sequence, Set
 from dataclasses import dataclass, replace
 from datetime import datetime
 
@@ -30,6 +30,15 @@ class Scope:
     serial: str | None = None
     start: str | None = None
     until: str | None = None
+    lot: str | None = None
+    supplier: str | None = None
+    order: str | None = None
+    nonconformance: str | None = None
+
+    @property
+    def singles_out_parts(self) -> bool:
+        """Whether it may take one of several like parts in a batch, and leave another."""
+        return self.serial is not None or any(_asked(self))
 
     def __str__(self) -> str:
         return self.in_words()
@@ -37,6 +46,7 @@ class Scope:
     def in_words(self, characteristic: str | None = None) -> str:
         """For a heading. Names are quoted, as a plant's may itself start with "Plant"."""
         names = {"plant": self.plant, "part": self.part, "serial number": self.serial}
+        names |= {word: wanted for word, wanted, _ in _asked(self)}
         names["characteristic"] = characteristic
         named = [f'{word} "{name}"' for word, name in names.items() if name is not None]
         ends = {"from": self.start, "until": self.until}
@@ -46,14 +56,32 @@ class Scope:
         return ", ".join(filter(None, (*named, period)))
 
 
-def settled(scope: Scope, inspections: Sequence[Inspection], aliases: Aliases) -> Scope:
+_NONCONFORMANCE = "nonconformance number"
+
+
+def _asked(scope: Scope) -> Iterator[tuple[str, str, Callable[[Part], Sequence[str]]]]:
+    """Each linked fact that a scope asks for: what it is called, its value, and a part's values."""
+    if scope.lot is not None:
+        yield "lot", scope.lot, lambda part: part.lots
+    if scope.supplier is not None:
+        yield "supplier", scope.supplier, lambda part: part.suppliers
+    if scope.order is not None:
+        yield "order", scope.order, lambda part: part.orders
+    if scope.nonconformance is not None:
+        yield _NONCONFORMANCE, scope.nonconformance, lambda part: part.nonconformances
+
+
+def settled(
+    scope: Scope, inspections: Sequence[Inspection], parts: Sequence[Part], aliases: Aliases
+) -> Scope:
     """The scope with its keys as the store has them. One that names nothing is an error."""
     if scope == Scope():
         return scope
     plant = scope.plant and aliases.plant(scope.plant)
     actual_parts = [actual_part for each in inspections for actual_part in each.actual_parts]
     products = [name for actual_part in actual_parts for name in actual_part.names]
-    serials = [actual_part.serial for actual_part in actual_parts]
+    products += (name for part in parts for name in part.product_names)
+    serials = [part.serial for part in parts]
     # On the shop floor, "the part" is as often one actual part as it is a product.
     if (
         scope.serial is None
@@ -65,6 +93,8 @@ def settled(scope: Scope, inspections: Sequence[Inspection], aliases: Aliases) -
     if not fits_product(scope.part, products):
         _require("part", scope.part, products)
     _require("serial number", scope.serial, serials)
+    for word, wanted, values in _asked(scope):
+        _require(word, wanted, (name for part in parts for name in values(part)), "part")
     if scope.serial is not None and (spelt := one_meant(scope.serial, filter(None, serials))):
         scope = replace(scope, serial=spelt[0])
     return replace(scope, plant=plant)
@@ -80,14 +110,23 @@ def results_in_period(index: Index, scope: Scope) -> set[str]:
 
 
 def select(
-    inspections: Sequence[Inspection], scope: Scope, in_period: Set[str] = frozenset()
+    inspections: Sequence[Inspection], parts: Iterable[Part], scope: Scope, in_period: Set[str]
 ) -> tuple[list[Inspection], dict[str, int]]:
     """The inspections in a settled scope; and, by reason, how many could not be placed."""
     start, until = period(scope.start, scope.until)
     chosen = []
     doubts: dict[str, int] = defaultdict(int)
+    by_facts = any(_asked(scope))
+    linked = defaultdict(list)
+    for part in (each for each in parts if by_facts and _is_named(each, scope)):
+        for visit in part.inspections:
+            linked[visit.results].append(_fits_facts(part, scope))
     for each in inspections:
         fits = {"plant": _fits(scope.plant, [each.plant]), **_fits_part(each, scope)}
+        if by_facts:
+            # One part must have all the facts, so the one that fits best speaks for its batch.
+            own = (facts for copy in each.copies for facts in linked[copy])
+            fits |= max(own, key=_surety, default={"part": False})
         is_within = _within(each, start, until) or not in_period.isdisjoint(each.copies)
         if False in fits.values() or not is_within:
             continue
@@ -120,17 +159,44 @@ def outside_period(parts: Iterable[Part], scope: Scope) -> set[tuple[str, str]]:
 def select_parts(
     parts: Iterable[Part], chosen: Sequence[Inspection], scope: Scope, outside: Set[tuple[str, str]]
 ) -> list[Part]:
-    """The parts in a settled scope: those that fit it, and have one of the chosen inspections."""
+    """The parts in a settled scope: those that fit it, and have one of the chosen inspections.
+
+    A part that only a build record lists has no plant and no time, and is in any other scope.
+    """
     results = {copy for each in chosen for copy in each.copies}
+    is_anywhere = not (scope.plant or scope.start or scope.until)
     return [
         part
         for part in parts
-        if any(
-            e.results in results and (e.results, e.record) not in outside for e in part.inspections
+        if fits_scope(part, scope)
+        and (
+            any(
+                e.results in results and (e.results, e.record) not in outside
+                for e in part.inspections
+            )
+            or (is_anywhere and not part.inspections)
         )
-        and _fits(scope.serial, [part.serial], tidied)
-        and fits_product(scope.part, part.product_names)
     ]
+
+
+def fits_scope(part: Part, scope: Scope) -> bool:
+    """Whether a part has all the names that a settled scope asks for, whatever plant and period."""
+    return _is_named(part, scope) and all(_fits_facts(part, scope).values())
+
+
+def _is_named(part: Part, scope: Scope) -> bool:
+    has_serial = _fits(scope.serial, [part.serial], tidied)
+    return bool(has_serial and fits_product(scope.part, part.product_names))
+
+
+def _fits_facts(part: Part, scope: Scope) -> dict[str, bool | None]:
+    """Most parts have no nonconformance number, and that is no gap in their records."""
+    found = {word: _fits(wanted, values(part)) for word, wanted, values in _asked(scope)}
+    return {word: bool(fit) if word == _NONCONFORMANCE else fit for word, fit in found.items()}
+
+
+def _surety(fits: dict[str, bool | None]) -> tuple[bool, bool]:
+    return False not in fits.values(), None not in fits.values()
 
 
 def _key(name: str) -> str:
@@ -174,17 +240,25 @@ def _within(inspection: Inspection, start: datetime | None, until: datetime | No
     return not (start and last and last < start) and not (until and first and first > until)
 
 
-def _require(what: str, wanted: str | None, names: Iterable[str | None]) -> None:
+def _require(
+    what: str, wanted: str | None, names: Iterable[str | None], holder: str = "inspection"
+) -> None:
     """A misspelt name must not give a clean report."""
     known = sorted({name for name in names if name})
     if not _fits(wanted, known):
         near = difflib.get_close_matches(wanted or "", known, cutoff=0.4)
         hint = name_hint(near, known)
-        raise UnknownKeyError(f"no inspection in the store has the {what} {wanted!r}{hint}")
+        raise UnknownKeyError(f"no {holder} in the store has the {what} {wanted!r}{hint}")
 
 
-def documents_around(index: Index, inspections: Iterable[Inspection]) -> set[str]:
-    """The inspections' documents, all that those draw on, and those that draw on them directly."""
+def documents_around(
+    index: Index, inspections: Iterable[Inspection], parts: Iterable[Part] = ()
+) -> set[str]:
+    """The inspections' documents, all that those draw on, and those that draw on them directly.
+
+    For those of the `parts` that were never inspected, the documents of their records stand in.
+    """
     own = {document for each in inspections for document in each.documents}
+    own |= {iri.partition("#")[0] for part in parts if not part.inspections for iri in part.records}
     found = index.tables.rows("audit/report/dependencies", {"documents": own})
     return {row["document"] for row in found}

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, cast
 
-from qifkg.audit.filters import filtered_by
+from qifkg.audit.filters import filtered_by, notes_on_all
 from qifkg.audit.named_series import summarize_named
 from qifkg.audit.report import aliases_of
 from qifkg.audit.scope import Scope
@@ -114,12 +114,13 @@ def stats(
     if subgroup_size is not None and not 1 <= subgroup_size <= LARGEST_SUBGROUP:
         raise QueryError(f"the subgroup size is {subgroup_size}; expected 1 to {LARGEST_SUBGROUP}")
     selection = Selection(aliases_of(folder, alias_file))
-    doubts: list[str] = []
     with open_index(folder) as index:
         if scope != Scope():
             filtered = filtered_by(index, scope, selection.aliases)
             selection = filtered.selection(selection.aliases)
             doubts = filtered.notes
+        else:
+            doubts = notes_on_all(index)
         selection = replace(selection, strict_identity=strict_identity)
         if characteristic is None:
             found = summarize(index.tables, selection, subgroup_size)

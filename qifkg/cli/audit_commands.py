@@ -33,12 +33,16 @@ def audit(
     serial: options.SerialOption = None,
     start: options.FromOption = None,
     until: options.UntilOption = None,
+    lot: options.LotOption = None,
+    supplier: options.SupplierOption = None,
+    order: options.OrderOption = None,
+    nonconformance: options.NonconformanceOption = None,
     aliases: options.AliasesOption = None,
     output: options.OutputOption = None,
 ) -> None:
     """Check traceability and compare plants.
 
-    Exit 1 if a finding is an error; 2 if a filter names something that no inspection has.
+    Exit 1 if a finding is an error; 2 if a filter names something that is not in the store.
     """
     from qifkg.audit.report import audit as run
     from qifkg.audit.report_formats import caveats, headline
@@ -46,7 +50,9 @@ def audit(
     from qifkg.store.record.folder import StoreFolder
 
     format_ = format_ or options.format_of(output, AuditFormat.TEXT)
-    report = run(StoreFolder(store), Scope(plant, part, serial, start, until), aliases)
+    options.require_text(*filter(None, (plant, part, serial, lot, supplier, order, nonconformance)))
+    scope = Scope(plant, part, serial, start, until, lot, supplier, order, nonconformance)
+    report = run(StoreFolder(store), scope, aliases)
     write_report(report, format_, output)
     say_written(output)
     if format_ is AuditFormat.CSV:

@@ -24,6 +24,10 @@ def export(
     serial: options.SerialOption = None,
     start: options.FromOption = None,
     until: options.UntilOption = None,
+    lot: options.LotOption = None,
+    supplier: options.SupplierOption = None,
+    order: options.OrderOption = None,
+    nonconformance: options.NonconformanceOption = None,
     aliases: options.AliasesOption = None,
 ) -> None:
     """Write a table for Excel, Power BI, pandas or Spark.
@@ -34,8 +38,8 @@ def export(
     from qifkg.export.table_export import export_table
     from qifkg.store.record.folder import StoreFolder
 
-    options.require_text(*filter(None, (plant, part, serial)))
-    scope = Scope(plant, part, serial, start, until)
+    options.require_text(*filter(None, (plant, part, serial, lot, supplier, order, nonconformance)))
+    scope = Scope(plant, part, serial, start, until, lot, supplier, order, nonconformance)
     written = export_table(StoreFolder(store), table, output, scope, aliases)
     say(one_line(f"Wrote {output}, with {plural(written.rows, 'row')}."))
     if output.suffix.lower() == ".csv":

@@ -88,6 +88,19 @@ PartOption = Annotated[
 SerialOption = Annotated[
     str | None, typer.Option(metavar="NUMBER", help="Only this serial number.")
 ]
+LotOption = Annotated[
+    str | None, typer.Option(metavar="NUMBER", help="Only the parts of this lot.")
+]
+SupplierOption = Annotated[
+    str | None, typer.Option(metavar="CODE", help="Only the parts from this supplier.")
+]
+OrderOption = Annotated[
+    str | None, typer.Option(metavar="NUMBER", help="Only the parts of this purchase order.")
+]
+NonconformanceOption = Annotated[
+    str | None,
+    typer.Option(metavar="NUMBER", help="Only the parts with this nonconformance number."),
+]
 FromOption = Annotated[
     str | None, typer.Option("--from", metavar="DATE", help="The first day, as 2026-03-01 (UTC).")
 ]

@@ -43,6 +43,10 @@ def stats(
     serial: options.SerialOption = None,
     start: options.FromOption = None,
     until: options.UntilOption = None,
+    lot: options.LotOption = None,
+    supplier: options.SupplierOption = None,
+    order: options.OrderOption = None,
+    nonconformance: options.NonconformanceOption = None,
     aliases: options.AliasesOption = None,
     characteristic: Annotated[
         str | None,
@@ -79,13 +83,14 @@ def stats(
     from qifkg.reports.stats.wording import answers
     from qifkg.store.record.folder import StoreFolder
 
-    options.require_text(*filter(None, (part, plant, serial, characteristic)))
+    names = (part, plant, serial, lot, supplier, order, nonconformance, characteristic)
+    options.require_text(*filter(None, names))
     format_ = format_ or options.format_of(output, StatsFormat.TEXT)
     if format_ is StatsFormat.XLSX and output is None:
         raise QueryError("a workbook needs a file; add -o stats.xlsx")
     report = run(
         StoreFolder(store),
-        Scope(plant, part, serial, start, until),
+        Scope(plant, part, serial, start, until, lot, supplier, order, nonconformance),
         aliases,
         characteristic=characteristic,
         subgroup_size=subgroup_size,

@@ -34,8 +34,8 @@ def _selected(request: Request, name: str) -> Rows:
     parameters = {
         "filtered": request.filtered is not None,
         "results": [each.copies[0] for each in chosen.inspections],
-        "by_part": chosen.scope.part is not None or chosen.scope.serial is not None,
-        "records": [record for part in chosen.parts for record in part.records],
+        "by_part": chosen.records is not None,
+        "records": chosen.records or [],
         "outside": list(chosen.outside),
     }
     tables = request.index.tables
@@ -55,6 +55,7 @@ def _selected(request: Request, name: str) -> Rows:
 def _parts(request: Request) -> Iterator[Sequence[Cell]]:
     found = request.index.tables.select("SELECT document, phrases FROM declarations").rows
     declared = {row[0]: row[1] for row in found}
+    holders = dict(request.index.tables.select(packaged_sql("export/assemblies")).rows)
     for part in request.filtered.parts if request.filtered else read_parts(request.index):
         times = [each.time for each in part.inspections if each.time]
         nodes = (*part.records, *(each.results for each in part.inspections))
@@ -74,6 +75,11 @@ def _parts(request: Request) -> Iterator[Sequence[Cell]]:
             ", ".join(part.files),
             part.iri,
             "; ".join(sorted(phrases)) or None,
+            ", ".join(part.suppliers) or None,
+            ", ".join(part.orders) or None,
+            ", ".join(part.nonconformances) or None,
+            holders.get(part.iri),
+            "; ".join(part.conflicts) or None,
         )
 
 
@@ -85,13 +91,12 @@ def _in_utc(time: datetime | None) -> datetime | None:
 
 def _findings(request: Request) -> Iterator[Sequence[Cell]]:
     index, chosen = request.index, request.filtered
-    documents = documents_around(index, chosen.inspections) if chosen else set()
+    documents = documents_around(index, chosen.inspections, chosen.parts) if chosen else set()
     parameters = {"filtered": chosen is not None, "documents": documents}
     yield from index.tables.select(packaged_sql("export/findings"), parameters).rows
     report = audit_of(index, request.catalog, chosen.scope if chosen else Scope(), request.aliases)
     for each in report.located:
-        found, inspection = each.finding, each.hit.inspection
-        whose = (inspection.plant, inspection.serial) if inspection else (None, None)
+        found, whose = each.finding, (each.hit.plant, each.hit.serial)
         where = (found.file, found.line, found.id)
         yield ("audit", found.severity, found.rule, *where, found.message, *whose)
     files = [

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from qifkg.audit.filters import filtered_by
+from qifkg.audit.filters import filtered_by, notes_on_all
 from qifkg.audit.report import aliases_of
 from qifkg.audit.scope import Scope
 from qifkg.errors import QifkgError
@@ -76,4 +76,5 @@ def _request(folder: StoreFolder, scope: Scope, alias_file: Path | None) -> Iter
     aliases = aliases_of(folder, alias_file)
     with open_catalog(folder) as catalog, open_index(folder) as index:
         filtered = None if scope == Scope() else filtered_by(index, scope, aliases)
-        yield Request(index, catalog, aliases, filtered, filtered.notes if filtered else [])
+        notes = filtered.notes if filtered else notes_on_all(index)
+        yield Request(index, catalog, aliases, filtered, notes)

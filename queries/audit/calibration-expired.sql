@@ -42,7 +42,7 @@ WITH units AS MATERIALIZED (
     coalesce(list_contains(used_devices, device), false) AS used,
     replace(coalesce(earliest, latest)[:16], 'T', ' ') AS began, coalesce(earliest_utc, latest_utc) AS began_utc,
     replace(latest[:16], 'T', ' ') AS ended, latest_utc AS ended_utc
-  FROM involvements WHERE audited(document) AND results IS NOT NULL
+  FROM involvements ANTI JOIN replaced_verdicts USING (results, record) WHERE audited(document) AND results IS NOT NULL
 ), held AS (
   SELECT m.*, unit, count(until) > 0 AS calibrated,
     count(*) FILTER (began_utc BETWEEN since AND until) > 0 AS covered,
@@ -70,7 +70,7 @@ WITH units AS MATERIALIZED (
   WHERE NOT surely_covered AND (used OR calibrated AND began IS NOT NULL)
   GROUP BY ALL
 )
-SELECT subject, results, p.serial, if(gap IS NULL, doubt, NULL) AS undecided,
+SELECT subject, results, p.record, p.serial, if(gap IS NULL, doubt, NULL) AS undecided,
   concat(coalesce(d.name, 'the device'), if(d.device_key IS NULL, '', ' (' || d.serial || ')')) AS called,
   called || ' was used out of calibration' AS gist,
   concat('on ' || p.serial || ', ', 'no calibration of ', called, ' covers ', gap) AS message

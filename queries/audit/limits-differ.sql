@@ -27,7 +27,8 @@ relied_on AS MATERIALIZED (
   WHERE i.joined_by != 'item' AND (SELECT min(plant) != max(plant) FROM results)
 ), used AS MATERIALIZED (
   SELECT DISTINCT d.* EXCLUDE (document, item), s.plant FROM demands d JOIN (
-    SELECT DISTINCT unnest(items_from) AS document, plant FROM results ANTI JOIN superseded USING (results) WHERE plant IS NOT NULL
+    SELECT DISTINCT unnest(items_from) AS document, plant FROM copies ANTI JOIN superseded USING (results)
+    WHERE plant IS NOT NULL AND replaced_by IS NULL
   ) s USING (document)
 ), pairs AS (
   SELECT a.*, b.plant AS other_plant,
@@ -39,7 +40,7 @@ relied_on AS MATERIALIZED (
     bool_or(NOT in_limits AND a.rest = b.rest) OVER (PARTITION BY a.characteristic, a.sibling, a.lower, a.upper, a.rest, a.plant, b.plant) AS is_shared
   FROM used a JOIN used b USING (characteristic, sibling) WHERE a.plant != b.plant
 )
-SELECT DISTINCT m.measurement AS subject, m.line, m.results, p.other_plant, p.characteristic,
+SELECT DISTINCT m.measurement AS subject, m.line, m.results, m.record, p.other_plant, p.characteristic,
   concat(coalesce(i.name, i.kind, 'a characteristic'), ' (' || nullif(i.designator, coalesce(i.name, '')) || ')', ' on ' || m.feature, ' has ', coalesce(
     if(p.in_limits, coalesce('the limits ' || q.lower || ' to ' || q.upper, 'the lower limit ' || q.lower, 'the upper limit ' || q.upper)
       || concat(' ' || q.unit, ' at ', p.plant, ', and different limits'), NULL),

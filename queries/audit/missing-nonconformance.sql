@@ -6,7 +6,7 @@
 -- empty, NA, N/A or none.
 -- """
 WITH failed AS (
-  SELECT m.measurement, m.line, m.results, i.characteristic,
+  SELECT m.measurement, m.line, m.results, m.record, i.characteristic,
     concat(coalesce(i.name, i.kind, 'a characteristic'), ' (' || nullif(i.designator, coalesce(i.name, '')) || ')', ' on ' || m.feature) AS label,
     min(coalesce(' in its ' || q.name || concat(' (' || q.designator || ')'), '')) AS segment
   FROM measurements m
@@ -16,6 +16,6 @@ WITH failed AS (
   WHERE audited(m.document) AND lower(coalesce(m.nonconformance, '')) IN ('', 'na', 'n/a', 'none')
   GROUP BY ALL
 )
-SELECT measurement AS subject, line, results, characteristic,
+SELECT measurement AS subject, line, results, record, characteristic,
   label || ' failed' || segment || ' and has no nonconformance number' AS message
 FROM failed

@@ -6,7 +6,7 @@
 -- """
 SELECT DISTINCT results AS subject, r.line, results, 'the part has no serial number' AS message, 'no serial number' AS gist
 FROM (SELECT results, line, unnest(coalesce(records, [NULL])) AS record FROM results WHERE audited(document)) r
-LEFT JOIN records p USING (record)
+ANTI JOIN replaced_verdicts USING (results, record) LEFT JOIN records p USING (record)
 WHERE p.serial_key IS NULL
 UNION ALL
 SELECT results, r.line, results,

@@ -25,16 +25,16 @@ WITH inspected AS MATERIALIZED (
   LEFT JOIN records p USING (record) GROUP BY results HAVING bool_and(p.status IS NOT DISTINCT FROM 'PASS')
 ), failed AS (
   -- Where results hold several parts, each has its own finding.
-  SELECT results, if(r.records != [m.record], p.serial, NULL) AS serial,
+  SELECT results, if(r.records != [m.record], p.serial, NULL) AS serial, if(r.records != [m.record], m.record, NULL) AS record,
     concat(coalesce(i.name, i.kind, 'a characteristic'), ' (' || nullif(i.designator, coalesce(i.name, '')) || ')', ' on ' || m.feature) AS label
   FROM measurements m ANTI JOIN replaced_verdicts USING (results, record) JOIN in_passed USING (measurement) JOIN inspected r USING (results)
   LEFT JOIN records p USING (record) LEFT JOIN items i ON i.item = m.item AND audited(i.document)
   WHERE audited(m.document)
   UNION ALL
-  SELECT results, NULL, unnest(failed_groups) FROM inspected WHERE status = 'PASS' OR results IN (FROM all_parts_passed)
+  SELECT results, NULL, NULL, unnest(failed_groups) FROM inspected WHERE status = 'PASS' OR results IN (FROM all_parts_passed)
 )
-SELECT results AS subject, line, results, serial,
+SELECT results AS subject, line, results, record, serial,
   concat(if(status = 'PASS', 'the inspection', 'the part'), ' passed, but ', min(label),
     ' and ' || nullif(count(*) - 1, 0) || ' more', ' failed') AS message,
   'a part passed although a characteristic failed' AS gist
-FROM failed JOIN inspected USING (results) GROUP BY results, line, status, serial
+FROM failed JOIN inspected USING (results) GROUP BY results, line, status, record, serial

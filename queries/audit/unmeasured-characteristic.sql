@@ -3,7 +3,8 @@
 -- severity = "warning"
 -- meaning = """
 -- A characteristic that the plan requires was measured neither in these results nor in others on
--- the same part. NOT_ANALYZED or SYSERROR with no value is not measured. With no plan, the items in
+-- the same part. What a later issue replaces does not count. NOT_ANALYZED or SYSERROR with no value
+-- is not measured. With no plan, the items in
 -- the document that the results depend on count as required. A partial inspection (PartialInspection,
 -- FAI_Partial, KPC), a conditional step, and a plan whose items cannot be paired with the measured
 -- ones, are undecided.
@@ -15,9 +16,10 @@ WITH inspected AS MATERIALIZED (
 , members AS MATERIALIZED (
   SELECT results, record, coalesce(part, record) AS part, product, serial, of_many
   FROM (SELECT results, unnest(coalesce(records, [results])) AS record, len(records) > 1 AS of_many FROM results WHERE audited(document))
-  LEFT JOIN part_records USING (record)
+  ANTI JOIN replaced_verdicts USING (results, record) LEFT JOIN part_records USING (record)
 ), taken AS NOT MATERIALIZED (
-  SELECT document, results, record, unnest(list_prepend(item, also_measures)) AS item FROM measurements WHERE not_measured IS NULL
+  SELECT document, results, record, unnest(list_prepend(item, also_measures)) AS item
+  FROM measurements ANTI JOIN replaced_verdicts USING (results, record) WHERE not_measured IS NULL
 ), missed AS MATERIALIZED (
   SELECT results, source, item, required, NULL AS only_on
   FROM due ANTI JOIN (FROM taken WHERE audited(document)) USING (results, item)
@@ -34,14 +36,14 @@ WITH inspected AS MATERIALIZED (
     AND (record, item) NOT IN (SELECT (record, item) FROM taken SEMI JOIN (FROM members WHERE of_many) USING (record))
 ), on_part AS MATERIALIZED (
   -- All that was measured in those results, and in any others on their parts.
-  SELECT DISTINCT owner, item, characteristic, label, sibling FROM (
+  SELECT DISTINCT owner, item, characteristic, label, sibling, name, lower_si, upper_si FROM (
     SELECT results AS owner, item FROM taken WHERE audited(document) AND results IN (SELECT results FROM missed)
     UNION ALL
     SELECT part, item FROM taken JOIN part_records USING (record)
     WHERE part IN (SELECT part FROM members SEMI JOIN missed USING (results))
   ) LEFT JOIN items USING (item)
 ), lacking AS (
-  SELECT DISTINCT m.results, m.item, m.required, if(only_on IS NULL, NULL, p.serial) AS serial
+  SELECT DISTINCT m.results, m.item, m.required, if(only_on IS NULL, NULL, p.serial) AS serial, only_on
   FROM missed m JOIN members p ON p.results = m.results AND p.record = coalesce(only_on, p.record)
   LEFT JOIN items i ON i.item = m.item AND audited(i.document)
   WHERE (only_on IS NOT NULL OR NOT EXISTS (
@@ -54,7 +56,7 @@ WITH inspected AS MATERIALIZED (
       -- include same-characteristic
   )
 )
-SELECT DISTINCT ON (results, message, undecided) results AS subject, r.line, results, i.characteristic,
+SELECT DISTINCT ON (results, message, undecided) results AS subject, r.line, results, only_on AS record, i.characteristic,
   concat(coalesce(i.name, i.kind, 'a characteristic'), ' (' || nullif(i.designator, coalesce(i.name, '')) || ')', ' on ' || i.feature,
     ' is planned and was not measured') AS gist,
   concat(gist, ' on ' || m.serial) AS message,

@@ -12,12 +12,12 @@ WITH contradicted AS (
   FROM measurements m LEFT JOIN items i ON i.item = m.item AND audited(i.document)
   WHERE audited(m.document) AND m.contradiction IS NOT NULL
 )
-SELECT measurement AS subject, m.line, results, p.serial, characteristic,
+SELECT measurement AS subject, m.line, results, record, p.serial, characteristic,
   label || ' is ' || contradiction AS message, label || ' has a status that its readings contradict' AS gist
 FROM contradicted m LEFT JOIN records p USING (record)
 UNION ALL BY NAME
-SELECT measurement AS subject, results, reason AS undecided
+SELECT measurement AS subject, results, record, reason AS undecided
 FROM measurements WHERE audited(document) AND conformance = 'undecided' AND reason IS NOT NULL
 UNION ALL BY NAME
-SELECT measurement AS subject, results, unnest(unchecked) AS undecided
+SELECT measurement AS subject, results, record, unnest(unchecked) AS undecided
 FROM measurements WHERE audited(document) AND unchecked IS NOT NULL

@@ -41,7 +41,7 @@ def product(index: Index, folder: StoreFolder, scope: Scope, iri: str) -> dict[s
     except UnknownKeyError:
         whole = None
     # The filter takes a name that no inspected product has for a serial number.
-    if whole is None or whole.scope.part is None:
+    if whole is None or whole.scope.part is None or not whole.inspections:
         return values
     scope = replace(scope, part=key, serial=None)
     filtered = whole if scope == Scope(part=key) else filtered_by(index, scope, aliases)
