@@ -7,7 +7,7 @@ PYTEST = $(BIN)/python -m pytest -n auto --dist worksteal
 # The tests start qifkg hundreds of times, and some machines are set to cache no bytecode.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test test-slow test-all lint
+.PHONY: demo test test-slow test-all test-wine lint
 
 demo: $(VENV)/installed
 	$(BIN)/qifkg demo
@@ -21,6 +21,10 @@ test-slow: $(VENV)/installed-dev
 
 test-all: $(VENV)/installed-dev
 	$(PYTEST)
+
+test-wine: | $(BIN)/python
+	PYTHON=$(BIN)/python tools/wine-python -m pytest -n auto --dist worksteal \
+		$$(grep -v '^#' tests/wine.txt)
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .

@@ -15,6 +15,8 @@ from hypothesis import HealthCheck, settings
 
 from qifkg.data_folders import ONTOLOGY
 
+pytest_plugins = ["tests.systems"]
+
 settings.register_profile(
     "seeded",
     derandomize=True,

@@ -1,24 +1,28 @@
-"""Windows, macOS and disks without hard links, by imitating what they do."""
+"""Windows, macOS and disks without hard links, mostly by imitating what they do."""
 
 import errno
 import io
 import os
+import shutil
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 from xml.etree import ElementTree
 
 import pyoxigraph as ox
 import pytest
+from packaging.requirements import Requirement
 
 from qifkg import Store, platforms, verify_bag
-from qifkg.store.index import embedded
+from qifkg.data_folders import DATA
+from qifkg.store.index import checkpoints, embedded
 from qifkg.store.index.process_pool import Pool
+from qifkg.store.reader import open_index
+from qifkg.store.record.folder import StoreFolder
 from tests.documents import plan_file, results_file, stored_quads, write
 
 pytestmark = pytest.mark.usefixtures("core_ontology_only")
-
-posix_only = pytest.mark.skipif(os.name == "nt", reason="this imitation needs a POSIX system")
 
 
 def refusing(number):
@@ -65,7 +69,7 @@ def test_the_extended_form_of_a_path(path, expected):
     assert platforms.extended(path) == expected
 
 
-@posix_only
+@pytest.mark.posix("this imitates the limit with POSIX paths")
 def test_paths_beyond_260_characters(run, tmp_path, monkeypatch):
     """POSIX keeps two slashes at the start of a path, so they can stand for Windows' prefix."""
 
@@ -130,6 +134,73 @@ def test_a_file_that_a_virus_scanner_holds_for_a_moment(run, files, monkeypatch)
     assert (done.code, "cannot be written" in done.err) == (2, True)
 
 
+@pytest.mark.parametrize("imitated", [False, True])
+def test_ingest_while_a_reader_keeps_deleted_names_in_their_folder(tmp_path, monkeypatch, imitated):
+    """Wine keeps every deleted hard link of an open file; so Windows may, on some disks."""
+    unlink, folder = os.unlink, StoreFolder(tmp_path / "store")
+
+    def unlink_but_for_links(path, **options):
+        if not str(path).endswith(".sst") or os.stat(path, **options).st_nlink < 2:  # noqa: PTH116
+            unlink(path, **options)
+
+    def add(number):
+        file = write(tmp_path / "in", **{f"plan{number}": plan_file(number)})
+        assert Store(folder.path).ingest(file, validate=False).ok
+
+    add(1)
+    with open_index(folder) as index, monkeypatch.context() as patch:
+        if imitated:
+            patch.setattr(os, "unlink", unlink_but_for_links)
+        add(2)
+        add(3)
+        assert len(list(index.query("SELECT * { ?d a kg:Document }"))) == 1
+    del index
+    add(4)
+    assert len(Store(folder.path).query("documents")) == 4
+    held = {file.parent for file in folder.index.rglob("*.sst")}
+    assert held == {checkpoints.path_of(folder, checkpoints.current(folder).name)}
+    assert list(folder.index.glob("work*")) == []
+
+
+def runtime_in_use():
+    """The folder of the Visual C++ runtime that this process has loaded with Oxigraph."""
+    import _winapi
+    import ctypes
+
+    return Path(_winapi.GetModuleFileName(ctypes.WinDLL("msvcp140.dll")._handle)).parent
+
+
+HERE_AND_IN_A_WORKER = """
+from qifkg.store.index.process_pool import Pool
+from tests.test_platforms import runtime_in_use
+with Pool(1).start() as workers:
+    print(runtime_in_use(), workers.submit(runtime_in_use).result(), sep="\\n")
+"""
+
+
+@pytest.mark.windows("only Windows looks for DLLs")
+@pytest.mark.parametrize("place", ["venv", "user"])
+def test_the_runtime_that_pip_installed_is_found_in_workers_too(tmp_path, place):
+    base, venv, home = tmp_path / "base", tmp_path / "venv", tmp_path / place
+    for folder in (base, venv / "Scripts", tmp_path / "user"):
+        folder.mkdir(parents=True)
+    for pattern in ("python.exe", "python3*.dll", "vcruntime140*.dll"):
+        for file in Path(sys.base_prefix).glob(pattern):
+            shutil.copy(file, base)
+    shutil.copy(runtime_in_use() / "msvcp140.dll", home)
+    (venv / "pyvenv.cfg").write_text(f"home = {base}\n", encoding="utf-8")
+    # This is how the python.exe of a virtual environment starts the real one.
+    launched = {"__PYVENV_LAUNCHER__": str(venv / "Scripts/python.exe")}
+    paths = {"PYTHONPATH": os.pathsep.join(sys.path), "PYTHONUSERBASE": str(tmp_path / "user")}
+    done = subprocess.run(
+        [base / "python.exe", "-c", HERE_AND_IN_A_WORKER],
+        env=os.environ | launched | paths,
+        capture_output=True,
+        text=True,
+    )
+    assert list(map(Path, done.stdout.splitlines())) == [home, home], done.stderr
+
+
 def test_a_missing_visual_c_runtime(tmp_path, files):
     (tmp_path / "pyoxigraph.py").write_text(
         "raise ImportError('DLL load failed while importing pyoxigraph', name='pyoxigraph')"
@@ -146,6 +217,38 @@ def test_a_missing_visual_c_runtime(tmp_path, files):
     assert "Visual C++ runtime" in done.stderr
 
 
+WITHOUT_SHACL = """
+import sys
+sys.modules["shacl"] = None
+from qifkg.cli.app import main
+main()
+"""
+
+
+def test_pyshacl_validates_where_the_default_engine_is_not_installed(run, tmp_path):
+    write("in", plan=plan_file(), taken=results_file().replace("10.05", "ten"))
+
+    def without(*arguments):
+        command = [sys.executable, "-c", WITHOUT_SHACL, *arguments]
+        return subprocess.run(command, capture_output=True, text=True)
+
+    expected, done = run("validate", "in"), without("validate", "in")
+    assert (done.returncode, done.stdout.splitlines()) == (1, expected.out.splitlines())
+    assert "ten" in done.stdout
+    assert without("ingest", "in", "--store", "other").returncode == run("ingest", "in").code
+    assert list(Store("other").query("findings")) == list(Store("qifkg-store").query("findings"))
+
+
+@pytest.mark.parametrize(
+    ("system", "machine", "wanted"),
+    [("win32", "ARM64", False), ("win32", "AMD64", True), ("darwin", "arm64", True)],
+)
+def test_only_windows_on_arm_is_installed_without_the_default_engine(system, machine, wanted):
+    project = tomllib.loads((DATA / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    (shacl,) = (each for each in map(Requirement, project["dependencies"]) if each.name == "shacl")
+    assert shacl.marker.evaluate({"sys_platform": system, "platform_machine": machine}) == wanted
+
+
 def test_a_closed_pipe_that_is_called_einval(run, files, monkeypatch):
     class Closed(io.StringIO):
         write = writelines = refusing(errno.EINVAL)
@@ -160,7 +263,7 @@ def test_a_pool_on_windows_has_at_most_61_workers(monkeypatch):
     assert (Pool(128).jobs, Pool(8).jobs) == (61, 8)
 
 
-@posix_only
+@pytest.mark.posix("Windows has no fcntl")
 def test_macos_is_told_to_empty_the_cache_of_the_disk(files, tmp_path, monkeypatch):
     import fcntl
 
@@ -176,7 +279,7 @@ def test_macos_is_told_to_empty_the_cache_of_the_disk(files, tmp_path, monkeypat
     assert plain == [1]
 
 
-@posix_only
+@pytest.mark.posix("Windows allows no such names")
 def test_control_characters_in_file_names_reach_no_terminal(run, tmp_path):
     name = "a\x1b[2J\x07\n\x9bb"
     faulty = results_file().replace("10.05", "ten")

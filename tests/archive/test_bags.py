@@ -224,6 +224,7 @@ def test_a_bag_appears_whole_or_not_at_all(run, filled, home, tmp_path, monkeypa
     assert (list(tmp_path.iterdir()), events(home)) == ([home], before)
 
 
+@pytest.mark.posix("Windows cannot make files with these names")
 def test_names_that_windows_forbids_or_confuses(run, store, tmp_path):
     names = ["aux.qif", "a:b?.qif", "..\\..\\up.qif", "line\nbreak.qif", "same.qif", "SAME.qif"]
     try:

@@ -76,7 +76,7 @@ def test_convert_gives_the_same_triples_in_every_format(run, tmp_path):
         found.append({quad.triple for quad in ox.parse(path=f"out.{ending}")})
     assert len(found[0]) > 50
     assert all(triples == found[0] for triples in found)
-    assert run("convert", *paths, "--format", "nq").out == (tmp_path / "out.nq").read_text()
+    assert run("convert", *paths, "--format", "nq").out == (tmp_path / "out.nq").read_text("utf-8")
 
 
 def test_convert_does_not_write_over_its_input(run, tmp_path):

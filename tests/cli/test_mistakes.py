@@ -21,7 +21,6 @@ def process(*arguments, stdout):
 WRITERS = [["status"], ["query", "measurements", "--format", "csv"], ["retrieve", "design.qif"]]
 
 
-@pytest.mark.skipif(os.name == "nt", reason="Windows reports a closed pipe as another error")
 @pytest.mark.parametrize("command", WRITERS, ids=" ".join)
 def test_a_closed_pipe_is_quiet_and_is_not_taken_for_findings(command, demo_store):
     reading, writing = os.pipe()
@@ -31,6 +30,7 @@ def test_a_closed_pipe_is_quiet_and_is_not_taken_for_findings(command, demo_stor
     assert (done.returncode, done.stderr) == (141, "")
 
 
+@pytest.mark.posix("Windows has no device that is always full")
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="this system has no /dev/full")
 @pytest.mark.parametrize("command", WRITERS, ids=" ".join)
 def test_output_redirected_to_a_full_disk(command, demo_store):

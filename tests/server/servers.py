@@ -23,6 +23,16 @@ FORM = {"Content-Type": "application/x-www-form-urlencoded"}
 DIRECT = {"Content-Type": "application/sparql-query"}
 #: Takes for ever in constant memory, even if the store holds only the ontology.
 RUNAWAY = "SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i }"
+#: Ctrl-C reaches every process of a console on Windows, and can be sent only from within it.
+CTRL_C = """
+import ctypes, sys
+kernel = ctypes.WinDLL("kernel32")
+kernel.FreeConsole()
+assert kernel.AttachConsole(int(sys.argv[1]))
+kernel.SetConsoleCtrlHandler(None, True)
+assert kernel.GenerateConsoleCtrlEvent(0, 0)
+"""
+OWN_CONSOLE = {"creationflags": subprocess.CREATE_NO_WINDOW} if psutil.WINDOWS else {}
 
 
 def until(condition, seconds=60):
@@ -100,10 +110,20 @@ class Server:
     def workers(self):
         found = set()
         for child in psutil.Process(self.process.pid).children(recursive=True):
-            with suppress(psutil.Error):
+            with suppress(psutil.Error, OSError):
                 if "--multiprocessing-fork" in child.cmdline():
                     found.add(child)
         return found
+
+    def stop(self):
+        """Ask it to stop. On Windows `terminate` would kill it."""
+        if psutil.WINDOWS:
+            subprocess.run([sys.executable, "-c", CTRL_C, str(self.process.pid)], check=True)
+        else:
+            self.process.terminate()
+
+    def kill(self):
+        self.process.kill()
 
     def spooled(self):
         return [path for path in self.folder.glob("qifkg-results-*/**/*") if path.is_file()]
@@ -116,7 +136,7 @@ def serving(store, folder, *options, token=None):
     environment |= {"TMPDIR": str(folder)} | ({"QIFKG_TOKEN": token} if token else {})
     command = [sys.executable, "-m", "qifkg", "serve", "--store", store, "--port", 0, *options]
     with (folder / "log").open("wb") as log:
-        process = subprocess.Popen(list(map(str, command)), stderr=log, env=environment)
+        process = subprocess.Popen([*map(str, command)], stderr=log, env=environment, **OWN_CONSOLE)
     server = Server(process, 0, Path(store), folder)
 
     def announced():

@@ -77,7 +77,7 @@ def test_a_log_that_lost_its_end_is_not_built_upon(store):
     ],
 )
 def test_an_index_that_differs_is_found_and_mended(run, store, update, message):
-    (checkpoint,) = store.glob("index/checkpoints/*")
+    (checkpoint,) = (file.parent for file in store.glob("index/checkpoints/*/CURRENT"))
     ox.Store(checkpoint).update(update)
     (checkpoint / "sizes.json").unlink()
     done = run("check")

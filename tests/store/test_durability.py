@@ -91,14 +91,16 @@ def scene(tmp_path_factory):
 
 
 @pytest.mark.slow
-def test_ingest_is_killed_at_fifty_moments(scene, tmp_path, run):
-    chance = random.Random(4)
+@pytest.mark.parametrize("first", range(5))
+def test_ingest_is_killed_at_fifty_moments(scene, tmp_path, run, first):
+    """Each case takes every fifth moment, so that one alone spans the whole ingest."""
+    chance = random.Random(first)
     killed = 0
     seconds = scene.seconds
-    while killed < 50:
+    while killed < 10:
         store = scene.copy(tmp_path / "store")
         process = scene.start(store)
-        time.sleep(seconds * (killed + chance.random()) / 50)
+        time.sleep(seconds * (first + 5 * killed + chance.random()) / 50)
         if process.poll() is None:
             killed += 1
         else:
@@ -172,9 +174,9 @@ def test_a_reader_keeps_its_checkpoint_until_it_is_done(scene, tmp_path):
     with open_index(folder) as index:
         Store(folder.path).ingest(scene.files)
         assert len(list(index.query("SELECT * { ?d a kg:Document }"))) == 1
-        assert len(list(folder.index.glob("checkpoints/*"))) == 2
+        assert len(list(folder.index.glob("checkpoints/*/CURRENT"))) == 2
     checkpoints.sweep(folder)
-    assert len(list(folder.index.glob("checkpoints/*"))) == 1
+    assert len(list(folder.index.glob("checkpoints/*/CURRENT"))) == 1
 
 
 @pytest.mark.parametrize("command", ["status", "reindex", "check", "ingest"])

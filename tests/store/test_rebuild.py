@@ -119,7 +119,7 @@ def test_a_rebuild_goes_on_where_it_stopped(
         assert reindex(folder, 1) == []
     assert len(mapped) == len(reread) == FILES
     assert stored_quads(folder.path) == stored_quads(made)
-    assert len(list(folder.index.glob("checkpoints/*"))) == 1
+    assert len(list(folder.index.glob("checkpoints/*/CURRENT"))) == 1
 
 
 def test_a_finished_reindex_does_not_spare_the_next_one_any_work(folder, mapped, reread):

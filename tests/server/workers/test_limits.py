@@ -1,3 +1,4 @@
+import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 
@@ -12,15 +13,22 @@ ONE = "SELECT ?n { BIND (1 AS ?n) }"
 PAIRS = "SELECT * { ?a ?b ?c . ?d ?e ?f }"
 
 
+def cpu_seconds(worker):
+    # Wine gives the caller's own times for any process, but the right ones for its threads.
+    if psutil.WINDOWS:
+        return sum(thread.user_time for thread in worker.threads())
+    return worker.cpu_times().user
+
+
 def settled(server, count=2):
     """The workers, once there are all of them and none is busy or starting."""
 
     def idle():
         try:
-            workers = server.workers()
-            return (
-                len(workers) == count and all(w.cpu_percent(0.05) == 0 for w in workers) and workers
-            )
+            before = {worker: cpu_seconds(worker) for worker in server.workers()}
+            time.sleep(0.1)
+            still = {worker for worker in before if cpu_seconds(worker) == before[worker]}
+            return len(before) == len(still) == count and still
         except psutil.Error:
             return False
 
@@ -29,10 +37,10 @@ def settled(server, count=2):
 
 def start_runaway(server, stack, idle):
     """Send a runaway query, and give the worker that took it, which is no longer in `idle`."""
-    before = {worker: worker.cpu_times().user for worker in idle}
+    before = {worker: cpu_seconds(worker) for worker in idle}
     connection = stack.enter_context(server.connect())
     connection.request("POST", "/sparql", RUNAWAY, DIRECT)
-    (busy,) = until(lambda: [w for w in idle if w.cpu_times().user > before[w] + 0.15])
+    (busy,) = until(lambda: [w for w in idle if cpu_seconds(w) > before[w] + 0.15])
     idle.remove(busy)
     return connection, busy
 
@@ -98,7 +106,7 @@ def test_a_worker_that_dies_while_writing_gives_an_error_and_leaves_no_file(serv
     assert server.query(ONE).values == ["1"]
 
 
-@pytest.mark.parametrize("how", ["terminate", "kill"])
+@pytest.mark.parametrize("how", ["stop", "kill"])
 def test_no_worker_outlives_the_server(demo_store, tmp_path, how):
     def alive(worker):
         try:
@@ -108,9 +116,9 @@ def test_no_worker_outlives_the_server(demo_store, tmp_path, how):
 
     with serving(demo_store, tmp_path, "--workers", 1) as server, ExitStack() as stack:
         connection, busy = start_runaway(server, stack, server.workers())
-        getattr(server.process, how)()
+        getattr(server, how)()
         until(lambda: not alive(busy) and server.process.poll() is not None)
-        if how == "terminate" and psutil.POSIX:
+        if how == "stop":
             assert (server.process.returncode, connection.getresponse().status) == (0, 503)
             assert list(tmp_path.glob("qifkg-results-*")) == []
             assert "Traceback" not in server.log

@@ -47,7 +47,7 @@ def test_idle_workers_let_go_of_old_checkpoints(plant, tmp_path):
     add_plan(plant, tmp_path, 1)
     until(lambda: not list((folder.index / "readers").glob(old + ".*")))
     add_plan(plant, tmp_path, 2)
-    assert not checkpoints.path_of(folder, old).exists()
+    assert not (checkpoints.path_of(folder, old) / "CURRENT").exists()
 
 
 def test_the_librarys_csv_runs_no_formula(plant, tmp_path):

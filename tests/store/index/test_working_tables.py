@@ -70,6 +70,7 @@ def test_a_change_masks_old_rows_until_their_segment_is_worth_writing_anew(tmp_p
     assert [path.suffix for path in tmp_path.iterdir()] == [".json"]
 
 
+@pytest.mark.posix("Wine does not count the bytes that a process reads")
 @pytest.mark.skipif(not psutil.LINUX, reason="only Linux counts the bytes read from its cache")
 def test_one_documents_rows_are_found_without_reading_the_rest(tmp_path, monkeypatch):
     monkeypatch.setattr(working_tables, "_ROW_GROUP", 2048)
@@ -163,8 +164,10 @@ def test_tables_that_were_deleted_are_rebuilt(store):
     assert stored_quads(store.path) == expected
 
 
+@pytest.mark.posix("Windows has no limit on the size of a process's files")
 def test_the_disk_fills_while_duckdb_writes(store, tmp_path, run, monkeypatch):
-    resource = pytest.importorskip("resource")
+    import resource
+
     flush, limits = WorkingTables.flush, resource.getrlimit(resource.RLIMIT_FSIZE)
 
     def flush_with_no_room(tables):
