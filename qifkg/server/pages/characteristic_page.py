@@ -31,7 +31,8 @@ def characteristic(index: Index, folder: StoreFolder, asked: Asked) -> View:
     items = read_items(index, {name.iri, *(entry[0] for entry in plans.items)})
     wanted = {"items": [row["item"] for row in alike]}
     found = list(tables.rows("pages/characteristic-measurements", wanted))
-    once = [row for row in found if row["counts"]]
+    standing = [row for row in found if not row["is_replaced"]]
+    once = [row for row in standing if row["counts"]]
     uses = Counter(row["item"] for row in once)
     page = paged((row["measurement"] for row in once), asked, size=100)
     records = {each.iri: each for each in read_measurements(index, "measurement", page.items)}
@@ -49,7 +50,9 @@ def characteristic(index: Index, folder: StoreFolder, asked: Asked) -> View:
         ),
         "failed": sum(row["failed"] for row in once),
         "undecided": undecided,
-        "copies": len(found) - len(once),
+        "copies": len(standing) - len(once),
+        "replaced": len(found) - len(standing),
+        "sharers": list(tables.rows("pages/balloon-sharers", {"item": name.iri})),
         "left_out": sorted(left_out.items()),
         "plants": [(group[0], plants_chart(group)) for group in compared.values()],
         "series": shown,

@@ -23,6 +23,7 @@ def inspection_rows(index: Index, filtered: Filtered, aliases: Aliases) -> list[
     """The latest first."""
     adverse = {row["results"]: row["count"] for row in index.tables.rows("pages/adverse-results")}
     products = _products_by_results(filtered.parts)
+    suppliers = {e.results: e.supplier for p in filtered.parts for e in p.inspections if e.supplier}
     found = []
     for each in sorted(filtered.inspections, key=lambda each: natural(each.file, each.copies[0])):
         count = max(adverse.get(copy, 0) for copy in each.copies)
@@ -32,6 +33,7 @@ def inspection_rows(index: Index, filtered: Filtered, aliases: Aliases) -> list[
                 "verdict": each.status,
                 "plant": each.plant,
                 "time": each.start,
+                "supplier": suppliers.get(each.copies[0]),
                 "file": each.file,
                 "failed": count,
                 "copies": len(each.copies),
@@ -55,6 +57,9 @@ def part_rows(index: Index, filtered: Filtered, aliases: Aliases) -> list[ListRo
             "time": max((each.time for each in part.inspections if each.time), default=None),
             "inspections": len({each.inspection for each in part.inspections}),
             "lot": ", ".join(part.lots) or None,
+            "supplier": ", ".join(part.suppliers) or None,
+            "order": ", ".join(part.orders) or None,
+            "conflict": "; ".join(part.conflicts) or None,
             "files": part.files,
             "iri": part.records[0],
             # Results that name no part stand for it.
@@ -155,12 +160,13 @@ INSPECTIONS = ListKind(
         "plant": "Plant",
         "time": "Time",
         "product": "Product",
+        "supplier": "Supplier",
         "file": "File",
         "failed": "#Failed or outside",
     },
     {"failed": "Failed or outside", "passed": "Passed", "no-verdict": "No verdict"},
     inspection_rows,
-    {"copies": "Copies"},
+    {"copies": "Copies", "supplier": "Supplier"},
 )
 PARTS = ListKind(
     "parts",
@@ -171,6 +177,7 @@ PARTS = ListKind(
         "latest": "Disposition",
         "plant": "Plant",
         "lot": "Lot",
+        "supplier": "Supplier",
         "time": "Last inspected",
         "inspections": "#Inspections",
     },
@@ -181,7 +188,7 @@ PARTS = ListKind(
         "no-verdict": "No verdict",
     },
     part_rows,
-    {"files": "Files"},
+    {"files": "Files", "supplier": "Supplier", "order": "Order", "conflict": "Conflict"},
 )
 CHARACTERISTICS = ListKind(
     "characteristics",

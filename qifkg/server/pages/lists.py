@@ -33,7 +33,8 @@ class ListKind:
     results: Mapping[str, str]
     #: The rows in their usual order.
     read: Reader
-    #: Further columns of the workbook, which the page works into its cells.
+    #: Further columns of the workbook, which the page may work into its cells. One that is
+    #: among the `columns` too has its place here, so that the workbook's older columns stay put.
     further: Mapping[str, str]
 
 
@@ -87,7 +88,9 @@ def list_workbook(index: Index, folder: StoreFolder, kind: ListKind, asked: Aske
     """Every row of the list, in its order. A second sheet says how it was filtered."""
     scope = scope_of(asked)
     listing = listed(index, folder, kind.read, scope)
-    found, columns = _chosen(kind, listing, asked), {**kind.columns, **kind.further}
+    found = _chosen(kind, listing, asked)
+    first = {key: heading for key, heading in kind.columns.items() if key not in kind.further}
+    columns = {**first, **kind.further}
     headings = [
         heading.removeprefix("#") + " (UTC)" * (key == "time") for key, heading in columns.items()
     ]

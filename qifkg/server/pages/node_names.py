@@ -4,8 +4,10 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from qifkg.linking.parts import Part
+from qifkg.query.parts import part_name, parts_by_iri
 from qifkg.rdf.terms import BASE, DOCUMENTS, KG
-from qifkg.server.pages.addresses import document_of, node_address, term_name
+from qifkg.server.pages.addresses import address, document_of, node_address, term_name
 from qifkg.server.pages.page_wording import sentence, when, words
 from qifkg.store.index.queryable import Index
 from qifkg.trace.thread_nodes import Facts, ThreadNode
@@ -43,7 +45,15 @@ def names_of(index: Index, iris: Iterable[str]) -> dict[str, Name]:
     facts = Facts(index)
     nodes = facts.nodes(iri for iri in wanted if iri.startswith(BASE) and not term_name(iri))
     facts.fetch(filter(None, map(document_of, nodes)))
-    return {iri: _stored(facts, nodes[iri]) if iri in nodes else _outside(iri) for iri in wanted}
+    names = {iri: _stored(facts, nodes[iri]) if iri in nodes else _outside(iri) for iri in wanted}
+    if physical := [iri for iri in nodes if KG + "PhysicalPart" in facts.all(iri, "type")]:
+        names |= {iri: _physical(part) for iri, part in parts_by_iri(index, physical).items()}
+    return names
+
+
+def _physical(part: Part) -> Name:
+    href = address("/part", iri=part.iri)
+    return Name(part.iri, part_name(part), href, "part", "object", status=part.latest_disposition)
 
 
 def name_of(index: Index, iri: str) -> Name:

@@ -6,20 +6,27 @@ from dataclasses import dataclass
 import pyoxigraph as ox
 
 from qifkg.errors import UnknownKeyError
+from qifkg.inspections.verdicts import is_failure
 from qifkg.inspections.zones import UNDECIDED
+from qifkg.linking.genealogy import REMOVED
 from qifkg.linking.parts import Part
 from qifkg.natural_sort import natural
+from qifkg.query.assemblies import assemblies_of, components_of
 from qifkg.query.declared_facts import declared_for
 from qifkg.query.inspection_copies import Row, counting_copies
 from qifkg.query.model_records import MeasurementRecord, read_measurements
-from qifkg.query.parts import namesakes, parts_of
+from qifkg.query.part_histories import corrections, open_failures
+from qifkg.query.parts import namesakes, parts_by_iri, parts_of
 from qifkg.query.rows import rows_about
+from qifkg.server.pages.addresses import document_of
 from qifkg.server.pages.measurement_rows import row_of
 from qifkg.server.pages.node_names import Name, name_of, names_of
 from qifkg.server.pages.page_wording import time_order
 from qifkg.server.pages.views import Asked, View, paged
 from qifkg.store.index.queryable import Index
 from qifkg.store.record.folder import StoreFolder
+
+_COPY = "Copy"
 
 
 @dataclass(frozen=True)
@@ -44,9 +51,7 @@ def subject(index: Index, asked: Asked, role: str, called: str) -> Name:
 
 
 def part(index: Index, folder: StoreFolder, asked: Asked) -> View:
-    name = subject(index, asked, "actual component", "part")
-    # An empty component that is no part has a page all the same.
-    whole = parts_of(index, [name.iri]).get(name.iri) or Part(name.iri, records=(name.iri,))
+    name, whole = _asked_part(index, asked)
     alike = [whole, *(namesakes(index, whole.serial) if whole.serial else ())]
     near = (record for each in alike for record in each.records)
     found = sorted(_about(index, "pages/records", "record", near), key=lambda r: natural(r["file"]))
@@ -67,7 +72,34 @@ def part(index: Index, folder: StoreFolder, asked: Asked) -> View:
     inspected = _inspected(index, (each.results for each in whole.inspections), whole)
     documents = (row["document"] for row in (*records, *(each.row for each in inspected)))
     values["declared"] = declared_for(index, documents)
+    values |= _standing(index, whole, inspected, asked)
     return View("part.html", values | _measured(inspected, asked))
+
+
+def _asked_part(index: Index, asked: Asked) -> tuple[Name, Part]:
+    """The address has the IRI of a physical part, or of any of its records."""
+    iri = asked.node().value
+    if not document_of(iri) and (whole := parts_by_iri(index, [iri]).get(iri)):
+        return name_of(index, whole.records[0]), whole
+    name = subject(index, asked, "actual component", "part")
+    # An empty component that is no part has a page all the same.
+    return name, parts_of(index, [iri]).get(iri) or Part(iri, records=(iri,))
+
+
+def _standing(index: Index, whole: Part, found: list[Inspected], asked: Asked) -> dict[str, object]:
+    """What linking has found of the part."""
+    records = {record.iri: record for each in found for record in each.measurements}
+    failures = paged(open_failures(index, [whole]).get(whole.iri, ()), asked, "failures", 10)
+    inside = components_of(index, [whole])[whole.iri]
+    failed = [e for e in inside if e.state != REMOVED and is_failure(e.part.latest_disposition)]
+    return {
+        "failures": failures.showing((each, records.get(each.iri)) for each in failures.items),
+        "corrections": corrections(index, whole),
+        "replaced": paged(whole.replaced_inspections, asked, "replaced", 10),
+        "assemblies": paged(assemblies_of(index, [whole])[whole.iri], asked, "assemblies", 20),
+        "components": paged(dict.fromkeys([*failed, *inside]), asked, "components", 20),
+        "failed_components": len(failed),
+    }
 
 
 def inspection(index: Index, folder: StoreFolder, asked: Asked) -> View:
@@ -75,11 +107,30 @@ def inspection(index: Index, folder: StoreFolder, asked: Asked) -> View:
     found = _inspected(index, [name.iri], None)
     around = _about(index, "pages/circumstances", "results", [name.iri])
     around.sort(key=lambda row: natural(row["rank"], row["node"]))
+    # A correction may keep the QPId of what it replaces, and is no copy of that.
+    copies = [row["node"] for row in around if row["relation"] == _COPY]
+    counting = counting_copies(index, [name.iri, *copies])
+    gone = {iri for iri, row in counting.items() if row["replaced"] == "true"}
+    around = [r for r in around if r["relation"] != _COPY or gone.isdisjoint((name.iri, r["node"]))]
     page = paged(around, asked, "around", 20)
     names = names_of(index, (row["node"] for row in page.items))
     values = {"name": name, "inspected": found[0], "around": page, "names": names}
     values["declared"] = declared_for(index, [found[0].row["document"]])
+    values["is_replaced"] = name.iri in gone
+    values["replacements"] = _replacements(index, name.iri, (row["node"] for row in around))
     return View("inspection.html", values | _measured(found, asked))
+
+
+def _replacements(index: Index, iri: str, near: Iterable[str]) -> list[tuple[Name, list[Part]]]:
+    """The later issues of some results, each with the parts that it states again."""
+    parts = {each.iri: each for each in parts_of(index, [iri, *near]).values()}
+    later: dict[str, list[Part]] = {}
+    for whole in parts.values():
+        for each in whole.replaced_inspections:
+            if each.results == iri and each.replaced_by:
+                later.setdefault(each.replaced_by, []).append(whole)
+    names = names_of(index, later)
+    return [(names[results], own) for results, own in later.items()]
 
 
 def _about(index: Index, path: str, variable: str, iris: Iterable[str]) -> list[Row]:
@@ -96,7 +147,7 @@ def _inspected(index: Index, results: Iterable[str], part: Part | None) -> list[
     rows = sorted(found.values(), key=lambda row: natural(row["file"], row["results"]))
     rows.sort(key=lambda row: time_order(row.get("time")), reverse=True)
     counting = counting_copies(index, found)
-    copies = {iri: row["file"] for iri, row in counting.items()}
+    copies = {iri: row["file"] for iri, row in counting.items() if row["replaced"] != "true"}
     verdicts = {each.results: each.verdict for each in part.inspections} if part else {}
     return [
         Inspected(
@@ -127,5 +178,6 @@ def _measured(found: list[Inspected], asked: Asked) -> dict[str, object]:
             "failed": sum(each.failed for each in found),
             "undecided": sum(record.conformance == UNDECIDED for record in records),
         },
+        "attributed": sorted({each.row["file"] for each in found if "attributed" in each.row}),
         "copies": len({each.row["inspection"] for each in found}) < len(found),
     }

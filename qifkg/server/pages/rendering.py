@@ -4,6 +4,7 @@ from pathlib import Path
 
 from qifkg.audit.report_formats import percent
 from qifkg.plain_text import plural
+from qifkg.query.parts import part_name
 from qifkg.rdf.terms import digest_of
 from qifkg.reports.stats.wording import limits, statistics_cells
 from qifkg.server.pages import addresses, page_wording
@@ -25,6 +26,7 @@ TEMPLATES.filters.update(
     figure=page_wording.figure,
     limits=limits,
     local_name=page_wording.local_name,
+    part_name=part_name,
     percent=percent,
     plural=plural,
     sentence=page_wording.sentence,

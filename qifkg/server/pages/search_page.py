@@ -11,8 +11,9 @@ from qifkg.name_keys import unwrapped
 from qifkg.natural_sort import natural
 from qifkg.query.inspection_copies import Row
 from qifkg.query.key_spellings import spellings
-from qifkg.query.parts import part_iris
+from qifkg.query.parts import parts_by_iri
 from qifkg.query.rows import rows, rows_about
+from qifkg.rdf.terms import BASE
 from qifkg.server.pages.addresses import address
 from qifkg.server.pages.node_names import Name, names_of
 from qifkg.server.pages.shared_holders import arrivals_of
@@ -22,9 +23,7 @@ from qifkg.store.record.folder import StoreFolder
 
 #: Fewer characters would be found by chance in one UUID or another.
 _UUID_FRAGMENT = re.compile(r"[0-9a-f-]{8,36}")
-#: The rank of the rows that are actual components.
-_PARTS = "1"
-#: That of part and assembly designs.
+#: The rank of the rows that are part and assembly designs.
 _PRODUCTS = "3"
 
 
@@ -41,7 +40,7 @@ class Hit:
 def search(index: Index, folder: StoreFolder, asked: Asked) -> View:
     text = asked.get("q")
     wanted = text.lower()
-    found = _matches(index, wanted) if wanted else []
+    found = (_by_iri(index, text) or _matches(index, wanted)) if wanted else []
     page = paged(found, asked)
     names = names_of(index, (group[0]["node"] for group in page.items))
     hits = page.showing(_hit(names[group[0]["node"]], group) for group in page.items)
@@ -50,6 +49,13 @@ def search(index: Index, folder: StoreFolder, asked: Asked) -> View:
     keyed = (((row["rank"], row["key"]), row["node"]) for row in firsts if "#" not in row["node"])
     arrivals = arrivals_of(folder, keyed)
     return View("search.html", {"text": text, "hits": hits, "near": near, "arrivals": arrivals})
+
+
+def _by_iri(index: Index, text: str) -> list[list[Row]]:
+    """A physical part, as a query's answer names it."""
+    iri = text.strip("<>")
+    found = parts_by_iri(index, [iri]) if iri.startswith(BASE) else {}
+    return [[{"node": each, "key": each, "field": "IRI", "rank": "1"}] for each in found]
 
 
 def _matches(index: Index, wanted: str) -> list[list[Row]]:
@@ -66,10 +72,9 @@ def _matches(index: Index, wanted: str) -> list[list[Row]]:
             natural(row["key"], row["node"]),
         )
     )
-    parts = part_iris(index, (row["node"] for row in found if row["rank"] == _PARTS))
     groups: dict[tuple[str, str], dict[str, Row]] = defaultdict(dict)
     for row in found:
-        same = parts.get(row["node"]) or row.get("same", row["node"])
+        same = row.get("same", row["node"])
         groups[row["rank"], same].setdefault(row["node"], row)
     return [list(group.values()) for group in groups.values()]
 
