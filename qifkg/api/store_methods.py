@@ -182,14 +182,17 @@ class Store:
         program: Key | None = None,
         step: Key | None = None,
         lot: Key | None = None,
+        supplier: Key | None = None,
+        order: Key | None = None,
         start: When | None = None,
         until: When | None = None,
     ) -> RecallReport:
-        """Every part affected by a device, machine, operator, program or step, or from a lot.
+        """Every part affected by a device, machine and so on, or of a lot, supplier or order.
 
-        Give exactly one of the six. `start` and `until` limit the time of inspection.
+        Give exactly one of the eight. `start` and `until` limit the time of inspection.
         """
-        given = zip(SUBJECTS, (device, machine, operator, program, step, lot), strict=True)
+        named = (device, machine, operator, program, step, lot, supplier, order)
+        given = zip(SUBJECTS, named, strict=True)
         keys = [(subject, key_text(subject, key)) for subject, key in given if key is not None]
         if len(keys) != 1:
             raise QueryError(f"a recall takes exactly one of {', '.join(SUBJECTS)}")

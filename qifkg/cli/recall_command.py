@@ -45,6 +45,8 @@ def recall(
     ] = None,
     step: Annotated[list[str] | None, _key("A manufacturing step, by job or description.")] = None,
     lot: Annotated[list[str] | None, _key("A lot number.")] = None,
+    supplier: Annotated[list[str] | None, _key("A supplier code.")] = None,
+    order: Annotated[list[str] | None, _key("A purchase order number.")] = None,
     start: Annotated[
         str | None,
         typer.Option("--from", metavar="DATE", help="The first day or time of inspection."),
@@ -61,8 +63,8 @@ def recall(
 ) -> None:
     """List the parts affected by a device, machine, lot and so on.
 
-    Give exactly one of --device, --machine, --operator, --program, --step and --lot. Letter case
-    and spacing are ignored. Exit 0 for any answer, an empty one too.
+    Give exactly one of --device, --machine, --operator, --program, --step, --lot, --supplier and
+    --order. Letter case and spacing are ignored. Exit 0 for any answer, an empty one too.
     """
     from qifkg.audit.report import aliases_of
     from qifkg.inspections.involvement.recall_keys import SUBJECTS
@@ -70,7 +72,8 @@ def recall(
     from qifkg.store.reader import open_index
     from qifkg.store.record.folder import StoreFolder
 
-    given = zip(SUBJECTS, (device, machine, operator, program, step, lot), strict=True)
+    options_given = (device, machine, operator, program, step, lot, supplier, order)
+    given = zip(SUBJECTS, options_given, strict=True)
     keys = [(subject, name) for subject, names in given for name in names or ()]
     if len(keys) != 1:
         flags = ", ".join(f"--{subject}" for subject in SUBJECTS)

@@ -129,6 +129,7 @@ def _write_verdicts(out: LinkedGroup, linked: LinkedPart, standing: Standing) ->
     for turn, each in enumerate(in_turn([*part.verdicts, *part.replaced_verdicts]), 1):
         results, later = each.results, standing.corrections.verdicts.get(each)
         out.links(each.iri, kg("replacedBy"), [later.iri] if later else [])
+        out.links(results.iri, kgi("replacedFor"), [each.record.iri] if later else [])
         out.links(part.iri, kg("inspectedIn"), [] if later else [results.iri])
         out.row(
             "part_verdicts",

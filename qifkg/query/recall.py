@@ -11,23 +11,25 @@ from qifkg.errors import QueryError
 from qifkg.inspections.involvement.recall_keys import SUBJECTS, recall_key
 from qifkg.linking.genealogy import REMOVED
 from qifkg.linking.parts import Part
-from qifkg.name_keys import is_placeholder
+from qifkg.name_keys import folded, is_placeholder
 from qifkg.natural_sort import numbers_padded
 from qifkg.plain_text import plural
 from qifkg.query.assemblies import Relative, assemblies_of
 from qifkg.query.inspection_copies import Row, moment
 from qifkg.query.library import Query, packaged_query
 from qifkg.query.name_hints import name_hint
-from qifkg.query.parameters import period, recall_terms
-from qifkg.query.parts import parts_of
+from qifkg.query.parameters import period, period_terms, recall_terms
+from qifkg.query.parts import parts_of, read_parts
 from qifkg.query.plant_aliases import Aliases
 from qifkg.query.rows import rows_about
 from qifkg.rdf.sparql_text import bind
 from qifkg.store.index.queryable import Index
-from qifkg.store.index.select_rows import text_rows
+from qifkg.store.index.select_rows import bound_rows, text_rows
 
 #: A part meets these anew in each inspection, so one inspection cannot speak for another.
 _OF_AN_INSPECTION = ("device", "program", "inspector")
+#: Subjects that linking gives each inspection of a part, and the field that has each.
+_SUPPLIES = {"supplier": "supplier", "order": "purchase_order"}
 
 
 @dataclass(frozen=True)
@@ -113,7 +115,11 @@ class Recall:
 
 def recall(index: Index, question: Question, aliases: Aliases) -> Recall:
     """One line for each part, by product and serial number."""
-    records = list(_rows(index, "recall/records", question))
+    if question.subject in _SUPPLIES:
+        records, caveats = _supplied(index, question)
+    else:
+        records = list(_rows(index, "recall/records", question))
+        caveats = _caveats(index, question, records)
     whole = parts_of(index, (row["record"] for row in records))
     by_part = defaultdict(list)
     for row in records:
@@ -123,7 +129,7 @@ def recall(index: Index, question: Question, aliases: Aliases) -> Recall:
     parts = list({part.iri: part for part in whole.values()}.values())
     assemblies = assemblies_of(index, parts)
     lines = (_line(part, by_part[part.iri], assemblies[part.iri], aliases) for part in parts)
-    return Recall(question, tuple(lines), _caveats(index, question, records))
+    return Recall(question, tuple(lines), caveats)
 
 
 def caveats_of(index: Index, query: Query, given: Mapping[str, str]) -> Caveats | None:
@@ -140,6 +146,35 @@ def _rows(index: Index, path: str, question: Question, **more: str) -> Iterator[
     terms = recall_terms(question.subject, question.name, question.start, question.until)
     terms |= {name: [ox.Literal(text)] for name, text in more.items()}
     return text_rows(index, bind(packaged_query(path).text, terms))
+
+
+def _supplied(index: Index, question: Question) -> tuple[list[Row], Caveats]:
+    """Like a lot, a supplier or an order holds for the part, whichever inspection names it."""
+    field, wanted = _SUPPLIES[question.subject], folded(question.name)
+    doubts, unnamed, known = {}, set(), set()
+    for part in read_parts(index):
+        now, before = (
+            {name for each in visits if (name := getattr(each, field))}
+            for visits in (part.inspections, part.replaced_inspections)
+        )
+        known |= now | before
+        if wanted in map(folded, now):
+            doubts[part.iri] = ""
+        elif wanted in map(folded, before):
+            doubts[part.iri] = "a later issue replaces the record that says so"
+        elif not now:
+            unnamed.add(part.iri)
+    period = period_terms(question.start, question.until)
+    text = bind(packaged_query("recall/of-parts").text, period)
+    listed, others = [], []
+    for row in bound_rows(index, text, "part", map(ox.NamedNode, sorted([*doubts, *unnamed]))):
+        if row["part"] in unnamed:
+            others.append(row)
+        else:
+            undated = "no time is on record" if period and "latest" not in row else ""
+            listed.append(row | {"doubt": doubts[row["part"]] or undated})
+    warning = None if doubts else _unknown(question, known)
+    return listed, Caveats(warning, (question.subject,), _unnamed_parts(others, set()))
 
 
 def _absent_part(row: Row) -> Part:
@@ -167,16 +202,20 @@ def _line(
 def _caveats(index: Index, question: Question, listed: Iterable[Row]) -> Caveats:
     found = {row["kind"] for row in _rows(index, "recall/kinds", question)}
     kinds = tuple(sorted(found - {""})) or (question.subject,)
-    seen = {row["part"] for row in listed}
     unnamed = (row for kind in kinds for row in _unnamed(index, question, f"[{kind}]"))
-    parts = []
+    warning = None if found else _unknown(question, _names(index, question))
+    return Caveats(warning, kinds, _unnamed_parts(unnamed, {row["part"] for row in listed}))
+
+
+def _unnamed_parts(unnamed: Iterable[Row], listed: set[str]) -> tuple[UnnamedPart, ...]:
+    parts, seen = [], set(listed)
     for row in sorted(unnamed, key=_order):
         if row["part"] not in seen:
             seen.add(row["part"])
             parts.append(
                 UnnamedPart(row["record"], row.get("name"), row.get("serial"), row["file"])
             )
-    return Caveats(None if found else _unknown(index, question), kinds, tuple(parts))
+    return tuple(parts)
 
 
 def _order(row: Row) -> tuple[str, ...]:
@@ -203,10 +242,13 @@ def _unnamed(index: Index, question: Question, kind: str) -> Iterator[Row]:
     yield from (row for row in others if row["part"] not in answered)
 
 
-def _unknown(index: Index, question: Question) -> str:
+def _names(index: Index, question: Question) -> Iterator[str]:
+    return (r["name"] for r in _rows(index, "recall/names", question, subject=question.subject))
+
+
+def _unknown(question: Question, known: Iterable[str]) -> str:
     subject = question.subject
-    found = _rows(index, "recall/names", question, subject=subject)
-    written = sorted(row["name"] for row in found if not is_placeholder(row["name"]))
+    written = sorted(name for name in known if not is_placeholder(name))
     names = {_bare_key(subject, name): name for name in written}
     near = difflib.get_close_matches(_bare_key(subject, question.name)[:200], names)
     hint = name_hint([names[key] for key in near], names.values())

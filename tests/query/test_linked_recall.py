@@ -51,3 +51,29 @@ def test_a_replaced_record_lists_its_part_as_possible():
     assert (old["serial"], old["lot"], old["certainty"]) == ("S21", "L2", "possible")
     assert old["reason"] == "a later issue replaces the record of S12 that says so"
     assert (new["serial"], new["certainty"]) == ("S21", "certain")
+
+
+def test_a_recall_by_supplier_or_order():
+    index = indexed(CASES / "supplier", CASES / "reissue-serial")
+
+    def asked(*question):
+        found = recall(index, Question(*question), Aliases())
+        listed = [(each.part.serial, each.certainty) for each in found.parts]
+        return listed, [each.serial for each in found.caveats.not_ruled_out], found.caveats.warning
+
+    assert asked("supplier", "v100") == ([("S1", "certain")], ["S21"], None)
+    assert asked("order", "PO-4712", "2026") == ([("S2", "certain")], ["S21"], None)
+    assert asked("order", "PO-4712", None, "2020") == ([], [], None)
+    assert "V100" in asked("supplier", "V101")[2]
+
+
+def test_a_corrected_supplier_lists_its_part_as_possible(tmp_path):
+    texts = {
+        f"issue{n}": (CASES / f"reissue/S1-issue{n}.qif")
+        .read_text(encoding="utf-8")
+        .replace("<ReportNumber>", f"<SupplierCode>V{n}</SupplierCode><ReportNumber>")
+        for n in (1, 2)
+    }
+    index = indexed(*write(tmp_path, **texts))
+    found = [lines(index, "supplier", code)[0]["certainty"] for code in ("V1", "V2")]
+    assert found == ["possible", "certain"]

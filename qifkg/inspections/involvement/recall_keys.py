@@ -6,7 +6,7 @@ from urllib.parse import unquote
 from qifkg.name_keys import folded
 
 #: What a recall can be about. A `device` is any measurement resource: also a sensor or a fixture.
-SUBJECTS = ("device", "machine", "operator", "program", "step", "lot")
+SUBJECTS = ("device", "machine", "operator", "program", "step", "lot", "supplier", "order")
 
 
 def recall_key(subject: str, name: str) -> str:

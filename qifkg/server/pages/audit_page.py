@@ -37,9 +37,8 @@ class Audited:
 
 
 def scope_of(asked: Asked) -> Scope:
-    return Scope(
-        *(asked.get(name) or None for name in ("plant", "part", "serial", "from", "until"))
-    )
+    names = ("plant", "part", "serial", "from", "until", "lot", "supplier", "order")
+    return Scope(*(asked.get(name) or None for name in names))
 
 
 def audited(index: Index, folder: StoreFolder, scope: Scope) -> Audited:

@@ -7,9 +7,9 @@ from urllib.parse import parse_qsl, urlsplit
 import pytest
 from lxml import html
 
-from qifkg.audit.scope import Scope
 from qifkg.query.parts import read_parts
 from qifkg.server.pages import lists, node_page, overview_page, part_page, search_page
+from qifkg.server.pages.audit_page import scope_of
 from qifkg.server.pages.characteristic_page import characteristic
 from qifkg.server.pages.list_rows import INSPECTIONS, PARTS
 from qifkg.server.pages.rendering import TEMPLATES
@@ -28,7 +28,7 @@ JOBS = {
     "/node": node_page.node,
     **{
         f"/{kind.name}": lambda index, folder, asked, kind=kind: lists.list_view(
-            kind, lists.listed(index, folder, kind.read, Scope()), asked
+            kind, lists.listed(index, folder, kind.read, scope_of(asked)), asked
         )
         for kind in (PARTS, INSPECTIONS)
     },
@@ -67,7 +67,7 @@ def test_an_assembly_and_its_failed_component_lead_to_each_other(show):
     assert [row[0] for row in shaft.rows("Built into")] == ["Gearbox G1", "Engine E1"]
     ((what, *rest),) = shaft.rows("Open failures")
     assert what.startswith("1 · Bore")
-    assert rest == ["shaft-S1.qif", "NCR-1", "No later inspection passes it."]
+    assert rest == ["shaft-S1.qif", "NCR-1", "No pass is known to follow it."]
 
 
 def test_a_conflict_is_shown_with_the_pass_that_it_keeps_from_clearing(show):
@@ -83,6 +83,16 @@ def test_a_conflict_is_shown_with_the_pass_that_it_keeps_from_clearing(show):
 @pytest.mark.parametrize("text", ["v100", "po-2", "ncr-1"])
 def test_a_part_is_found_by_supplier_order_and_nonconformance(show, text):
     assert show("two-suppliers", f"/search?q={text}", "Shaft 001").title == "001"
+
+
+@pytest.mark.parametrize(
+    ("asked", "serials"),
+    [("lot=l1", ["S1", "S2"]), ("supplier=V100", ["S1"]), ("order=PO-4712", ["S2"])],
+)
+def test_lists_are_filtered_by_lot_supplier_and_order(show, asked, serials):
+    for name in ("Parts", "Inspections"):
+        rows = show("supplier", f"/{name.lower()}?{asked}").rows(name)
+        assert sorted(row[0] for row in rows) == serials
 
 
 def test_the_iri_of_a_physical_part_leads_to_its_page(show):
