@@ -110,7 +110,8 @@ def _held(folder: StoreFolder, wait: float | None) -> Iterator[tuple[Catalog, Wr
             yield writer.catalog, writer
     else:
         _log.warning("%s cannot be written to, so this export is not logged", folder.path)
-        with with_index(folder) as held, open_catalog(held) as catalog:
+        held = with_index(folder)
+        with open_catalog(held) as catalog:
             yield catalog, None
 
 

@@ -65,7 +65,8 @@ def retrieve_with_dependencies(folder: StoreFolder, key: str, target: Path) -> L
     first = find_file(folder, key)
     if not isinstance(first, StoredFile):
         raise QifkgError(f"{key} is an attachment, which has no dependencies")
-    with with_index(folder) as held, open_catalog(held) as catalog, open_index(held) as index:
+    held = with_index(folder)
+    with open_catalog(held) as catalog, open_index(held) as index:
         layout = lay_out(catalog, first, closure(index, catalog, [first.digest]))
     with new_folder(target) as staged:
         for place, file in layout.files.items():

@@ -42,7 +42,7 @@ class Sides:
         span: Callable[[Record], Span],
     ) -> None:
         self.conflicts: list[Conflict] = []
-        self._split: list[tuple[str, _Respect, list[datetime]]] = []
+        self._split: list[tuple[str, _Respect, datetime]] = []
         if not part.serial or len(part.records) + len(part.verdicts) < 2:
             return
         rivals = _rival_assemblies(placements)
@@ -66,7 +66,10 @@ class Sides:
                     first.setdefault(side[0], (side[1], record, when.first or datetime.min))
             if len(first) > 1:
                 sides = list(first.values())
-                self._split.append((what, respect, [since for *_, since in sides]))
+                # A part has its lot before any file says so, but is in no assembly before it is built in.
+                self._split.append(
+                    (what, respect, sides[1][2] if respect is assembly else datetime.min)
+                )
                 self.conflicts.append(_two_parts(part, what, sides))
 
     def apart(
@@ -78,8 +81,8 @@ class Sides:
             if first and second:
                 is_apart = first[0] != second[0]
             else:
-                # An inspection that does not say may be of any side that had turned up by then.
-                is_apart = until.last is None or since[1] <= until.last
+                # An inspection that does not say may be of either side.
+                is_apart = until.last is None or since <= until.last
             if is_apart:
                 return f"it may be of another part, for the serial number is in several {what}"
         return None

@@ -110,9 +110,11 @@ class _Pairing:
         for sign in signs:
             # A rival issue has replaced these, so the verdict is no correction of another part's.
             for old, new in _alike(stated, file.verdicts, sign, _part):
-                for one in (each for each in new if each not in paired and old[0] in replaced):
-                    paired.add(one)
-                    self._found.doubts.append((replaced[old[0]], one, "both correct one issue"))
+                rival = replaced.get(old[0])
+                if rival and rival.results.file not in (file, *earlier):
+                    for one in (each for each in new if each not in paired):
+                        paired.add(one)
+                        self._found.doubts.append((rival, one, "both correct one issue"))
         for sign in signs:
             self._left_over(stated, file.verdicts, sign, paired)
         self._note_likely(stated, [each for each in file.verdicts if each not in paired])
@@ -214,7 +216,8 @@ def _replace_copies(
     """A study that holds a copy of the first issue must not keep its mistake alive."""
 
     def said(verdict: Verdict) -> Hashable:
-        return _by_qpid(verdict), verdict.record.serial, statement_of(verdict)
+        supply = verdict.results.supplier, verdict.results.order
+        return _by_qpid(verdict), supply, _described(verdict.record), statement_of(verdict)
 
     changed = {
         said(old): new
@@ -228,6 +231,11 @@ def _replace_copies(
         if is_open and verdict.results.inspection in inspections and said(verdict) in changed:
             found.verdicts[verdict] = changed[said(verdict)]
             found.copies.add(verdict)
+
+
+def _described(record: Record) -> Hashable:
+    inside = frozenset(map(_described, record.components))
+    return record.serial, record.lot, record.product_key, record.revision, record.place, inside
 
 
 def _replace(found: Corrections, old: Record, new: Record) -> None:

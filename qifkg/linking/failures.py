@@ -217,18 +217,18 @@ class _History:
             and not self._lack(failure, each, holds_to_limits=False)
             for each in earlier
         )
-        clearing, objections = [], []
+        clearing, why = [], None
         for passes in lists:
             for each in (e for e in passes.after(failure) if self._is_about(failure, e, own)):
                 objection = self._apart(failure, each, each.span) or self._lack(failure, each)
                 if not objection:
                     clearing.append(each)
                     break
-                objections.append(f"the pass in {each.verdict.results.file.name}: {objection}")
+                why = why or f"the pass in {each.verdict.results.file.name}: {objection}"
         if clearing:
             first = min(clearing, key=lambda each: (_start(each), _place(each), each.iri))
             return replace(failure, at_first=at_first, cleared_by=first.iri)
-        return replace(failure, at_first=at_first, not_cleared=next(iter(objections), None))
+        return replace(failure, at_first=at_first, not_cleared=why)
 
     def _candidates(self, failure: Failure) -> list[_Passes]:
         if (failed := failure.measurement) is None:

@@ -29,7 +29,7 @@ class LinkedPart:
 
 def write_part(out: LinkedGroup, linked: LinkedPart, standing: Standing) -> None:
     part = linked.identity
-    _write_summary(out, linked)
+    _write_summary(out, linked, standing)
     _write_records(out, part, standing)
     _write_verdicts(out, linked, standing)
     _write_failures(out, linked)
@@ -59,7 +59,7 @@ def _distinct(texts: Iterable[str | None]) -> list[str]:
     return sorted(set(filter(None, texts)))
 
 
-def _write_summary(out: LinkedGroup, linked: LinkedPart) -> None:
+def _write_summary(out: LinkedGroup, linked: LinkedPart, standing: Standing) -> None:
     part, failures = linked.identity, linked.failures
     records, verdicts = part.records, part.verdicts
     first, latest = dispositions(failures, verdicts, records)
@@ -82,7 +82,9 @@ def _write_summary(out: LinkedGroup, linked: LinkedPart) -> None:
         "nonconformances": (kg("nonconformanceNumber"), _distinct(m.nonconformance for m in own)),
         "conflicts": (kg("conflict"), _distinct(each.message for each in linked.conflicts)),
     }
-    counts = any(each.is_decided or each.failed for each in verdicts)
+    # With no serial number, a copy that does not count may be of the part of the one that does.
+    counted = (v for v in verdicts if part.serial or standing.counting(v.results) is v.results)
+    counts = any(each.is_decided or each.failed for each in counted)
     out.term(part.iri, TYPE, kg("PhysicalPart"))
     out.term(part.iri, kg("countsInYield"), typed(str(counts).lower(), XSD + "boolean"))
     for predicate, text in one.values():

@@ -58,7 +58,7 @@ def shortfall(again: Measurement, item: Item, failed: Item, is_revised: bool) ->
 def _is_surely_the_same(item: Item, failed: Item) -> bool:
     """A revision may give a balloon to another characteristic, and only its limits may show it."""
     has_uuid = item.has_uuid and item.characteristic == failed.characteristic
-    has_name = bool(item.name and failed.name) and item.name != item.designator
+    has_name = item.name not in (None, item.designator) and item.name == failed.name
     return has_uuid or has_name or item.limits.overlaps(failed.limits)
 
 

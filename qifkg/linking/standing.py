@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
-from qifkg.linking.corrections import corrections_among, earlier_issues
+from qifkg.linking.corrections import corrections_among, earlier_issues, statement_of
 from qifkg.linking.fact_reader import Facts
 from qifkg.linking.facts import Record, Results, Verdict
 
@@ -25,6 +25,7 @@ class Standing:
         #: With no serial number, only the inspection says that two copies are of one part.
         self._twins: dict[Record, Record] = {}
         self._rank(each for file in files for each in file.results)
+        self._find_twins(facts)
 
     def _rank(self, results: Iterable[Results]) -> None:
         grouped = defaultdict(list)
@@ -34,15 +35,25 @@ class Standing:
             if not all(replaced):
                 grouped[each.iri if any(replaced) else each.inspection].append(each)
         for copies in grouped.values():
-            first, *others = copies = sorted(copies, key=lambda each: (each.copy_rank, each.iri))
-            self.copies[first] = copies
-            self._counting |= dict.fromkeys(copies, first)
-            for copy in others:
-                for own, counted in zip(copy.verdicts, first.verdicts, strict=False):
-                    record = own.record
-                    is_only_here = record.file is copy.file and len(record.verdicts) == 1
-                    if not record.serial and is_only_here:
-                        self._twins[record] = counted.record
+            copies.sort(key=lambda each: (each.copy_rank, each.iri))
+            self.copies[copies[0]] = copies
+            self._counting |= dict.fromkeys(copies, copies[0])
+
+    def _find_twins(self, facts: Facts) -> None:
+        pairs = [
+            (own, counted)
+            for first, *others in self.copies.values()
+            for copy in others
+            for own, counted in zip(copy.verdicts, first.verdicts, strict=False)
+            if not own.record.serial
+            and own.record.file is copy.file
+            and own.record.verdicts == [own]
+        ]
+        facts.read_measurements(each.results.file for pair in pairs for each in pair)
+        # Some programs give all their results one QPId, so the values must agree too.
+        for own, counted in pairs:
+            if statement_of(own) == statement_of(counted):
+                self._twins[own.record] = counted.record
 
     def is_replaced(self, verdict: Verdict) -> bool:
         return verdict in self.corrections.verdicts
@@ -53,9 +64,9 @@ class Standing:
 
     def latest(self, record: Record) -> Record:
         """The record that says which part a record is of: itself, unless it is replaced."""
-        seen = {record}
-        while (later := self.corrections.records.get(record) or self._twins.get(record)) and (
-            later not in seen
-        ):
-            seen.add(record := later)
-        return record
+        way = [record]
+        while later := self.corrections.records.get(way[-1]) or self._twins.get(way[-1]):
+            if later in way:
+                return min(way[way.index(later) :], key=lambda each: each.iri)
+            way.append(later)
+        return way[-1]

@@ -19,8 +19,7 @@ if TYPE_CHECKING:
 def from_tables(index: Index, query: Query) -> Selection | None:
     """The rows of a library query that has a file in `queries/tables/`; None for any other."""
     has_sql = query.name in (path.stem for path in (QUERIES / "tables").glob("*.sql"))
-    # An earlier release's index on a read-only medium has no tables.
-    if has_sql and query == packaged_query(query.name) and index.tables.are_present():
+    if has_sql and query == packaged_query(query.name):
         return index.tables.select(packaged_sql(f"tables/{query.name}"))
     return None
 

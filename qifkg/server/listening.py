@@ -7,6 +7,7 @@ import socket
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import TextIO
 
@@ -56,7 +57,7 @@ def serve(
 ) -> None:
     """`announce` gets the server's URL once requests are taken."""
     with _bound(address) as listener, _access_log(log_file) as log:
-        prepare(settings.folder)
+        settings = replace(settings, folder=prepare(settings.folder))
         with suppress(KeyboardInterrupt):
             asyncio.run(_run(settings, listener, log, announce))
 

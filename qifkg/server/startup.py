@@ -90,8 +90,8 @@ def allowed_hosts(names: Iterable[str]) -> tuple[str, ...]:
     return found
 
 
-def prepare(folder: StoreFolder) -> None:
-    """Make the store if there is none, and bring its index up to date."""
+def prepare(folder: StoreFolder) -> StoreFolder:
+    """Make the store if there is none, and bring its index up to date. Return what to serve."""
     if not folder.exists():
         try:
             folder.create()
@@ -99,11 +99,12 @@ def prepare(folder: StoreFolder) -> None:
             raise QifkgError(f"{folder.path}: no store can be made: {error.strerror}") from None
         _log.warning("%s: there was no store here, so an empty one is served", folder.path)
     try:
-        refresh(folder)
+        return refresh(folder)
     except OutdatedIndexError as error:
         _log.warning("%s", error)
     except StoreBusyError as error:
         _log.warning("%s; queries are answered once it has made an index", error)
+    return folder
 
 
 def _checked_token(token: str, source: str) -> str:

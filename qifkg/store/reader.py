@@ -1,8 +1,10 @@
 """Read a store: always from a checkpoint, so that a writer may be at work meanwhile."""
 
+import atexit
 import logging
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import pyoxigraph as ox
@@ -24,6 +26,8 @@ if TYPE_CHECKING:
     from qifkg.store.record.catalog import Catalog, State
 
 _log = logging.getLogger("qifkg")
+#: By the path of a read-only store and the size of its log, the store with a temporary index.
+_stand_ins: dict[tuple[Path, int], StoreFolder] = {}
 
 
 class OutdatedIndexError(StoreError):
@@ -40,28 +44,47 @@ def is_current(folder: StoreFolder, checkpoint: Checkpoint | None) -> bool:
     )
 
 
-def refresh(folder: StoreFolder) -> None:
-    """Finish what an interrupted run or an upgrade left undone, or say that rows may be missing."""
+def refresh(folder: StoreFolder) -> StoreFolder:
+    """Finish what an interrupted run or an upgrade left undone, or say that rows may be missing.
+
+    Return the store to read. On a read-only medium that may have an index in another place.
+    """
     folder.require()
     refuse_newer(folder)
     require_whole_log(folder)
-    if not (is_current(folder, checkpoints.current(folder)) and folder.catalog.exists()):
+    newest = checkpoints.current(folder)
+    if not (is_current(folder, newest) and folder.catalog.exists()):
+        is_of_use = newest and newest.stamp == stamp() and checkpoints.usable(folder, newest)
+        if not is_of_use and not is_writable(folder.path):
+            return _indexed_for_now(folder)
         _update(folder)
+    return folder
 
 
-@contextmanager
-def with_index(folder: StoreFolder) -> Iterator[StoreFolder]:
-    """The store; on a read-only medium that lacks a whole index, with one that is made for now."""
+def with_index(folder: StoreFolder) -> StoreFolder:
+    """The store; on a read-only medium, with a whole index that needs no server."""
     folder.require()
     require_whole_log(folder)
     if is_writable(folder.path) or (_has_whole_index(folder) and not folder.remote.exists()):
-        yield folder
-        return
+        return folder
+    return _indexed_for_now(folder)
+
+
+def _indexed_for_now(folder: StoreFolder) -> StoreFolder:
+    """The store with an index in a temporary folder, which lasts as long as this process."""
     from qifkg.store.writer import indexed_elsewhere
 
-    _log.warning("%s is read-only, so an index is made in a temporary folder", folder.path)
-    with indexed_elsewhere(folder) as moved:
-        yield moved
+    key = folder.path.absolute(), log.size(folder.log)
+    if key not in _stand_ins:
+        _log.warning(
+            "%s is read-only and has no index that this release can use, so one is made in a "
+            "temporary folder. To do that only once, copy the store to a writable disk",
+            folder.path,
+        )
+        kept = ExitStack()
+        _stand_ins[key] = kept.enter_context(indexed_elsewhere(StoreFolder(key[0])))
+        atexit.register(kept.close)
+    return _stand_ins[key]
 
 
 def _has_whole_index(folder: StoreFolder) -> bool:
@@ -87,23 +110,15 @@ def _update(folder: StoreFolder) -> None:
         if isinstance(error, NewerIndexError | log.DamagedLogError):
             raise
         if not (newest and checkpoints.usable(folder, newest)):
-            if is_writable(folder.path):
-                raise
-            raise StoreError(
-                f"{folder.path}: the store is read-only, and has no usable index. Retrieval, "
-                "fixity checks and bags need none; for other work, copy it to a writable disk"
-            ) from error
+            raise
         require_this_version(folder, newest.stamp, f"{error}; ")
         _log.warning("the index is not up to date, so rows may be missing: %s", error)
 
 
 def require_this_version(folder: StoreFolder, stamped: str, cause: str = "") -> None:
-    """Raise for an index of another version, which this release's queries might misread.
-
-    On a read-only medium no other can be made, so an older one is read, after `refresh` has warned.
-    """
+    """Raise for an index of another version, which this release's queries might misread."""
     refuse_newer(folder)
-    if stamped != stamp() and is_writable(folder.path):
+    if stamped != stamp():
         raise OutdatedIndexError(
             f"{cause}the index was made by an earlier release of qifkg, and gives no answers until "
             "it is rebuilt. Wait for a rebuild that is under way, or run `qifkg reindex`"
@@ -112,7 +127,7 @@ def require_this_version(folder: StoreFolder, stamped: str, cause: str = "") -> 
 
 @contextmanager
 def open_index(folder: StoreFolder) -> Iterator[Index]:
-    refresh(folder)
+    folder = refresh(folder)
     with telling_arrivals(folder), open_checkpoint(folder) as index:
         yield index
 
@@ -156,7 +171,7 @@ def open_catalog(folder: StoreFolder, *, refreshed: bool = True) -> Iterator["Ca
     from qifkg.store.record.catalog import Catalog
 
     if refreshed:
-        refresh(folder)
+        folder = refresh(folder)
         newest = checkpoints.current(folder)
         if not _fits(_catalog_state(folder), newest) and is_current(folder, newest):
             # The catalogue is damaged or was put back; or an earlier release began a rebuild.

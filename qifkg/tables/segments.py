@@ -56,7 +56,7 @@ def read_manifest(folder: Path, checkpoint: str) -> list[Segment]:
     """The segments of a checkpoint."""
     try:
         found = json.loads(manifest_path(folder, checkpoint).read_bytes())
-        # Index version 3 has the bare list. It is still read on a read-only medium.
+        # Index version 3 has the bare list. It is outdated, not damaged.
         listed = found if isinstance(found, list) else found["segments"]
         if found not in (listed, _sealed(listed, checkpoint)):
             raise ValueError

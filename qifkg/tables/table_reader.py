@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from qifkg.data_folders import QUERIES
 from qifkg.tables.database import literal, plain_errors, whole_table
-from qifkg.tables.segments import Segment, are_present, read_manifest, require_sound
+from qifkg.tables.segments import Segment, read_manifest, require_sound
 from qifkg.tables.spare_database import empty_database
 from qifkg.tables.table_layouts import layouts
 from qifkg.vocabulary.datatypes import INTEGER, NUMBER
@@ -75,9 +75,6 @@ class Tables:
     def segments(self) -> Sequence[Segment]:
         name = self._checkpoint
         return read_manifest(self.folder, name) if isinstance(name, str) else name
-
-    def are_present(self) -> bool:
-        return not isinstance(self._checkpoint, str) or are_present(self.folder, self._checkpoint)
 
     def rows(self, path: str, parameters: Parameters | None = None) -> Iterator[dict[str, Any]]:
         """The rows of a packaged file of SQL, each with those of its values that are not NULL."""

@@ -11,9 +11,11 @@ import pytest
 from qifkg import verify_bag
 from tests.archive_scenes import tree
 from tests.documents import plan_file
+from tests.released.packed import unpacked
 from tests.store.harmed_stores import make_history
 
 pytestmark = pytest.mark.usefixtures("core_ontology_only")
+COMMANDS = [("query", "parts"), ("export", "parts"), ("audit", "--format", "csv")]
 
 
 @pytest.fixture(scope="module")
@@ -59,5 +61,18 @@ def test_retrieve_fixity_and_export(run, history, home, monkeypatch, index, numb
     assert run("archive", "fixity").err.endswith("5 files checked: all are intact.\n")
     assert run("archive", "export", "bag").code == 0
     assert (verify_bag("bag").ok, verify_bag("bag").documents) == (True, 4)
-    assert index != "none" or "is read-only, and has no usable index" in run("status").err
+    assert index == "older" or "SN-1" in run("query", "parts").out
     assert tree(home) == before
+
+
+def test_the_store_of_an_earlier_release_gives_todays_answers(run, tmp_path, monkeypatch, caplog):
+    disc = unpacked("store-204f6b8", tmp_path)
+    copy = shutil.copytree(disc, tmp_path / "copy")
+    expected = [run(*command, "--store", copy).out for command in COMMANDS]
+    assert "PASS" in expected[0] or "FAIL" in expected[0]
+    before = tree(disc)
+    make_read_only(monkeypatch, disc, errno.EROFS)
+    found = [run(*command, "--store", disc) for command in COMMANDS]
+    assert [each.out for each in found] == expected
+    assert caplog.text.count("so one is made in a temporary folder") == 1
+    assert tree(disc) == before

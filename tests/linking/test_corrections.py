@@ -1,0 +1,108 @@
+"""What a later issue replaces, and what is said of that."""
+
+from dataclasses import replace
+
+import pytest
+
+from tests.documents import qpid
+from tests.linking.reports import (
+    BAD,
+    GOOD,
+    Size,
+    build,
+    file_of,
+    inspection,
+    record,
+    shaft,
+    shaft_design,
+)
+
+HOLE = Size(6, "Cross hole", 6, balloon="2")
+WITHDRAWN = "the verdict FAIL became PASS; Bore (1) was 20.08 mm FAIL and is 20.01 mm PASS"
+
+
+def again(number, *sizes, **more):
+    return shaft(number, *sizes, **{"day": 1, "earlier": [1]} | more)
+
+
+@pytest.mark.parametrize(
+    ("later", "fates", "counted", "said"),
+    [
+        ([again(2, GOOD)], ["S1 PASS PASS"], 1, [WITHDRAWN]),
+        ([again(2, BAD)], ["S1 FAIL FAIL"], 1, []),
+        ([again(2, GOOD, day=2, own=77)], ["S1 PASS PASS"], 1, [WITHDRAWN]),
+        ([again(2, HOLE, own=77)], ["S1 PASS PASS"], 1, ["which was 20.08 mm FAIL, is left out"]),
+        ([again(2, replace(BAD, tolerance=0.1))], ["S1 PASS PASS"], 1, ["is held to"]),
+        ([again(2, GOOD, day=2)], ["S1 FAIL PASS"], 2, []),
+        ([again(2, HOLE)], ["S1 FAIL FAIL"], 2, []),
+        ([again(2, GOOD, HOLE)], ["S1 FAIL FAIL"], 2, ["other characteristics; both count"]),
+        ([again(2, GOOD, earlier=[])], ["S1 FAIL FAIL"], 2, []),
+        ([again(2, BAD, serial="S2")], ["S2 FAIL FAIL"], 1, ["serial number S1 became S2"]),
+        ([again(2, GOOD, serial="S2")], ["S1 FAIL FAIL", "S2 PASS PASS"], 2, ["both differ"]),
+        ([again(2, GOOD), again(3, BAD, earlier=[2])], ["S1 FAIL FAIL"], 1, ["f1.qif", "f2.qif"]),
+        ([again(2, BAD, serial="S2"), again(3, BAD, earlier=[2])], ["S1 FAIL FAIL"], 1, ["S2"] * 2),
+        ([again(2, GOOD), again(3, BAD)], ["S1 FAIL FAIL"], 2, ["both correct one", WITHDRAWN]),
+        ([again(2, GOOD), shaft(3, BAD, day=1, own=77)], ["S1 PASS PASS"], 1, [WITHDRAWN]),
+    ],
+    ids=[
+        "value",
+        "unchanged",
+        "same QPId",
+        "failure dropped",
+        "limits opened",
+        "rework",
+        "next operation",
+        "one more characteristic",
+        "no history",
+        "serial number",
+        "next part",
+        "third issue",
+        "correction undone",
+        "rival issues",
+        "copy of the first",
+    ],
+)
+def test_what_is_stated_again_is_replaced(linked, later, fates, counted, said):
+    found = linked(shaft(1, BAD, own=77), *later)
+    assert found.fates == fates
+    assert len(found.column("results", "inspections")) == counted
+    messages = found.column("message", "corrections")
+    assert len(messages) == len(said)
+    assert all(words in message for words, message in zip(said, messages, strict=True))
+
+
+@pytest.mark.parametrize(("created", "latest"), [(3, "PASS"), (None, "FAIL")])
+def test_issues_that_keep_their_qpid_are_ordered_by_their_times(linked, created, latest):
+    second = again(2, GOOD, created=created).replace(qpid(2), qpid(1))
+    assert linked(again(1, BAD, created=2), second).parts[0].latest_disposition == latest
+
+
+def test_a_qpid_that_many_files_share_replaces_only_the_part_that_is_stated_again(linked):
+    files = [shaft(1, BAD, serial=serial) for serial in ("S1", "S2")]
+    assert linked(*files, again(2, GOOD)).fates == ["S1 PASS PASS", "S2 FAIL FAIL"]
+
+
+def test_the_rest_of_a_batch_stands(linked):
+    taken = inspection(30, [40, 41], [BAD, BAD], on=[40, 41], own=77)
+    records = [record(40, "S1", "FAIL"), record(41, "S2", "FAIL")]
+    found = linked(file_of(1, shaft_design(), [BAD], [taken], records), again(2, GOOD, own=77))
+    assert found.fates == ["S1 PASS PASS", "S2 FAIL FAIL"]
+    assert found.column("value", "counted_measurements") == ["20.01", "20.08"]
+
+
+@pytest.mark.parametrize(
+    ("shafts", "expected"),
+    [(("S9", "S2"), ["S2", "S9"]), (("S9",), ["S2", "S9"]), ((), ["S1", "S2"])],
+)
+def test_a_corrected_build_record_replaces_its_components_place_by_place(linked, shafts, expected):
+    found = linked(build(1, "G1", "S1", "S2"), build(2, "G1", *shafts, day=1, earlier=[1]))
+    assert found.placements == [f"{serial} certain G1" for serial in expected]
+    assert [part.serial for part in found.parts] == ["G1", *expected]
+    said = ["it replaces what f1.qif says: for Shaft S9, the serial number S1 became S9"]
+    assert found.column("message", "corrections") == said * bool(shafts)
+
+
+def test_a_copy_of_the_first_issue_keeps_no_wrong_lot_alive(linked):
+    first, copy = (shaft(n, GOOD, lot="WRONG", day=1, own=77) for n in (1, 3))
+    (part,) = linked(first, again(2, GOOD, lot="L1"), copy).parts
+    assert (part.lots, part.conflicts) == (("L1",), ())
