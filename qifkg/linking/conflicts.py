@@ -66,10 +66,9 @@ class Sides:
                     first.setdefault(side[0], (side[1], record, when.first or datetime.min))
             if len(first) > 1:
                 sides = list(first.values())
-                # A part has its lot before any file says so, but is in no assembly before it is built in.
-                self._split.append(
-                    (what, respect, sides[1][2] if respect is assembly else datetime.min)
-                )
+                # A part has its lot before any file says so, but it is in no assembly until built.
+                since = sides[1][2] if respect is assembly else datetime.min
+                self._split.append((what, respect, since))
                 self.conflicts.append(_two_parts(part, what, sides))
 
     def apart(
