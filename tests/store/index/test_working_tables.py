@@ -20,6 +20,8 @@ from qifkg.tables.table_reader import Tables
 from tests.documents import plan_file, results_file, stored_quads, table_rows, write
 
 pytestmark = pytest.mark.usefixtures("core_ontology_only")
+#: A manifest, a segment of documents and one of linked groups.
+FEWEST = 3
 
 
 def rows_of(number, value="old", count=1):
@@ -105,7 +107,7 @@ def store(template_copy, tmp_path):
 
 
 def test_a_late_plan_and_a_removal_leave_what_a_new_store_would_have(store, tmp_path, run):
-    assert len(list(store.tables.iterdir())) == 2
+    assert len(list(store.tables.iterdir())) == FEWEST
     with open_index(store) as index:
         before = table_rows(index)
         assert list(index.tables.select("SELECT DISTINCT conformance FROM readings").rows) == [
@@ -184,4 +186,4 @@ def test_the_disk_fills_while_duckdb_writes(store, tmp_path, run, monkeypatch):
     assert checkpoints.current(store) == published
     assert len(Store(store.path).query("measurements")) == 3
     assert run("check", "--store", store.path).code == 0
-    assert len(list(store.tables.iterdir())) == 2
+    assert len(list(store.tables.iterdir())) == FEWEST
