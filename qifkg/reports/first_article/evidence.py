@@ -99,7 +99,9 @@ def gather(index: Index, subject: Subject) -> Evidence:
     measurements.sort(key=lambda m: (_when(m.time), place[m.results], numbers_padded(m.id or "")))
     planned = ask(index, "planned-items", "results", subject.results)
     measured = {iri for each in measurements for iri in (each.item_iri, *each.also_measures)}
-    items = read_items(index, measured | {row["item"] for row in planned if "item" in row})
+    items = {each.item.iri: each.item for each in measurements if each.item}
+    due = measured | {row["item"] for row in planned if "item" in row}
+    items |= read_items(index, due - items.keys())
     left_out, has_plan = _without_items(index, subject, items), any("plan" in r for r in planned)
     if not has_plan:
         items |= left_out
