@@ -29,16 +29,18 @@ class Trace(Displayed, thread.Trace):
         """A directed graph whose edges run downstream and have a `relation`.
 
         Its nodes are IRIs with `role`, `label`, `file`, `id`, `status`, `conformance` and `start`.
+        A part's records also have its `disposition`, `open_failures` and `conflicts`.
         """
         return super().to_networkx()
 
     def _headline(self) -> str:
         failed = sum(n.role == "measurement" and n.failed_or_outside for n in self.nodes.values())
+        parts = sum(bool(part.open_failures) for part in self.parts)
         return (
             f"{clipped(self.key, 80)}: {plural(len(self.threads), 'thread')}, "
             f"{plural(len(self.nodes), 'node')} in {plural(len(self.files), 'file')}; "
             f"{plural(failed, 'measurement')} failed or out of tolerance"
-        )
+        ) + (f"; {plural(parts, 'part')} with an open failure" if parts else "")
 
     def _blocks(self) -> Iterator[Block]:
         from qifkg.trace.picture import trace_svg

@@ -23,9 +23,10 @@ def trace(
     key: Annotated[
         str,
         typer.Argument(
-            help="A serial number (of a part or device), lot, balloon number, file name, UUID or "
-            "QPId (QIF Persistent Identifier). Put serial:, device:, lot:, designator:, file: or "
-            "uuid: before an ambiguous key."
+            help="A serial number (of a part or device), lot, balloon number, file name, UUID, "
+            "QPId (QIF Persistent Identifier), nonconformance number, purchase order or supplier "
+            "code. Put serial:, device:, lot:, designator:, file:, uuid:, ncr:, order: or "
+            "supplier: before an ambiguous key."
         ),
     ],
     store: options.StoreOption = options.DEFAULT_STORE,

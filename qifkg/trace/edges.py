@@ -13,6 +13,12 @@ from qifkg.store.index.queryable import Index
 OUTLINE = ("trace/edges",)
 WHOLE = (*OUTLINE, "trace/measurement-edges")
 
+#: The relations that come from linking: among the records of one part, and among parts.
+ALSO, REPLACED_BY = "also recorded as", "replaced by"
+BUILT_INTO, POSSIBLY_BUILT_INTO, REMOVED_FROM = "built into", "possibly built into", "removed from"
+#: With the word that marks such a component.
+PLACEMENTS = {BUILT_INTO: "", POSSIBLY_BUILT_INTO: "possible", REMOVED_FROM: "removed"}
+
 
 @dataclass(frozen=True, order=True)
 class Edge:

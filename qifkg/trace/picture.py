@@ -6,11 +6,12 @@ from itertools import pairwise
 from pathlib import Path
 from statistics import fmean
 
-from qifkg.plain_text import one_line
+from qifkg.plain_text import one_line, plural
 from qifkg.templating import templates_in
 from qifkg.trace.grouping import Group, grouped
 from qifkg.trace.layout import Layout, Spot, lay_out
 from qifkg.trace.thread import Trace
+from qifkg.trace.thread_nodes import ThreadNode
 
 _BOX_WIDTH, _BOX_HEIGHT, _GAP, _ROW, _MARGIN = 216, 74, 18, 124, 12
 _LETTERS = 33
@@ -57,13 +58,30 @@ def _words(group: Group) -> dict[str, object]:
     names = dict.fromkeys(node.label.partition(", ")[0] for node in group.nodes)
     text = first.label if alike else "" if first.status else ", ".join(names)
     place = f"in {len(files):,} files" if len(files) > 1 else "".join(files)
-    named = [one_line(str(node)) for node in group.nodes[:_NAMED_IN_A_TOOLTIP]]
+    text = ", ".join(p for p in text.split(", ") if p != first.status)
+    remark = "; ".join(first.remarks) if count == 1 else ""
+    if first.part and first.role == "actual component" and not first.replaced_by:
+        parts = [node.part for node in group.nodes if node.part]
+        text = first.part.called if alike else ", ".join(p.serial or p.called for p in parts)
+        failures = sum(len(part.open_failures) for part in parts)
+        doubt = "identity in doubt" if any(part.conflicts for part in parts) else ""
+        said = (group.mark, doubt, plural(failures, "open failure") if failures else "")
+        remark = ", ".join(filter(None, said))
+    named = [_in_full(node) for node in group.nodes[:_NAMED_IN_A_TOOLTIP]]
     return {
         "heading": _fitted(f"{heading}, {first.verdict}" if first.verdict else heading, 1)[0],
-        "lines": _fitted(", ".join(p for p in text.split(", ") if p != first.status), 2),
+        "lines": [*_fitted(text, 1), *_fitted(remark, 1)] if remark else _fitted(text, 2),
         "place": "" if first.is_document and count == 1 else "".join(_fitted(place, 1)),
         "tooltip": "\n".join(named + ["..."] * (count > len(named))),
     }
+
+
+def _in_full(node: ThreadNode) -> str:
+    lines = [str(node)]
+    if node.part:
+        failures = node.part.open_failures[:_NAMED_IN_A_TOOLTIP]
+        lines += [*(f"open failure: {each.text}" for each in failures), *node.part.conflicts]
+    return "\n".join(map(one_line, lines))
 
 
 def _fitted(text: str, lines: int) -> list[str]:

@@ -6,12 +6,13 @@ from dataclasses import replace
 from qifkg.plain_text import one_line, plural
 from qifkg.text_layout import wrapped
 from qifkg.trace.thread import Trace
-from qifkg.trace.tree import BOXES, Branch, tree_of
+from qifkg.trace.tree import BOXES, BUILT_FROM, CONFLICTS, OPEN_FAILURES, Branch, tree_of
 
 #: The place of a branch: its number among its siblings, after those of its parents.
 _Place = tuple[int, ...]
 
 _FAILED = "failed or out of tolerance"
+_FAILED_COMPONENTS, _FAILED_PARTS = "failed components", "failed parts"
 #: So many lines go to the failures for each line of another section.
 _FAILURES_SHARE = 12
 #: What passed tells least, and gets one line for so many of another section.
@@ -64,6 +65,14 @@ def _briefer(branch: Branch, file: str | None) -> Branch:
 def _arranged(root: Branch) -> Branch:
     """The characteristics that failed leave their section for one at the top."""
     sections, failed = [], []
+    measured = {
+        each.node.iri
+        for section in root.children
+        if section.text == "characteristics"
+        for item in section.children
+        for each in item.children
+        if each.node and _has_failure(each)
+    }
     for section in (
         _briefer(each, root.node.file if root.node else None) for each in root.children
     ):
@@ -71,11 +80,34 @@ def _arranged(root: Branch) -> Branch:
             failed = [item for item in section.children if _has_failure(item)]
             rest = tuple(item for item in section.children if not _has_failure(item))
             section = Branch("other characteristics" if failed else section.text, rest)
+        elif section.text == OPEN_FAILURES:
+            rest = tuple(b for b in section.children if not (b.node and b.node.iri in measured))
+            section = Branch(section.text, rest)
         sections += [_failures_first(section)] if section.children else []
     if failed:
         failed.sort(key=lambda item: -sum(map(_has_failure, item.children)))
         sections.insert(0, Branch(_FAILED, tuple(map(_counted, failed))))
-    return replace(root, children=tuple(sections))
+    parts: dict[str, dict[str, Branch]] = {_FAILED_COMPONENTS: {}, _FAILED_PARTS: {}}
+    for section in root.children:
+        _note_failed_parts(section, None, parts)
+    top = (Branch(name, tuple(found.values())) for name, found in parts.items() if found)
+    return replace(root, children=(*top, *sections))
+
+
+def _note_failed_parts(
+    branch: Branch, holder: Branch | None, found: dict[str, dict[str, Branch]]
+) -> None:
+    """A line for each part with an open failure, however deep it lies. `holder` is its assembly."""
+    for child in (each for each in branch.children if each.has_failed_part):
+        part = child.node.part if child.node and child.is_part else None
+        is_component = branch.text == BUILT_FROM
+        if part and part.open_failures:
+            text = child.text if is_component else str(part)
+            around = holder.node.part if is_component and holder and holder.node else None
+            text += f", in {around.called}" if around else ""
+            section = found[_FAILED_COMPONENTS if is_component else _FAILED_PARTS]
+            section.setdefault(part.iri, Branch(text, node=child.node))
+        _note_failed_parts(child, child if part else holder, found)
 
 
 def _counted(item: Branch) -> Branch:
@@ -92,6 +124,8 @@ def _listed(roots: list[Branch], width: int, room: int) -> list[str]:
     for number, root in enumerate(roots):
         failed = next((s.children for s in root.children if s.text == _FAILED), ())
         note = f": {plural(len(failed), 'characteristic')} {_FAILED}" if failed else ""
+        inside = next((s.children for s in root.children if s.text == _FAILED_COMPONENTS), ())
+        note += f": {plural(len(inside), 'failed component')}" if inside else ""
         more = wrapped(one_line(root.text + note), width, "  ", "    ")
         if shown and len(shown) + len(more) >= room:
             failing = sum(map(_has_failure, roots[number:]))
@@ -126,6 +160,10 @@ def _steps(root: Branch) -> Iterator[list[_Place]]:
             steps = [leading[0], *(step[:1] for step in leading[1:]), *leading[1:]]
             ranked += [(n / _FAILURES_SHARE, step) for n, step in enumerate(steps)]
             ranked += [(len(steps) + _SLOW * n, [place]) for n, place in enumerate(places, 1)]
+        elif section.text == _FAILED_COMPONENTS:
+            ranked += [(-1, [place]) for place in places]
+        elif section.text in (_FAILED_PARTS, OPEN_FAILURES, CONFLICTS):
+            ranked += [(2 * n / _FAILURES_SHARE, [place]) for n, place in enumerate(places)]
         else:
             pace = _SLOW if section.text.endswith("characteristics") else 1
             ranked += [((n + 1) * pace, [place]) for n, place in enumerate(places)]

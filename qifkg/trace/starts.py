@@ -9,28 +9,36 @@ import pyoxigraph as ox
 
 from qifkg.errors import AmbiguousKeyError, UnknownKeyError
 from qifkg.mapping.source import uuid_of
-from qifkg.name_keys import one_meant, unwrapped
+from qifkg.name_keys import folded, one_meant, stated, unwrapped
 from qifkg.plain_text import one_line
 from qifkg.query.key_spellings import spellings
-from qifkg.query.parts import part_iris
+from qifkg.query.name_hints import name_hint
 from qifkg.query.rows import rows, rows_about
 from qifkg.rdf.sparql_text import Term
 from qifkg.rdf.terms import DOCUMENTS, digest_of
 from qifkg.store.index.queryable import Index
-from qifkg.trace.thread_nodes import Facts
+from qifkg.trace.facts import Facts
+from qifkg.trace.thread_nodes import thread_nodes
 
 #: The kinds of key, each of which may be put before a key with a colon.
 KINDS = ("serial", "lot", "device", "designator", "file", "uuid")
+#: Further kinds, whose keys name parts. Without its prefix, such a key yields to the other kinds.
+NUMBERS = ("ncr", "order", "supplier")
 _SHOWN = 5
 
 
-def find_starts(index: Index, facts: Facts, key: str) -> list[list[str]]:
-    """The nodes that a key names, those that stand for one thing together."""
+def find_starts(index: Index, facts: Facts, key: str) -> tuple[str, list[list[str]]]:
+    """The kind of a key and the nodes that it names, those that stand for one thing together."""
     key = key.strip()
     kind, _, rest = key.partition(":")
     kind = kind.lower()
     found = starts_by_kind(index, rest, [kind]) if kind in KINDS else {}
     found = found or starts_by_kind(index, key)
+    if not found and kind in NUMBERS:
+        found = _numbered(index, facts, rest, [kind])
+        if not found:
+            raise UnknownKeyError(_unknown_number(index, kind, rest))
+    found = found or _numbered(index, facts, key, NUMBERS)
     if not found:
         raise UnknownKeyError(_unknown(index, rest if kind in KINDS else key))
     if len(found) > 1:
@@ -38,11 +46,27 @@ def find_starts(index: Index, facts: Facts, key: str) -> list[list[str]]:
         raise AmbiguousKeyError(_ambiguous(facts, key, found)).among(map(digest_of, shown))
     ((kind, starts),) = found.items()
     facts.fetch(starts)
-    parts = part_iris(index, starts) if kind == "serial" else {}
     groups: dict[str, list[str]] = defaultdict(list)
     for start in starts:
-        groups[parts.get(start) or _sameness(facts, kind, start)].append(start)
-    return list(groups.values())
+        groups[_sameness(facts, kind, start)].append(start)
+    return kind, list(groups.values())
+
+
+def kinds_of(index: Index, key: str) -> list[str]:
+    """The kinds that a key without a prefix may be of."""
+    return list(starts_by_kind(index, key) or _numbered(index, Facts(index), key, NUMBERS))
+
+
+def _numbered(index: Index, facts: Facts, key: str, kinds: Sequence[str]) -> dict[str, list[str]]:
+    """By the kind of number, the records of the parts that have it in any spelling."""
+    written = {row["key"] for row in rows(index, "trace/numbers") if stated(row["key"])}
+    terms = [ox.Literal(each) for each in sorted(written) if folded(each) == folded(key)]
+    parts: dict[str, set[str]] = defaultdict(set)
+    for row in rows_about(index, "trace/numbered", "key", terms):
+        if row["kind"] in kinds:
+            parts[row["kind"]].add(row["part"])
+    facts.fetch_referrers(part for some in parts.values() for part in some)
+    return {kind: sorted(facts.of_all(parts[kind], "^physicalPart")) for kind in sorted(parts)}
 
 
 def _uuid_node(key: str) -> list[Term]:
@@ -66,6 +90,8 @@ def starts_by_kind(index: Index, key: str, kinds: Sequence[str] = KINDS) -> dict
 
 def _sameness(facts: Facts, kind: str, start: str) -> str:
     """Starts for which this is equal are one thing, recorded in several documents."""
+    if kind in ("serial", *NUMBERS) and (part := facts.one(start, "physicalPart")):
+        return part
     if kind == "designator":
         return facts.one(start, "identifier") or start
     role = facts.role(start)
@@ -76,10 +102,18 @@ def _ambiguous(facts: Facts, key: str, found: dict[str, list[str]]) -> str:
     lines = [f"{key!r} is more than one kind of key. Say which you mean:"]
     for kind, starts in found.items():
         lines.append(f"  {kind}:{key}")
-        lines += [f"      {node}" for node in facts.nodes(starts[:_SHOWN]).values()]
+        lines += [f"      {node}" for node in thread_nodes(facts, starts[:_SHOWN]).values()]
         if len(starts) > _SHOWN:
             lines.append(f"      and {len(starts) - _SHOWN} more")
     return "\n".join(map(one_line, lines))
+
+
+def _unknown_number(index: Index, kind: str, key: str) -> str:
+    called = {"ncr": "nonconformance number", "order": "purchase order"}.get(kind, "supplier code")
+    found = (row["key"] for row in rows(index, "trace/numbers") if row["kind"] == kind)
+    known = {folded(each): each for each in found if stated(each) and folded(each) != folded(key)}
+    near = [known[each] for each in difflib.get_close_matches(folded(key), known)]
+    return one_line(f"no part has the {called} {key.strip()!r}{name_hint(near, known.values())}")
 
 
 def _unknown(index: Index, key: str) -> str:

@@ -1,37 +1,16 @@
 """The nodes that a thread is made of, each with a line that describes it."""
 
-from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
-import pyoxigraph as ox
-
 from qifkg.inspections.verdicts import is_failure
 from qifkg.inspections.zones import OUTSIDE
 from qifkg.natural_sort import numbers_padded
-from qifkg.query.rows import rows_about
 from qifkg.rdf.terms import KG
-from qifkg.store.index.queryable import Index
+from qifkg.trace.facts import Facts
+from qifkg.trace.linked_states import CLEARED, LinkedStates, ThreadPart
 
-#: What a trace calls each core class.
-ROLES = {
-    "Document": "document",
-    "Results": "results",
-    "Study": "study",
-    "CharacteristicNominal": "nominal",
-    "CharacteristicItem": "item",
-    "CharacteristicMeasurement": "measurement",
-    "FeatureNominal": "feature nominal",
-    "FeatureItem": "feature item",
-    "Part": "part",
-    "Assembly": "assembly",
-    "Component": "component",
-    "ActualComponent": "actual component",
-    "ManufacturingProcess": "process",
-    "Device": "device",
-    "Lot": "lot",
-}
 #: A document goes by the first of these that it holds.
 _SECTIONS = ("Results", "Study", "Plan", "Design", "Rules", "Resources")
 _MENTIONED = ("document", "plant", "actualComponent")
@@ -40,7 +19,7 @@ _MENTIONED = ("document", "plant", "actualComponent")
 @dataclass(frozen=True)
 class ThreadNode:
     iri: str
-    #: A value of `ROLES`; for a document also design, plan, rules or resources; or missing.
+    #: A value of `facts.ROLES`; for a document also design, plan, rules or resources; or missing.
     role: str
     label: str
     file: str | None
@@ -50,10 +29,25 @@ class ThreadNode:
     #: Of a measurement.
     conformance: str | None = None
     has_failed_segment: bool = False
+    #: Of a record: the physical part that it is of.
+    part: ThreadPart | None = None
+    #: The IRI of its correction in a later issue.
+    replaced_by: str | None = None
+    #: Of a measurement that failed: open, possible or cleared.
+    failure: str | None = None
+    not_cleared_by: str | None = None
+    #: In words, what its own file does not say: its part's disposition, or what replaced it.
+    remarks: tuple[str, ...] = ()
 
     @property
     def verdict(self) -> str | None:
-        """The status, and what it hides: such as `PASS but outside`."""
+        """The status, and what it hides: such as `PASS but outside`. A record has its part's."""
+        if self.replaced_by:
+            return "replaced"
+        if self.part and self.role != "results":
+            return self.part.disposition
+        if self.failure == CLEARED:
+            return f"{self.status}, cleared"
         hidden = "a failed segment" if self.has_failed_segment else None
         hidden = OUTSIDE if self.conformance == OUTSIDE else hidden
         if hidden is None or is_failure(self.status):
@@ -62,12 +56,24 @@ class ThreadNode:
 
     @property
     def failed_or_outside(self) -> bool:
+        if self.replaced_by:
+            return False
+        if self.part and self.role != "results":
+            return bool(self.part.open_failures)
         return is_failure(self.status) or self.has_failed_segment or self.conformance == OUTSIDE
 
     @property
     def attributes(self) -> dict[str, str | None]:
+        """All are text, for GraphML has no lists. Several sentences have a line each."""
         names = ("role", "label", "file", "id", "status", "conformance")
-        return {name: getattr(self, name) for name in names}
+        names_of_links = ("replaced_by", "failure", "not_cleared_by")
+        part = self.part
+        return {name: getattr(self, name) for name in (*names, *names_of_links)} | {
+            "part": part.iri if part else None,
+            "disposition": part.disposition if part else None,
+            "open_failures": _lines(each.text for each in part.open_failures) if part else None,
+            "conflicts": _lines(part.conflicts) if part else None,
+        }
 
     @cached_property
     def order(self) -> str:
@@ -78,62 +84,54 @@ class ThreadNode:
         if self.is_document or not self.file:
             return f"{self.role} {self.label}"
         place = f"({self.file}#{self.id})" if self.id else f"({self.file})"
-        return " ".join(filter(None, (self.role, self.label, place)))
+        text = " ".join(filter(None, (self.role, self.label, place)))
+        return f"{text}: {'; '.join(self.remarks)}" if self.remarks else text
 
 
-class Facts:
-    """The core properties of nodes, fetched as they are needed."""
+def _lines(texts: Iterable[str]) -> str | None:
+    return "\n".join(texts) or None
 
-    def __init__(self, index: Index) -> None:
-        self._index = index
-        self._known: dict[str, dict[str, list[str]]] = {}
 
-    def fetch(self, iris: Iterable[str]) -> None:
-        wanted = sorted(set(iris) - self._known.keys())
-        self._known |= {iri: defaultdict(list) for iri in wanted}
-        for row in rows_about(self._index, "trace/facts", "node", map(ox.NamedNode, wanted)):
-            name = row["property"].rpartition("#")[2]
-            self._known[row["node"]][name].append(row["value"])
+def thread_nodes(facts: Facts, iris: Iterable[str]) -> dict[str, ThreadNode]:
+    iris = sorted(iris)
+    facts.fetch(iris)
+    facts.fetch(facts.of_all(iris, *_MENTIONED))
+    states = LinkedStates(facts, iris)
+    return {iri: _node(facts, states, iri) for iri in iris}
 
-    def all(self, iri: str | None, name: str) -> list[str]:
-        return sorted(self._known[iri].get(name, ())) if iri in self._known else []
 
-    def one(self, iri: str | None, name: str) -> str | None:
-        return next(iter(self.all(iri, name)), None)
-
-    def role(self, iri: str) -> str:
-        classes = [name.removeprefix(KG) for name in self.all(iri, "type")]
-        return next((ROLES[c] for c in classes if c in ROLES), "object" if classes else "missing")
-
-    def nodes(self, iris: Iterable[str]) -> dict[str, ThreadNode]:
-        iris = sorted(iris)
-        self.fetch(iris)
-        self.fetch(v for iri in iris for name in _MENTIONED for v in self.all(iri, name))
-        return {iri: self._node(iri) for iri in iris}
-
-    def _node(self, iri: str) -> ThreadNode:
-        role = self.role(iri)
-        file = self.one(self.one(iri, "document"), "fileName")
-        if role == "document":
-            held = [name.removeprefix(KG) for name in self.all(iri, "holds")]
-            role = next((name.lower() for name in _SECTIONS if name in held), role)
-            qpid = (self.one(iri, "qpid") or "").removeprefix("urn:uuid:")
-            label = f"{file}, QPId {qpid}" if qpid else f"{file}"
-            return ThreadNode(iri, role, label, file, None, None, is_document=True)
-        if role == "missing":
-            label = iri.removeprefix("urn:uuid:") + ": cited, but not in the store"
-            return ThreadNode(iri, role, label, None, None, None)
-        label = ", ".join(filter(None, _LABELS.get(role, _named)(self, iri)))
-        return ThreadNode(
-            iri,
-            role,
-            label,
-            file,
-            self.one(iri, "id"),
-            self.one(iri, "status"),
-            conformance=self.one(iri, "conformance"),
-            has_failed_segment=any(each != iri for each in self.all(iri, "failure")),
-        )
+def _node(facts: Facts, states: LinkedStates, iri: str) -> ThreadNode:
+    role, file = facts.role(iri), facts.file(iri)
+    if role == "document":
+        held = [name.removeprefix(KG) for name in facts.all(iri, "holds")]
+        role = next((name.lower() for name in _SECTIONS if name in held), role)
+        qpid = (facts.one(iri, "qpid") or "").removeprefix("urn:uuid:")
+        label = f"{file}, QPId {qpid}" if qpid else f"{file}"
+        return ThreadNode(iri, role, label, file, None, None, is_document=True)
+    if role == "missing":
+        label = iri.removeprefix("urn:uuid:") + ": cited, but not in the store"
+        return ThreadNode(iri, role, label, None, None, None)
+    status, remarks = facts.one(iri, "status"), states.remarks(iri)
+    part = next(map(states.part, facts.all(iri, "physicalPart")), None)
+    if part and part.disposition not in (None, status):
+        remarks.append(f"the part is {part.disposition}")
+    if part and part.conflicts:
+        remarks.append("identity in doubt")
+    return ThreadNode(
+        iri,
+        role,
+        ", ".join(filter(None, _LABELS.get(role, _named)(facts, iri))),
+        file,
+        facts.one(iri, "id"),
+        status,
+        conformance=facts.one(iri, "conformance"),
+        has_failed_segment=any(each != iri for each in facts.all(iri, "failure")),
+        part=part,
+        replaced_by=states.replaced_by(iri),
+        failure=states.failure(iri) if role == "measurement" else None,
+        not_cleared_by=facts.one(iri, "notClearedBy"),
+        remarks=tuple(remarks),
+    )
 
 
 Parts = list[str | None]

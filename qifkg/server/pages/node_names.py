@@ -10,7 +10,8 @@ from qifkg.rdf.terms import BASE, DOCUMENTS, KG
 from qifkg.server.pages.addresses import address, document_of, node_address, term_name
 from qifkg.server.pages.page_wording import sentence, when, words
 from qifkg.store.index.queryable import Index
-from qifkg.trace.thread_nodes import Facts, ThreadNode
+from qifkg.trace.facts import Facts
+from qifkg.trace.thread_nodes import ThreadNode, thread_nodes
 
 _UUID = "urn:uuid:"
 #: A node in no document, at which the records of one part or characteristic meet.
@@ -43,7 +44,7 @@ class Name:
 def names_of(index: Index, iris: Iterable[str]) -> dict[str, Name]:
     wanted = set(iris)
     facts = Facts(index)
-    nodes = facts.nodes(iri for iri in wanted if iri.startswith(BASE) and not term_name(iri))
+    nodes = thread_nodes(facts, (i for i in wanted if i.startswith(BASE) and not term_name(i)))
     facts.fetch(filter(None, map(document_of, nodes)))
     names = {iri: _stored(facts, nodes[iri]) if iri in nodes else _outside(iri) for iri in wanted}
     if physical := [iri for iri in nodes if KG + "PhysicalPart" in facts.all(iri, "type")]:

@@ -13,7 +13,7 @@ from qifkg.store.index.queryable import Index
 from qifkg.store.record.folder import StoreFolder
 from qifkg.trace.grouping import Group
 from qifkg.trace.picture import trace_svg
-from qifkg.trace.starts import KINDS, starts_by_kind
+from qifkg.trace.starts import KINDS, NUMBERS, kinds_of, starts_by_kind
 from qifkg.trace.thread import READABLE_RESULTS, Trace, trace
 
 
@@ -30,7 +30,7 @@ def thread(index: Index, folder: StoreFolder, asked: Asked) -> View:
         kind = key.removesuffix(error.typed)
         return View("key.html", values | {"keys": [kind + each for each in error.spellings]}, 409)
     except AmbiguousKeyError:
-        return View("key.html", values | {"kinds": list(starts_by_kind(index, key))}, 409)
+        return View("key.html", values | {"kinds": kinds_of(index, key)}, 409)
 
 
 def _drawn(index: Index, folder: StoreFolder, found: Trace, asked: Asked) -> View:
@@ -58,6 +58,8 @@ def _drawn(index: Index, folder: StoreFolder, found: Trace, asked: Asked) -> Vie
         "arrivals": arrivals_of(
             folder, ((found.key, start) for start in _holders(index, found.key))
         ),
+        "adverse": [part for part in found.parts if part.open_failures or part.conflicts],
+        "remarks": {node.iri: "; ".join(node.remarks) for node in page.items},
         "in_box": box is not None,
         "nodes": page.showing(names[node.iri] for node in page.items),
     }
@@ -79,4 +81,5 @@ def _title(index: Index, key: str) -> str:
     if key.startswith(DOCUMENTS):
         return name_of(index, key).text
     kind, _, rest = key.partition(":")
-    return f"{kind.capitalize()} {rest}" if kind in KINDS and rest else key
+    called = "Nonconformance" if kind == "ncr" else kind.capitalize()
+    return f"{called} {rest}" if kind in (*KINDS, *NUMBERS) and rest else key
