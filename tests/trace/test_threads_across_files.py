@@ -33,7 +33,7 @@ def tree(index, key, most=None):
 
 
 def inspected(found):
-    return sorted(node.file for node in found.nodes.values() if node.role == "results")
+    return sorted({node.file for node in found.nodes.values() if node.role == "results"})
 
 
 def dispositions(parts):
@@ -177,13 +177,13 @@ def test_a_bare_number_yields_to_a_lot_but_not_to_another_number(tmp_path):
 
 
 def rebuilt(folder):
-    """Shaft S1 fails, is taken out of G1, passes, and goes into G2."""
+    """Shaft S1 fails, is taken out of G1, goes into G2, and then passes."""
     gearbox, shaft = "genealogy/gearbox-G1.qif", "genealogy/shaft-S1.qif"
     return [
         CASES / shaft,
         CASES / gearbox,
         edited(folder, gearbox, "swap", (">S1<", ">S2<"), ("03-20", "03-21")),
-        edited(folder, shaft, "good", ("FAIL", "PASS"), (">20.2<", ">20<"), ("03-10", "03-22")),
+        edited(folder, shaft, "good", ("FAIL", "PASS"), (">20.2<", ">20<"), ("03-10", "03-24")),
         edited(folder, gearbox, "G2", (">G1<", ">G2<"), ("03-20", "03-23")),
     ]
 
