@@ -169,7 +169,10 @@ class Store:
         return self.construct(packaged_query("store/graph").text, {"graph": f"<{iri}>"})
 
     def trace(self, key: Key) -> Trace:
-        """The digital thread of a QPId, UUID, serial number, lot, designator or file name."""
+        """The digital thread of a QPId, UUID, serial number, lot, designator or file name.
+
+        `ncr:`, `order:` or `supplier:` before a number gives the threads of the parts that have it.
+        """
         with open_index(self._folder) as index:
             return Trace(**vars(thread.trace(index, key_text("key", key))))
 

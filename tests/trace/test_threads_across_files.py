@@ -17,6 +17,7 @@ from qifkg.trace.thread import trace
 from qifkg.trace.tree import tree_lines
 from tests.memory_index import indexed
 from tests.query.engines import Engines, pick
+from tests.tiers import slow_but_the_first
 
 pytestmark = pytest.mark.usefixtures("core_ontology_only")
 
@@ -26,6 +27,11 @@ CASES = Path(__file__).parents[1] / "cases/thread"
 @cache
 def case(name):
     return indexed(CASES / name)
+
+
+@pytest.fixture(params=slow_but_the_first(["oxigraph", "both"]))
+def asker(request):
+    return lambda index: Engines(index, with_rdflib=request.param == "both").ask
 
 
 def tree(index, key, most=None):
@@ -62,8 +68,8 @@ def test_a_lot_holds_the_later_failures_whose_files_name_no_lot(name):
     assert "FAIL" in dispositions(found.parts).values()
 
 
-def test_lot_genealogy_has_the_later_failure():
-    rows = Engines(case("op-chain")).ask("lot-genealogy", lot="L1")
+def test_lot_genealogy_has_the_later_failure(asker):
+    rows = asker(case("op-chain"))("lot-genealogy", lot="L1")
     inspections = [row for row in rows if row["relation"] == "inspected at"]
     assert pick(inspections, "serial file detail disposition") == [
         ("S1", "op10.qif", "PASS", "FAIL"),
@@ -98,8 +104,8 @@ def test_a_lot_names_the_assemblies_above_and_holds_none_of_their_inspections():
     assert re.search(r"built into\n.*Gearbox G1.*\n.*Engine E1", tree(case("genealogy"), "HEAT-9"))
 
 
-def test_as_built_and_lot_genealogy_cross_files():
-    ask = Engines(case("genealogy")).ask
+def test_as_built_and_lot_genealogy_cross_files(asker):
+    ask = asker(case("genealogy"))
     columns = ("depth", "member_serial", "parent_serial", "lot", "status", "disposition")
     assert [tuple(map(row.get, columns)) for row in ask("as-built", serial="E1")] == [
         (0, "E1", None, None, "PASS", "PASS"),
@@ -110,9 +116,9 @@ def test_as_built_and_lot_genealogy_cross_files():
     assert pick(above, "detail placement") == [("E1", "certain"), ("G1", "certain")]
 
 
-def test_a_child_with_no_serial_number_leads_to_its_assembly():
+def test_a_child_with_no_serial_number_leads_to_its_assembly(asker):
     index = case("assembly-lot-child")
-    rows = Engines(index).ask("lot-genealogy", lot="BAD")
+    rows = asker(index)("lot-genealogy", lot="BAD")
     assert (None, "built into", "G1") in pick(rows, "serial relation detail")
     assert "Gearbox G1" in tree(index, "BAD")
 
@@ -125,25 +131,25 @@ def test_each_gearbox_of_a_batch_has_its_own_shaft(gearbox, shaft):
     }
 
 
-def test_a_corrected_serial_number_leads_to_the_correction():
+def test_a_corrected_serial_number_leads_to_the_correction(asker):
     index = case("reissue-serial")
     assert tree(index, "S12").startswith(
         "actual component serial S12, PASS (issue1.qif#40): replaced by serial S21 in issue2.qif#40"
     )
     assert "(issue1.qif#30): replaced by issue2.qif#30" in tree(index, "S21")
-    ask = Engines(index).ask
+    ask = asker(index)
     rows = [("issue1.qif", "issue2.qif"), ("issue2.qif", None)]
     assert pick(ask("part-record", serial="S12"), "file replaced_by") == rows
     planned = ask("planned-vs-measured", serial="S12")
     assert (pick(planned, "file replaced_by"), pick(planned, "measured")) == (rows, [1, 1])
 
 
-def test_a_pass_that_clears_nothing_is_explained():
+def test_a_pass_that_clears_nothing_is_explained(asker):
     why = "the pass in 2.qif: it does not meet the limits that failed"
     found = trace(case("opened-limits"), "S1")
     for shown in (tree_lines(found, 12), screen_lines(found, 200, 12), [trace_svg(found)]):
         assert f"not cleared by {why}" in "".join(shown)
-    rows = Engines(case("opened-limits")).ask("part-record", serial="S1")
+    rows = asker(case("opened-limits"))("part-record", serial="S1")
     assert pick(rows, "status disposition failure not_cleared_by") == [
         ("FAIL", "FAIL", "open", why),
         ("PASS", "FAIL", None, None),
@@ -188,13 +194,13 @@ def rebuilt(folder):
     ]
 
 
-def test_a_removed_component_is_marked(tmp_path):
+def test_a_removed_component_is_marked(asker, tmp_path):
     index = indexed(*rebuilt(tmp_path))
     text = tree(index, "G1")
     assert "removed: Shaft S1, PASS" in text
     assert "(shaft-S1.qif#500): cleared by good.qif#500" in text
     assert ">removed<" in trace_svg(trace(index, "G1"))
-    rows = Engines(index).ask("as-built", serial="G1")
+    rows = asker(index)("as-built", serial="G1")
     assert pick([row for row in rows if row["depth"]], "member_serial placement") == [
         ("S1", "removed"),
         ("S2", "certain"),
@@ -217,6 +223,7 @@ def bags(tmp_path):
     return of
 
 
+@pytest.mark.slow
 def test_a_bag_holds_what_is_below_and_nothing_that_is_only_above(bags):
     bag = bags(CASES / "genealogy")
     own = ["gearbox-G1.qif", "shaft-S1.qif"]
@@ -225,6 +232,7 @@ def test_a_bag_holds_what_is_below_and_nothing_that_is_only_above(bags):
         assert [path.name for path in bag(key)] == own
 
 
+@pytest.mark.slow
 def test_a_bag_has_what_keeps_a_cleared_failure_cleared(bags, tmp_path):
     packed = bags(*rebuilt(tmp_path))("S1")
     assert dispositions(trace(indexed(*packed), "S1").parts)["S1"] == "PASS"
@@ -233,8 +241,9 @@ def test_a_bag_has_what_keeps_a_cleared_failure_cleared(bags, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("name", "key"), [("receiving", "L1"), ("reissue-serial", "S21"), ("serial-spelling", "")]
+    "name", slow_but_the_first(["receiving", "op-chain", "reissue-serial", "serial-spelling"])
 )
-def test_a_bag_has_later_failures_corrections_and_the_other_side_of_a_conflict(bags, name, key):
-    packed = bags(CASES / name)(key or "serial:" + read_parts(case(name))[0].serial)
+def test_a_bag_has_later_failures_corrections_and_the_other_side_of_a_conflict(bags, name):
+    is_lot = name in ("receiving", "op-chain")
+    packed = bags(CASES / name)("L1" if is_lot else f"serial:{read_parts(case(name))[0].serial}")
     assert [path.name for path in packed] == sorted(path.name for path in (CASES / name).iterdir())
