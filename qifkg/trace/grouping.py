@@ -72,7 +72,7 @@ def _one_box_a_part(trace: Trace, starts: set[str]) -> dict[str, str]:
     for node in trace.nodes.values():
         if node.part and node.role == "actual component" and not node.replaced_by:
             records[node.part.iri].append(node.iri)
-    drawn = {}
+    drawn: dict[str, str] = {}
     for own in records.values():
         drawn |= dict.fromkeys(own, min(own, key=lambda i: (i not in starts, i not in leads, i)))
     return drawn
