@@ -71,10 +71,9 @@ def check(
                 message = row.get("message", rule.meaning)
                 line = int(row["line"]) if "line" in row else None
                 alike = row.get("gist", message), row.get("characteristic")
-                about = row.get("related", ""), row.get("qpid", ""), row.get("serial")
-                hits.append(
-                    Hit(rule, row["subject"], message, inspection, results, line, *alike, *about)
-                )
+                about = row.get("related", ""), row.get("qpid", "")
+                hit = Hit(rule, row["subject"], message, inspection, results, line, *alike, *about)
+                hits.append(replace(hit, own_serial=row["serial"]) if "serial" in row else hit)
     return hits, undecided
 
 

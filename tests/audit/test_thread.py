@@ -1,6 +1,7 @@
 """What the audit, statistics and exports make of records that several documents share."""
 
 import json
+import re
 import shutil
 from functools import cache
 from pathlib import Path
@@ -19,7 +20,7 @@ from qifkg.query.plant_aliases import Aliases
 from qifkg.statistics.part_yields import part_yields, supplier_yields
 from qifkg.statistics.selected_values import Selection
 from qifkg.statistics.summary import summarize
-from tests.audit.cases import inspection, leaf, plan, rows_of, trace
+from tests.audit.cases import inspection, items, leaf, plan, rows_of, trace
 from tests.documents import (
     MM,
     characteristics,
@@ -33,6 +34,7 @@ from tests.documents import (
     write,
 )
 from tests.memory_index import indexed
+from tests.part_files import product
 
 pytestmark = pytest.mark.usefixtures("core_ontology_only")
 
@@ -109,6 +111,32 @@ def test_a_part_that_only_a_build_record_lists_can_be_audited(tmp_path, audited)
     assert audited(index, "failed-component", serial="E1") == [ENGINE]
 
 
+@pytest.mark.slow
+def test_a_part_that_is_only_possibly_in_an_assembly_is_undecided(tmp_path):
+    text = (CASES / "assembly-batch" / "G1-G2.qif").read_text(encoding="utf-8")
+    unassigned = re.sub(r"(?s)<ActualComponentIds.*?</ActualComponentIds>", "", text)
+    failed = edited(tmp_path, "assembly-batch", S1=("S1", "PASS", "FAIL"))
+    assert [row.get("undecided") for row in rows_of(failed, "failed-component")] == [None]
+    (tmp_path / "G1-G2.qif").write_text(unassigned, encoding="utf-8")
+    found = rows_of(indexed(tmp_path), "failed-component")
+    assert sorted(row["serial"] for row in found if "leaves open" in row["undecided"]) == [
+        "G1",
+        "G2",
+    ]
+
+
+def test_a_failure_that_may_be_another_parts_is_undecided(tmp_path):
+    second = '<ActualComponent id="41"><SerialNumber>S2</SerialNumber></ActualComponent>'
+    batch = ("shaft-S1", "<Id>40</Id>", "<Id>40</Id><Id>41</Id>")
+    batch += ("</ActualComponentSet>", second + "</ActualComponentSet>")
+    batch += (
+        "FAIL</InspectionStatusEnum>\n          </Status>",
+        "UNKNOWN</InspectionStatusEnum></Status>",
+    )
+    found = rows_of(edited(tmp_path, "genealogy", **{"shaft-S1": batch}), "failed-component")
+    assert [row["undecided"] for row in found] == ["the failure may be that of another part"] * 2
+
+
 def test_a_removed_component_is_not_reported(tmp_path, audited):
     text = (CASES / "genealogy" / "gearbox-G1.qif").read_text(encoding="utf-8")
     own = text.partition("<QPId>")[2][:36]
@@ -116,6 +144,7 @@ def test_a_removed_component_is_not_reported(tmp_path, audited):
     assert audited(edited(tmp_path, "genealogy", rebuilt=rebuilt), "failed-component") == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "scope", "words"),
     [
@@ -142,6 +171,7 @@ def test_a_correction_is_reported_and_counted(audited):
     assert notes_on_all(case("reissue")) == [REPLACED]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("scope", [{"serial": "S12"}, {"serial": "S21"}, {"lot": "L1"}])
 def test_a_corrected_name_leads_to_the_correction(audited, scope):
     [message] = audited(case("reissue-serial"), "reissued", **scope)
@@ -197,6 +227,25 @@ def test_a_replaced_measurement_does_not_stand_for_a_due_one(tmp_path, audited):
     ]
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("name", "upper", "due"), [("Slot", "0.1", False), ("Groove", "0.3", True)]
+)
+@pytest.mark.parametrize("serials", [("SN-1",), ("SN-1", "SN-2")])
+def test_sharing_a_balloon_does_not_stand_for_a_due_one(tmp_path, serials, name, upper, due):
+    def measured(number, listing, item):
+        taken = [
+            measurement(21 + n, item=item, more=leaf("ActualComponentId", RECORD + n))
+            for n in range(len(serials))
+        ]
+        return document(units(MM) + product() + listing + results(*taken, serials=serials), number)
+
+    other = items(upper, uuids=False).replace("Slot", name)
+    files = {"a": measured(1, items(uuids=False), 13), "b": measured(2, other, 14)}
+    found = rows_of(indexed(*write(tmp_path, **files)), "unmeasured-characteristic")
+    assert any(row["message"].startswith("Slot (2)") for row in found) == due
+
+
 def test_a_placeholder_is_no_serial_number(audited):
     [found] = part_yields(chosen(case("serial-na")).parts, Aliases())
     assert (found.parts, found.final_yield) == (3, pytest.approx(1 / 3))
@@ -209,6 +258,7 @@ def test_series_follow_characteristics_and_not_balloons():
     assert {each.name for each in found.characteristics if each.mean > 30} == {"Journal"}
 
 
+@pytest.mark.slow
 def test_capability_is_of_the_corrected_value():
     [series] = summarize(case("reissue-stats").tables, Selection()).characteristics
     assert series.ppk == pytest.approx(1.97, abs=0.005)
@@ -228,6 +278,7 @@ def test_a_lot_has_the_inspections_whose_files_name_none():
     assert sorted(rows) == [(f"S{n}", said, "L1") for n in (1, 2, 3) for said in ("FAIL", "PASS")]
 
 
+@pytest.mark.slow
 def test_a_lot_takes_only_its_own_parts_of_a_batch():
     rows = exported(case("assembly-batch"), "inspections", "serial", lot="BAD")
     assert set(rows) == {("S1",)}

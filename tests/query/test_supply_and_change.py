@@ -9,6 +9,17 @@ import pytest
 from qifkg.query.library import library_query
 from qifkg.query.parameters import bound_text
 from qifkg.rdf.rdflib_graphs import python_value
+from tests.documents import (
+    MM,
+    characteristics,
+    document,
+    listed,
+    measurement,
+    qpid,
+    results,
+    units,
+    write,
+)
 from tests.memory_index import indexed
 from tests.query.engines import Engines, pick
 
@@ -21,7 +32,7 @@ def asking(case):
 
 
 def edited(folder, case, **edits):
-    """A case with texts replaced, by file. Only Oxigraph answers, as that is far quicker."""
+    """A case with texts replaced, by file."""
     shutil.copytree(CASES / case, folder, dirs_exist_ok=True)
     for name, (source, *texts) in edits.items():
         text = (CASES / case / f"{source}.qif").read_text(encoding="utf-8")
@@ -29,7 +40,11 @@ def edited(folder, case, **edits):
             assert old in text
             text = text.replace(old, new)
         (folder / f"{name}.qif").write_text(text, encoding="utf-8")
-    index = indexed(folder)
+    return quickly(indexed(folder))
+
+
+def quickly(index):
+    """Only Oxigraph answers, as that is far quicker."""
 
     def ask(name):
         query = library_query(name)
@@ -39,6 +54,7 @@ def edited(folder, case, **edits):
     return ask
 
 
+@pytest.mark.slow
 def test_yield_by_supplier_lot_and_order():
     ask = asking("supplier")
     assert pick(ask("supplier-yield"), "supplier parts final_yield") == [
@@ -62,6 +78,7 @@ def test_spellings_of_a_code_and_parts_with_none(tmp_path, code, expected):
     assert pick(ask("supplier-yield"), "supplier parts") == expected
 
 
+@pytest.mark.slow
 def test_an_open_failure_names_the_assemblies_above_it():
     ask = asking("genealogy")
     columns = "serial lot nonconformance certainty item value file assemblies"
@@ -77,6 +94,7 @@ def test_an_open_failure_says_why_a_pass_did_not_clear_it(tmp_path):
     assert row["assemblies"] is None
 
 
+@pytest.mark.slow
 def test_nonconformances_say_whose_they_are_and_whether_they_are_open(tmp_path):
     columns = "serial lot supplier order open"
     assert pick(asking("supplier")("nonconformances"), columns) == [
@@ -107,6 +125,7 @@ UNDECIDED = [("A1", "undecided"), ("A2", "undecided")]
 IN_INCHES = ("<UnitName>mm<", "<UnitName>inch<", ">0.001<", ">0.0254<", ">35<", ">1.378<")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("edits", "expected"),
     [
@@ -126,3 +145,50 @@ IN_INCHES = ("<UnitName>mm<", "<UnitName>inch<", ">0.001<", ">0.0254<", ">35<", 
 )
 def test_change_impact(tmp_path, edits, expected):
     assert pick(edited(tmp_path, "chain", **edits)("change-impact"), "serial impact") == expected
+
+
+def test_change_impact_of_a_design_that_has_only_nominals(tmp_path):
+    text = (CASES / "chain" / "planB.qif").read_text(encoding="utf-8")
+    listing = text[text.index("<CharacteristicItems") : text.index("</Characteristics>")]
+    steps = text[text.index("<Plan>") : text.index("</QIFDocument>")]
+    marked = f"<CharacteristicDesignator><UUID>{BORE}</UUID></CharacteristicDesignator>"
+    target = "<TargetValue>20<"
+    design = ("planB", listing, "", steps, "", target, marked + target)
+    assert pick(edited(tmp_path, "chain", planB=design)("change-impact"), "serial impact") == BOTH
+
+
+def zone(kind, width, condition=None):
+    definition = f"<ToleranceValue>{width}</ToleranceValue>"
+    definition += f"<MaterialCondition>{condition}</MaterialCondition>" if condition else ""
+    marked = f"<CharacteristicDesignator><UUID>{BORE}</UUID></CharacteristicDesignator>"
+    return units(MM) + characteristics(kind, definition, "").replace("</Name>", "</Name>" + marked)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("kind", "condition", "readings", "expected"),
+    [
+        ("Position", "MAXIMUM", "<Value>0.15</Value><Bonus>0.06</Bonus>", []),
+        ("Position", "MAXIMUM", "<Value>0.15</Value><Bonus>0.04</Bonus>", [("rejected", "Value")]),
+        ("Position", "MAXIMUM", "<Value>0.15</Value>", [("undecided", "Value")]),
+        ("Position", "REGARDLESS", "<Value>0.15</Value>", [("rejected", "Value")]),
+        (
+            "Flatness",
+            None,
+            "<Value>0.05</Value><MaxValue>0.15</MaxValue>",
+            [("rejected", "MaxValue")],
+        ),
+        ("PointProfile", None, "<Value>-0.07</Value>", [("rejected", "Value")]),
+        ("PointProfile", None, "<Value>-0.04</Value>", []),
+    ],
+)
+def test_change_impact_takes_every_reading_and_its_bonus(
+    tmp_path, kind, condition, readings, expected
+):
+    earlier = f"<EarlierVersion><QPIdReference>{qpid(1)}</QPIdReference></EarlierVersion>"
+    made = document(
+        zone(kind, "0.2", condition) + results(measurement(value=readings, kind=kind)), 1
+    )
+    later = document(listed("VersionHistory", earlier) + zone(kind, "0.1", condition), 2)
+    ask = quickly(indexed(*write(tmp_path, made=made, later=later)))
+    assert pick(ask("change-impact"), "impact reading") == expected
