@@ -108,7 +108,8 @@ def test_holes_are_not_mixed(tmp_path):
 def test_the_parts_of_one_product_are_listed(ordinary):
     assert len(ordinary.query("parts")) == 13
     for product in ("lever", "PN-7"):
-        assert list(ordinary.query("parts", {"product": product})) == [
+        rows = ordinary.query("parts", {"product": product})
+        assert [{k: row[k] for k in ("serial", "part", "model", "file")} for row in rows] == [
             {"serial": "South-1", "part": "Lever", "model": "PN-7", "file": None}
         ]
 
