@@ -16,7 +16,7 @@ from qifkg.audit.scope import (
     settled,
 )
 from qifkg.errors import UnknownKeyError
-from qifkg.linking.parts import Part
+from qifkg.linking.physical_parts import Part
 from qifkg.name_keys import folded, stated
 from qifkg.plain_text import plural
 from qifkg.query.inspection_copies import ActualPart, Inspection, read_inspections

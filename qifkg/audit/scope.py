@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 
 from qifkg.errors import UnknownKeyError
-from qifkg.linking.parts import Part
+from qifkg.linking.physical_parts import Part
 from qifkg.mapping.source import uuid_of
 from qifkg.name_keys import folded, one_meant, tidied, unwrapped
 from qifkg.query.inspection_copies import Inspection

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from qifkg.linking.genealogy import CERTAIN, POSSIBLE, REMOVED
-from qifkg.linking.parts import Part
+from qifkg.linking.physical_parts import Part
 from qifkg.query.parts import parts_by_iri
 from qifkg.store.index.queryable import Index
 

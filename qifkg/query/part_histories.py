@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from qifkg.linking.parts import Part
+from qifkg.linking.physical_parts import Part
 from qifkg.name_keys import folded
 from qifkg.natural_sort import natural
 from qifkg.store.index.queryable import Index

@@ -6,7 +6,7 @@ from typing import Any
 
 import pyoxigraph as ox
 
-from qifkg.linking.parts import Part, PartInspection
+from qifkg.linking.physical_parts import Part, PartInspection
 from qifkg.name_keys import folded, meant
 from qifkg.natural_sort import numbers_padded
 from qifkg.query.inspection_copies import moment

@@ -10,7 +10,7 @@ import pyoxigraph as ox
 from qifkg.errors import QueryError
 from qifkg.inspections.involvement.recall_keys import SUBJECTS, recall_key
 from qifkg.linking.genealogy import REMOVED
-from qifkg.linking.parts import Part
+from qifkg.linking.physical_parts import Part
 from qifkg.name_keys import folded, is_placeholder
 from qifkg.natural_sort import numbers_padded
 from qifkg.plain_text import plural

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from qifkg.inspections.part_verdicts import PASS, UNKNOWN
-from qifkg.linking.parts import Part
+from qifkg.linking.physical_parts import Part
 from qifkg.name_keys import folded
 from qifkg.query.plant_aliases import Aliases
 from qifkg.statistics.series import plant_order

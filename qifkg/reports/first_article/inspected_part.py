@@ -6,7 +6,7 @@ from pathlib import PureWindowsPath
 
 from qifkg.errors import AmbiguousKeyError, UnknownKeyError
 from qifkg.inspections.part_verdicts import NOT_MEASURED
-from qifkg.linking.parts import Part, PartInspection
+from qifkg.linking.physical_parts import Part, PartInspection
 from qifkg.name_keys import folded, one_meant, unwrapped
 from qifkg.plain_text import one_line
 from qifkg.query.key_spellings import spelt

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from qifkg.audit.filters import Filtered
 from qifkg.audit.scope import Scope, documents_around
 from qifkg.inspections.part_verdicts import PASS
-from qifkg.linking.parts import Part
+from qifkg.linking.physical_parts import Part
 from qifkg.natural_sort import natural
 from qifkg.query.parts import read_parts
 from qifkg.query.plant_aliases import Aliases

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from qifkg.linking.parts import Part
+from qifkg.linking.physical_parts import Part
 from qifkg.query.parts import part_name, parts_by_iri
 from qifkg.rdf.terms import BASE, DOCUMENTS, KG
 from qifkg.server.pages.addresses import address, document_of, node_address, term_name

@@ -9,7 +9,7 @@ from qifkg.errors import UnknownKeyError
 from qifkg.inspections.verdicts import is_failure
 from qifkg.inspections.zones import UNDECIDED
 from qifkg.linking.genealogy import REMOVED
-from qifkg.linking.parts import Part
+from qifkg.linking.physical_parts import Part
 from qifkg.natural_sort import natural
 from qifkg.query.assemblies import assemblies_of, components_of
 from qifkg.query.declared_facts import declared_for
