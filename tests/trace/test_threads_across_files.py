@@ -207,6 +207,35 @@ def test_a_removed_component_is_marked(asker, tmp_path):
     ]
 
 
+def test_part_record_says_that_a_failure_is_cleared(asker, tmp_path):
+    rows = asker(indexed(*rebuilt(tmp_path)))("part-record", serial="S1")
+    failed = [row for row in rows if row["status"] == "FAIL"]
+    assert pick(failed, "file failure disposition") == [("shaft-S1.qif", "cleared", "PASS")]
+    assert set(pick(rows, "lot")) == {"HEAT-9"}
+
+
+def test_part_record_says_that_measurements_were_attributed(asker, tmp_path):
+    empty = '<ActualComponent id="41"/></ActualComponentSet>'
+    changes = ("</ActualComponentSet>", empty), ("<Id>40</Id>", "<Id>40</Id><Id>41</Id>")
+    index = indexed(edited(tmp_path, "supplier/S2.qif", "a", *changes))
+    rows = asker(index)("part-record", serial="S2")
+    assert pick(rows, "attribution failure") == [("the one identified part", "open")]
+
+
+def test_a_possible_component_is_marked(asker, tmp_path):
+    # Without results, nothing says which shaft of the set is in which gearbox.
+    text = (CASES / "assembly-batch/G1-G2.qif").read_text(encoding="utf-8")
+    inspections = re.search("(?s)<MeasurementResultsSet.*</MeasurementResultsSet>", text)[0]
+    index = indexed(edited(tmp_path, "assembly-batch/G1-G2.qif", "a", (inspections, "")))
+    assert re.findall(r"possible: Shaft (S\d)", tree(index, "G1")) == ["S1", "S2"]
+    rows = asker(index)("as-built", serial="G1")
+    assert pick(rows, "depth member_serial placement") == [
+        (0, "G1", None),
+        (1, "S1", "possible"),
+        (1, "S2", "possible"),
+    ]
+
+
 @pytest.fixture
 def bags(tmp_path):
     def of(*paths):
