@@ -104,3 +104,10 @@ def test_the_terms_of_qif_show_their_members_and_values(odd):
     modifier = visit(odd.server, "/terms/qif:MaterialModifierEnumType").text
     assert "MAXIMUM_RPR" in modifier
     assert "material modifier enum type" in modifier and "3.0/IntermediatesPMI.xsd" in modifier
+
+
+def test_a_thread_lists_its_parts_with_an_open_failure(server, demo_archive):
+    page = visit(server, "/thread", key=demo_archive.trace_serial)
+    (row,) = page.rows("Parts with an open failure or a conflict")
+    assert demo_archive.trace_serial in str(row)
+    assert "FAIL" in str(row)
