@@ -65,12 +65,6 @@ def part_name(part: Part) -> str:
     return named or f"unnamed, in {part.files[0]}"
 
 
-def part_iris(index: Index, records: Iterable[str]) -> dict[str, str]:
-    """By the IRI of each actual component, that of its part. This opens no table."""
-    found = rows_about(index, "parts/identities", "record", map(ox.NamedNode, sorted(set(records))))
-    return {row["record"]: row["part"] for row in found}
-
-
 def _read(index: Index, choice: str, keys: Iterable[str]) -> list[Part]:
     """`choice` is a file in `queries/parts/` that selects each `part` for the $keys."""
     chosen = f"WITH chosen AS ({packaged_sql(f'parts/{choice}')}\n)\n"
