@@ -1,6 +1,6 @@
 """Which record of a document is in which other one, by their assembly paths."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -106,18 +106,28 @@ class _Assemblies:
         for component in map(self._elements.lookup, steps):
             inner = product_of_component(self._elements, component)
             if component and inner is not product:
-                called = text(component, "label") or text(component, "UUID")
-                lines.append(folded(called) if called else self._ordinal(product, component))
+                lines.append(self._ordinal(product, component))
             product = inner
         return "\n".join(lines)
 
     def _ordinal(self, assembly: Node | None, component: Node) -> str:
-        """Such as "the second bearing": ids are no help, for each file has its own."""
+        """Such as "bearing 2 of 2": ids are no help, for each file has its own.
+
+        The total keeps a file that shows only one of the bearings from standing for the first.
+        """
         if assembly not in self._ordinals:
-            seen: Counter[str | None] = Counter()
-            named = self._ordinals[assembly] = {}
+            alike = defaultdict(list)
             for each in self._elements.children(assembly, "ComponentIds"):
-                key = best_product_key(self._elements, product_of_component(self._elements, each))
-                seen[key] += 1
-                named[each.term] = f"{key} {seen[key]}"
+                alike[self._called(each)].append(each.term)
+            self._ordinals[assembly] = {
+                term: f"{called} {number} of {len(terms)}"
+                for called, terms in alike.items()
+                for number, term in enumerate(terms, 1)
+            }
         return self._ordinals[assembly].get(component.term, component.term)
+
+    def _called(self, component: Node) -> str | None:
+        own = folded(text(component, "label") or text(component, "UUID") or "")
+        return own or best_product_key(
+            self._elements, product_of_component(self._elements, component)
+        )

@@ -82,7 +82,8 @@ def best_product_key(elements: Elements, product: Node | None) -> str | None:
 def revision_of(elements: Elements, product: Node | None) -> str | None:
     """A product's own revision, else that of its drawings."""
     own = text(product, "Version")
-    if own and not is_placeholder(own):
+    # A dash is the revision of what was never revised.
+    if own and (own.strip() == "-" or not is_placeholder(own)):
         return own
     return ", ".join(sorted(_of_drawings(elements, product, "Version"))) or None
 

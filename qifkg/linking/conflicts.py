@@ -1,13 +1,11 @@
 """Where one serial number may stand for two parts, or two for one."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from itertools import combinations
 
 from qifkg.linking.facts import Record, Span, Verdict
-from qifkg.linking.genealogy import CERTAIN, Placement
 from qifkg.linking.identity import Identities, Identity
 from qifkg.name_keys import folded
 
@@ -37,15 +35,15 @@ class Sides:
     def __init__(
         self,
         part: Identity,
-        placements: Sequence[Placement],
+        rivals: Collection[Identity],
         identities: Identities,
         span: Callable[[Record], Span],
     ) -> None:
+        """`rivals` are the assemblies that the part is said to be in at once."""
         self.conflicts: list[Conflict] = []
         self._split: list[tuple[str, _Respect, datetime]] = []
         if not part.serial or len(part.records) + len(part.verdicts) < 2:
             return
-        rivals = _rival_assemblies(placements)
 
         def assembly(record: Record, _: Verdict | None) -> _Side:
             around = record.assembly and identities.of(record.assembly)
@@ -102,25 +100,6 @@ def _supplier(_: Record, verdict: Verdict | None) -> _Side:
 def _product(record: Record, _: Verdict | None) -> _Side:
     # A product with no name of its own is called by its number.
     return _named(record.name if record.name != record.model else None)
-
-
-def _rival_assemblies(placements: Sequence[Placement]) -> set[Identity]:
-    """The record of an engine may list a shaft and leave out its gearbox. Those are no rivals."""
-    held = [each for each in placements if each.state == CERTAIN and each.assembly.serial]
-    rivals = set()
-    for one, other in combinations(held, 2):
-        are_alike = one.assembly.best_key == other.assembly.best_key
-        are_direct = not any("\n" in (each.record.place or "") for each in (one, other))
-        are_nested = _is_in(one.assembly, other.assembly) or _is_in(other.assembly, one.assembly)
-        if are_alike or (are_direct and not are_nested):
-            rivals |= {one.assembly, other.assembly}
-    return rivals
-
-
-def _is_in(inner: Identity, outer: Identity) -> bool:
-    return any(
-        around.serial == outer.serial for each in inner.records for around in each.outwards()
-    )
 
 
 def _listed(sides: Iterable[tuple[str, Record]]) -> str:

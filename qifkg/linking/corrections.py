@@ -155,17 +155,18 @@ class _Pairing:
             for old, new in _alike(waiting, [n for n in news if n not in paired], sign, alike):
                 for one, other in zip(old, new, strict=True) if len(old) == len(new) else ():
                     paired.add(other)
-                    if self._would_hide_a_failure(one, other):
+                    if self._may_be_the_next_part(one, other):
                         why = "its serial number and its values both differ"
                         self._found.doubts.append((one, other, why))
                     else:
                         replaced[one] = other
 
-    def _would_hide_a_failure(self, old: Verdict, new: Verdict) -> bool:
-        """The later issue may as well be the next part's report, with a start that is a day."""
+    def _may_be_the_next_part(self, old: Verdict, new: Verdict) -> bool:
+        """A start may be only a day, and some programs give all their results one QPId."""
         serials = {old.record.serial, new.record.serial} - {None}
         is_other = len(serials) > 1 and self._statement(old) != self._statement(new)
-        return bool(old.failed) and is_other and old.results.inspection != new.results.inspection
+        is_sure = all(sign(old) and sign(old) == sign(new) for sign in (_by_qpid, self._by_start))
+        return is_other and not is_sure
 
     def _note_likely(self, olds: Sequence[Verdict], news: Sequence[Verdict]) -> None:
         waiting = [old for old in olds if old not in self._found.verdicts]

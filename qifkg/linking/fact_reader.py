@@ -114,6 +114,13 @@ class Facts:
         results.verdicts.append(verdict)
         record.verdicts.append(verdict)
 
+    def read_resources(self, files: Collection[File]) -> None:
+        """Give the verdicts of these files the resources that they name."""
+        found = self._rows("linking/resources", {file.iri for file in files})
+        keys = {(row["results"], row["record"]): frozenset(row["keys"]) for row in found}
+        for verdict in (each for file in files for each in file.verdicts):
+            verdict.resources = keys.get((verdict.results.iri, verdict.record.iri), frozenset())
+
     def read_measurements(self, files: Iterable[File]) -> None:
         """Give the results of these files their measurements."""
         documents = {file.iri for file in files} - self._measured

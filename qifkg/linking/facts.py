@@ -118,6 +118,8 @@ class Verdict:
     #: The IRIs of the failed measurements that are or may be the part's; with none, its own.
     failed: tuple[str, ...]
     span: Span
+    #: The keys of the devices, people and so on that it names. Only a correction needs them.
+    resources: frozenset[str] = frozenset()
 
     @property
     def is_decided(self) -> bool:

@@ -13,8 +13,7 @@ from qifkg.inspections.verdicts import is_failure
 from qifkg.linking.conflicts import Sides
 from qifkg.linking.facts import Item, Measurement, Record, Results, Span, Verdict
 from qifkg.linking.identity import Identity
-from qifkg.linking.retests import is_same_characteristic, shortfall
-from qifkg.name_keys import folded
+from qifkg.linking.retests import is_same_characteristic, may_be_later, shortfall
 
 
 @dataclass(frozen=True, slots=True)
@@ -239,12 +238,14 @@ class _History:
 
     def _is_about(self, failure: Failure, one: _Pass, own: Results | None) -> bool:
         """Whether it is another inspection of what failed."""
-        if own and one.verdict.results.inspection == own.inspection:
+        if one.verdict.results is own:
             return False
         failed = failure.measurement
         return not (failed and one.item) or is_same_characteristic(failed.item, one.item)
 
     def _apart(self, failure: Failure, one: _Pass, until: Span) -> str | None:
+        if failure.verdict and failure.verdict.results.inspection == one.verdict.results.inspection:
+            return "its results have the same QPId, and so are a copy of the inspection that failed"
         pair = (failure.record, failure.verdict), (one.verdict.record, one.verdict)
         return self._sides.apart(*pair, until)
 
@@ -258,8 +259,7 @@ class _History:
         key = id(group), f"{failed.item.iri} {one.item.iri} {holds_to_limits}", needed
         if key not in self._complete:
             passed = list(filter(_has_passed, group))
-            revisions = {folded(r.revision or "") for r in (failure.record, one.verdict.record)}
-            is_revised = len(revisions - {""}) > 1
+            is_revised = may_be_later(one.verdict.record.revision, failure.record.revision)
             lacks = (shortfall(each, one.item, failed.item, is_revised) for each in passed)
             if len(passed) < needed or any(each.is_skipped for each in group):
                 self._complete[key] = "it does not measure every feature again"

@@ -12,7 +12,7 @@ from qifkg.linking.characteristics import Variant, told_apart
 from qifkg.linking.conflicts import Conflict, Sides, conflicts_between
 from qifkg.linking.fact_reader import Facts, Ties
 from qifkg.linking.failures import Failure, failures_of, has_failed
-from qifkg.linking.genealogy import Genealogy
+from qifkg.linking.genealogy import Genealogy, rival_assemblies
 from qifkg.linking.identity import Identities, Identity
 from qifkg.linking.linked_group import LinkedGroup
 from qifkg.linking.part_writing import LinkedPart, write_part
@@ -111,7 +111,7 @@ def _linked(
     # Those that may be another part come first, for their open failures may be that one's.
     for part in sorted(parts, key=lambda each: not each.candidates):
         placements = genealogy.placements(part)
-        sides = Sides(part, placements, identities, genealogy.span)
+        sides = Sides(part, rival_assemblies(placements), identities, genealogy.span)
         failures = failures_of(part, sides, genealogy.span, maybe[part])
         for other in part.candidates:
             maybe[other] += (each for each in failures if not each.cleared_by)

@@ -84,8 +84,16 @@ def _verdict_changes(old: Verdict, new: Verdict) -> Iterator[_Change]:
     yield from _became("the supplier", old.supplier, new.supplier)
     yield from _became("the order", old.order, new.order)
     yield from _became("the plant", old.results.plant, new.results.plant)
+    for subject in ("device", "machine", "operator", "program", "step"):
+        yield from _became(f"the {subject}", _named(old, new, subject), _named(new, old, subject))
     if old.time and new.time and old.time[1] != new.time[1]:
         yield from _became("the time", old.time[0], new.time[0])
+
+
+def _named(verdict: Verdict, other: Verdict, subject: str) -> str | None:
+    """The resources of one kind that only the first names, as a recall spells them."""
+    keys = (key.partition(":") for key in sorted(verdict.resources - other.resources))
+    return ", ".join(name for kind, _, name in keys if kind == subject) or None
 
 
 def _by_place(verdict: Verdict) -> dict[Hashable, Measurement]:

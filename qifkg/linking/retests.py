@@ -1,11 +1,16 @@
 """Whether one measurement answers another: the same characteristic, to the same requirement."""
 
+import re
+
 from qifkg.inspections.requirement_comparison import Limits, Relation, relation
 from qifkg.linking.facts import Item, Measurement, Reading
-from qifkg.name_keys import folded
+from qifkg.name_keys import folded, stem
 
 #: The share of a number that is the noise of a change of units.
 _NOISE = 1e-11
+_IN_ORDER = re.compile(r"[a-z]{1,2} [a-z]{1,2}|\d+ \d+")
+#: What a drawing has for a revision before it was ever revised.
+_FIRST_ISSUE = ("-", "nc", "n/c", "ir", "new")
 
 
 def are_two_characteristics(
@@ -34,6 +39,15 @@ def is_same_characteristic(one: Item, other: Item) -> bool:
     return (has_key or (one.label is not None and one.label == other.label)) and not (
         are_two_characteristics((one.name, one.limits), (other.name, other.limits))
     )
+
+
+def may_be_later(revision: str | None, other: str | None) -> bool:
+    """Whether a revision is another one, and not plainly an earlier one, as A is beside B."""
+    first, second = stem(revision or ""), stem(other or "")
+    are_ordered = _IN_ORDER.fullmatch(f"{first} {second}") and second not in _FIRST_ISSUE
+    if first in _FIRST_ISSUE or (are_ordered and (len(first), first) < (len(second), second)):
+        return False
+    return bool(first and second) and first != second
 
 
 def shortfall(again: Measurement, item: Item, failed: Item, is_revised: bool) -> str | None:

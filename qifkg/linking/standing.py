@@ -18,6 +18,7 @@ class Standing:
         stated = {each.inspection for file in versions for each in file.results}
         copying = (f for f in files if any(each.inspection in stated for each in f.results))
         facts.read_measurements([*versions, *copying])
+        facts.read_resources(versions)
         self.corrections = corrections_among(files, issues)
         #: By the results that count, all the copies of their inspection, the best first.
         self.copies: dict[Results, list[Results]] = {}
@@ -34,8 +35,7 @@ class Standing:
             # What a correction leaves of a batch is no copy of the correction.
             if not all(replaced):
                 grouped[each.iri if any(replaced) else each.inspection].append(each)
-        for copies in grouped.values():
-            copies.sort(key=lambda each: (each.copy_rank, each.iri))
+        for copies in (each for sharing in grouped.values() for each in _by_parts(sharing)):
             self.copies[copies[0]] = copies
             self._counting |= dict.fromkeys(copies, copies[0])
 
@@ -70,3 +70,20 @@ class Standing:
                 return min(way[way.index(later) :], key=lambda each: each.iri)
             way.append(later)
         return way[-1]
+
+
+def _by_parts(sharing: list[Results]) -> list[list[Results]]:
+    """Results with one QPId are no copies if they are about different serial numbers."""
+    ranked = sorted(sharing, key=lambda each: (each.copy_rank, each.iri))
+    firsts: dict[str, Results] = {}
+    found: dict[Results, Results] = {}
+    for each in ranked:
+        if serials := sorted(v.record.group for v in each.verdicts if v.record.serial):
+            found[each] = next((firsts[serial] for serial in serials if serial in firsts), each)
+            firsts |= {s: found[each] for s in serials if s not in firsts}
+    # Those that name no serial number go with the best that does.
+    best = next(iter(found), ranked[0])
+    copies = defaultdict(list)
+    for each in ranked:
+        copies[found.get(each, best)].append(each)
+    return list(copies.values())

@@ -24,11 +24,22 @@ WITH units AS MATERIALIZED (
   -- it had also been made when an inspection used that record.
   SELECT calibration, least(d.time_utc, if(is_first, f.began, NULL)) AS made_by
   FROM undated JOIN documents d USING (document) LEFT JOIN first_used f USING (device)
+), corrected AS (
+  -- A later issue of the file has the calibration with another date, or with another expiry.
+  SELECT old.calibration
+  FROM (SELECT document, unnest(earlier_versions) AS qpid FROM documents) later JOIN documents earlier USING (qpid)
+  JOIN calibrations new ON new.document = later.document JOIN calibrations old ON old.document = earlier.document
+  JOIN units a ON a.device = new.device JOIN units b ON b.device = old.device
+  JOIN joins j ON j.unit = a.unit AND j.twin = b.unit AND j.relation != 'other'
+  WHERE (new.valid_from_utc = old.valid_from_utc) != (new.valid_until_utc = old.valid_until_utc)
+    AND NOT coalesce(list_contains(earlier.earlier_versions, qpid), false)
+    AND NOT EXISTS (FROM calibrations kept WHERE kept.device = new.device
+      AND kept.valid_from_utc = old.valid_from_utc AND kept.valid_until_utc = old.valid_until_utc)
 ), on_record AS MATERIALIZED (
   -- Each calibration once, however many files repeat it. It may hold from `since`, and surely does from `surely_since`.
   SELECT unit AS twin, coalesce(valid_from_utc, '-infinity') AS since, valid_until_utc AS until, valid_until[:10] AS last_day,
     min(coalesce(valid_from_utc, made_by, 'infinity')) AS surely_since
-  FROM calibrations JOIN units USING (device) LEFT JOIN bounded USING (calibration) WHERE valid_until IS NOT NULL GROUP BY ALL
+  FROM calibrations ANTI JOIN corrected USING (calibration) JOIN units USING (device) LEFT JOIN bounded USING (calibration) WHERE valid_until IS NOT NULL GROUP BY ALL
 ), periods AS MATERIALIZED (
   SELECT unit, since, if(relation = 'same', surely_since, 'infinity') AS surely_since, until, last_day, relation
   FROM joins JOIN on_record USING (twin) WHERE relation != 'other'

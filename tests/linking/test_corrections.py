@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import pytest
 
-from tests.documents import qpid
+from tests.audit.cases import rows_of
+from tests.documents import listed, qpid
 from tests.linking.reports import (
     BAD,
     GOOD,
@@ -16,6 +17,8 @@ from tests.linking.reports import (
     shaft,
     shaft_design,
 )
+from tests.part_files import leaves
+from tests.query.engines import Engines, pick
 
 HOLE = Size(6, "Cross hole", 6, balloon="2")
 WITHDRAWN = "the verdict FAIL became PASS; Bore (1) was 20.08 mm FAIL and is 20.01 mm PASS"
@@ -39,6 +42,13 @@ def again(number, *sizes, **more):
         ([again(2, GOOD, earlier=[])], ["S1 FAIL FAIL"], 2, []),
         ([again(2, BAD, serial="S2")], ["S2 FAIL FAIL"], 1, ["serial number S1 became S2"]),
         ([again(2, GOOD, serial="S2")], ["S1 FAIL FAIL", "S2 PASS PASS"], 2, ["both differ"]),
+        ([again(2, GOOD, serial="S2", own=77)], ["S2 PASS PASS"], 1, ["S1 became S2"]),
+        (
+            [again(2, GOOD, serial="S2", own=77, day=2)],
+            ["S1 FAIL FAIL", "S2 PASS PASS"],
+            2,
+            ["both"],
+        ),
         ([again(2, GOOD), again(3, BAD, earlier=[2])], ["S1 FAIL FAIL"], 1, ["f1.qif", "f2.qif"]),
         ([again(2, BAD, serial="S2"), again(3, BAD, earlier=[2])], ["S1 FAIL FAIL"], 1, ["S2"] * 2),
         ([again(2, GOOD), again(3, BAD)], ["S1 FAIL FAIL"], 2, ["both correct one", WITHDRAWN]),
@@ -56,6 +66,8 @@ def again(number, *sizes, **more):
         "no history",
         "serial number",
         "next part",
+        "serial number and value",
+        "next part from a template",
         "third issue",
         "correction undone",
         "rival issues",
@@ -106,3 +118,42 @@ def test_a_copy_of_the_first_issue_keeps_no_wrong_lot_alive(linked):
     first, copy = (shaft(n, GOOD, lot="WRONG", day=1, own=77) for n in (1, 3))
     (part,) = linked(first, again(2, GOOD, lot="L1"), copy).parts
     assert (part.lots, part.conflicts) == (("L1",), ())
+
+
+def test_a_corrected_operator_is_reported(linked):
+    def by(name, text):
+        operator = f"<InspectionOperator><Name>{name}</Name></InspectionOperator>"
+        return text.replace("</InspectionStart>", "</InspectionStart>" + operator)
+
+    (message,) = linked(by("op1", shaft(1, GOOD)), by("op2", again(2, GOOD))).column(
+        "message", "corrections"
+    )
+    assert message.endswith("the operator op1 became op2")
+
+
+@pytest.mark.parametrize(("is_real", "files"), [(False, ["f1", "f2", "f3"]), (True, ["f4"])])
+def test_a_mistaken_serial_number_yields_to_the_part_that_has_it(linked, is_real, files):
+    mistaken = shaft(1, GOOD), again(2, GOOD, serial="S2"), shaft(3, GOOD, serial="S2")
+    found = linked(*mistaken, *[shaft(4, BAD)] * is_real)
+    asked = Engines(found.index).ask("part-record", serial="S1")
+    assert pick(asked, "file") == [f"{name}.qif" for name in files]
+
+
+@pytest.mark.parametrize(("names_it", "count"), [(True, 2), (False, 0)])
+def test_a_corrected_calibration_no_longer_covers_an_inspection(linked, names_it, count):
+    def calibrated(text, until):
+        dates = leaves(CalibrationDate="2026-01-01T00:00:00Z", ExpirationDate=f"{until}T00:00:00Z")
+        body = leaves(Name="CMM", SerialNumber="Z-1") + listed(
+            "Calibrations", leaves(Calibration=dates)
+        )
+        devices = listed(
+            "MeasurementDevices", f'<MeasurementDevice id="20">{body}</MeasurementDevice>'
+        )
+        used = listed("MeasurementDeviceIds", leaves(Id=20))
+        text = text.replace("<Product>", leaves(MeasurementResources=devices) + "<Product>")
+        return text.replace("<Value>", used + "<Value>")
+
+    second = again(2, GOOD, serial="S2", day=2, earlier=[1] * names_it)
+    found = linked(calibrated(shaft(1, GOOD), "2026-12-01"), calibrated(second, "2026-02-01"))
+    expired = [row for row in rows_of(found.index, "calibration-expired") if "undecided" not in row]
+    assert len(expired) == count

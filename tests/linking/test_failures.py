@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from qifkg import Store
+from qifkg.linking.retests import may_be_later
 from tests.documents import write
 from tests.linking.reports import BAD, GOOD, INCH, Size, build, shaft, shaft_design
 
@@ -22,6 +23,8 @@ CROSS_HOLE = Size(6, "Cross hole", 6)
         (shaft(2, replace(GOOD, tolerance=0.1)), None),
         (shaft(2, Size(0.7878, target=0.787402, tolerance=0.001969), unit=INCH), None),
         (shaft(2, WIDE, design=REVISED), None),
+        (shaft(2, WIDE, design=shaft_design(revision="-")), "does not meet the limits"),
+        (shaft(2, GOOD, own=77), "the same QPId"),
         (shaft(2, WIDE), "it does not meet the limits that failed"),
         (shaft(2, WIDE, design=shaft_design(revision=None)), "does not meet the limits"),
         (shaft(2, replace(BAD, says="PASS")), "it is outside its own limits"),
@@ -32,7 +35,7 @@ CROSS_HOLE = Size(6, "Cross hole", 6)
     ],
 )
 def test_a_pass_must_meet_the_requirement_that_failed(linked, again, why):
-    found = linked(shaft(1, BAD), again)
+    found = linked(shaft(1, BAD, own=77), again)
     assert found.fates == ["S1 FAIL PASS" if why is None else "S1 FAIL FAIL"]
     reasons = found.column("not_cleared", "part_failures")
     assert [why in each and "f2.qif" in each for each in reasons] == [True] * bool(why)
@@ -105,3 +108,12 @@ def test_a_declared_part_number_lets_no_other_product_clear_a_failure(tmp_path, 
     (row,) = store.query("parts")
     assert row["disposition"] == "FAIL"
     assert "the products Shaft (Shaft.qif) and Cover (Cover.qif)" in row["conflict"]
+
+
+@pytest.mark.parametrize(
+    ("earlier", "later"), [("A", "B"), ("Z", "AA"), ("09", "10"), ("NC", "A"), ("-", "1")]
+)
+def test_an_obsolete_revision_is_no_later_one(earlier, later):
+    assert may_be_later(later, earlier)
+    assert not may_be_later(earlier, later)
+    assert not may_be_later(later, later.lower())

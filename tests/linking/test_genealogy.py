@@ -1,5 +1,7 @@
 """What each part was built into."""
 
+import re
+
 import pytest
 
 from tests.linking.reports import build, file_of, gearbox_design, inspection, record
@@ -55,3 +57,19 @@ def test_the_supplier_of_an_assembly_is_not_that_of_its_components(linked):
     taken = inspection(30, [40, 41], supplier="V9")
     found = linked(file_of(1, gearbox_design(), (), [taken], [G1, S1]))
     assert [(part.serial, part.suppliers) for part in found.parts] == [("G1", ("V9",)), ("S1", ())]
+
+
+@pytest.mark.parametrize("label", ["", ' label="Shaft"'])
+def test_a_record_that_shows_one_of_two_like_places_removes_neither_part(linked, label):
+    repair = build(2, "G1", "S3").replace("<Id>72</Id>", "", 1)
+    files = (build(1, "G1", "S1", "S2"), repair)
+    found = linked(*(re.sub(r'(<Component id="7[12]")', rf"\1{label}", each) for each in files))
+    assert found.placements == [f"S{n} certain G1" for n in (1, 2, 3)]
+
+
+def test_an_assembly_of_another_lot_may_be_another_assembly(linked):
+    def built(day, lot, shaft):
+        records = [record(40, "G1", lot=lot, path=80), shaft]
+        return file_of(day, gearbox_design(), (), [inspection(30, [40], day=day)], records)
+
+    assert linked(built(1, "A", S1), built(2, "B", S2)).placements[0] == "S1 possible G1"

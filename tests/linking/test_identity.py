@@ -90,3 +90,9 @@ def test_a_copy_with_no_serial_number_is_known_by_its_values(linked, serial, val
     copy = shaft(2, Size(value), serial=None, own=77)
     found = linked(shaft(1, GOOD, serial=serial, own=77), copy)
     assert found.column("counts_in_yield", "parts") == counted
+
+
+def test_results_of_different_parts_are_no_copies_whatever_their_qpid(linked):
+    serials = ("S1", "S2", "S2", None)
+    found = linked(*(shaft(n, GOOD, serial=s, own=77) for n, s in enumerate(serials, 1)))
+    assert found.column("copies", "inspections") == [2, 2]
