@@ -220,18 +220,21 @@ def _replace_copies(
         supply = verdict.results.supplier, verdict.results.order
         return _by_qpid(verdict), supply, _described(verdict.record), statement_of(verdict)
 
+    replaced = found.verdicts
     changed = {
-        said(old): new
-        for old, new in sorted(found.verdicts.items(), key=lambda pair: pair[0].iri)
+        tuple(map(said, old.results.verdicts)): old.results
+        for old, new in sorted(replaced.items(), key=lambda pair: pair[0].iri)
         if _by_qpid(old) and said(old) != said(new)
     }
-    inspections = {old.results.inspection for old in found.verdicts}
-    replacing = set(found.verdicts.values())
-    for verdict in (each for file in files if file not in issues for each in file.verdicts):
-        is_open = verdict not in found.verdicts and verdict not in replacing
-        if is_open and verdict.results.inspection in inspections and said(verdict) in changed:
-            found.verdicts[verdict] = changed[said(verdict)]
-            found.copies.add(verdict)
+    inspections = {each.inspection for each in changed.values()}
+    involved = {each.results for pair in replaced.items() for each in pair}
+    for copy in (each for file in files if file not in issues for each in file.results):
+        is_open = copy.inspection in inspections and copy not in involved
+        if is_open and (first := changed.get(tuple(map(said, copy.verdicts)))):
+            for own, old in zip(copy.verdicts, first.verdicts, strict=True):
+                if old in replaced:
+                    replaced[own] = replaced[old]
+                    found.copies.add(own)
 
 
 def _described(record: Record) -> Hashable:

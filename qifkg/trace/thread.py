@@ -111,7 +111,10 @@ def trace(index: Index, key: str, most_results: int | None = None) -> Trace:
             return Kin()
         reached, _ = edges.walk(some, "downstream", OUTLINE, _towards_parts)
         facts.fetch(reached)
-        return kin_of(facts, reached)
+        # A part that a correction has taken out of a lot is no longer one of its parts.
+        standing = {iri for iri in reached if not facts.all(iri, "replacedBy")}
+        is_of_lot = facts.role(some[0]) == "lot" and facts.of_all(standing, "physicalPart")
+        return kin_of(facts, standing if is_of_lot else reached)
 
     everyone = kin(starts)
     queries: Sequence[str] = WHOLE

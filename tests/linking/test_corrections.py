@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pytest
 
+from qifkg.trace.thread import trace
 from tests.audit.cases import rows_of
 from tests.documents import listed, qpid
 from tests.linking.reports import (
@@ -157,3 +158,19 @@ def test_a_corrected_calibration_no_longer_covers_an_inspection(linked, names_it
     found = linked(calibrated(shaft(1, GOOD), "2026-12-01"), calibrated(second, "2026-02-01"))
     expired = [row for row in rows_of(found.index, "calibration-expired") if "undecided" not in row]
     assert len(expired) == count
+
+
+def test_a_copy_of_a_corrected_batch_goes_as_a_whole(linked):
+    def batch(number, lot, **more):
+        taken = inspection(30, [40, 41], [BAD, GOOD], on=[40, 41], own=77)
+        records = [record(40, None, "FAIL"), record(41, None, lot=lot)]
+        return file_of(number, shaft_design(), [BAD], [taken], records, **more)
+
+    found = linked(batch(1, "WRONG"), batch(2, "L1", earlier=[1]), batch(3, "WRONG"))
+    assert sorted(found.fates) == ["None FAIL FAIL", "None PASS PASS"]
+
+
+def test_a_lots_thread_lets_go_of_a_part_that_was_corrected_out_of_it(linked):
+    mistaken = shaft(1, GOOD, lot="L1"), again(2, GOOD, lot="L2"), shaft(3, BAD)
+    found = linked(*mistaken, shaft(4, GOOD, serial="S2", lot="L1"))
+    assert trace(found.index, "lot:L1").files == ["f1.qif", "f2.qif", "f4.qif"]
