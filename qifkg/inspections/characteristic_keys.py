@@ -30,6 +30,8 @@ class CharacteristicKey:
     label: str | None
     #: What tells the item from others of its document that have its key or its label.
     sibling: str | None
+    #: For an item with a UUID, the term that it has in a file of its product that gives none.
+    balloon_key: str | None = None
 
 
 def shared_term(folder: str, *texts: str) -> str:
@@ -54,13 +56,15 @@ def characteristic_keys(
         return
     owners, usual = _owners(elements, root), _usual_product(elements, root)
     item_list = item_list_key(elements, shortcuts, root)
-    found = []
+    found, balloon_keys = [], {}
     for item in items:
         label = _label(elements, shortcuts, item)
         identity = shortcuts.text(item, "CharacteristicItem", "identity") or ""
         product = owners.get(item.one(qif("CharacteristicNominalId")) or "", usual)
         if identity.startswith("urn:uuid:"):
             found.append((item, f"<{identity}>", "uuid", label))
+            if label and product:
+                balloon_keys[item] = shared_term("characteristic", product, label)
         elif label is None:
             found.append((item, item.term, "item", label))
         elif product:
@@ -76,13 +80,14 @@ def characteristic_keys(
             name = folded(text(item, "Name") or "")
             namesakes[term, name] += 1
             sibling = f"{name} {namesakes[term, name]}"
-        yield CharacteristicKey(item, term, joined_by, label, sibling)
+        yield CharacteristicKey(item, term, joined_by, label, sibling, balloon_keys.get(item))
 
 
 def write_characteristic_key(key: CharacteristicKey) -> None:
     properties = key.item.properties
     properties[kg("characteristic")] = [key.characteristic]
     properties[kg("joinedBy")] = [string(key.joined_by)]
+    properties[kgi("balloonKey")] = [key.balloon_key] if key.balloon_key else []
     if key.joined_by in ("product", "item list"):
         said = [folded(core_text(key.item, "name") or "")]
         said += [key.item.text(kg(name)) or "" for name in ("lowerSI", "upperSI")]

@@ -21,7 +21,12 @@ from qifkg.inspections.involvement.involvement_triples import write_involvement
 from qifkg.inspections.involvement.mentions import group_mentions, plan_mentions, study_mentions
 from qifkg.inspections.involvement.resource_links import Links
 from qifkg.inspections.part_identities import part_identities, write_part_identity
-from qifkg.inspections.part_verdicts import part_verdicts, write_copy_rank, write_part_verdict
+from qifkg.inspections.part_verdicts import (
+    part_verdicts,
+    write_copy_rank,
+    write_part_verdict,
+    write_times_in_batches,
+)
 from qifkg.inspections.products import DECLARED_PRODUCT, write_product_name
 from qifkg.inspections.reading_triples import write_verdict
 from qifkg.inspections.requirement_triples import (
@@ -129,6 +134,7 @@ class InspectionMapper(Mapper):
         for verdict in part_verdicts(elements, shortcuts, results, measurements, records):
             write_part_verdict(document, verdict)
             verdicts[verdict.results].append(verdict)
+        write_times_in_batches(verdicts, measurements)
         file_names = sorted(self.library.names(document.source.digest))
         for each in results:
             write_copy_rank(each, verdicts[each], file_names[0])

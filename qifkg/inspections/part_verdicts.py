@@ -1,7 +1,7 @@
 """What each inspection found of each of its parts, and which copy of an inspection counts."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 
@@ -175,6 +175,22 @@ def write_part_verdict(document: Document, found: PartVerdict) -> None:
         write_taken(node, found.interval.first, found.interval.last)
     if is_failure(found.verdict) or (found.is_suspect and found.verdict != PASS):
         node.properties[kgi("failed")] = list(found.failures) or [node.term]
+
+
+def write_times_in_batches(
+    verdicts: Mapping[Node, Sequence[PartVerdict]], measurements: Sequence[Node]
+) -> None:
+    """In a batch, a measurement with no time stamp has its part's own start, if that has one."""
+    starts = {
+        (results.term, each.record.term): each.time
+        for results, batch in verdicts.items()
+        for each in batch
+        if len(batch) > 1 and each.time and each.record.one(_TIME)
+    }
+    for each in measurements if starts else ():
+        start = starts.get((each.one(kg("results")) or "", each.one(_PARTS) or ""))
+        if start and not each.properties.get(kgi("takenFrom")):
+            each.properties[_TIME] = [start]
 
 
 def write_copy_rank(results: Node, verdicts: Sequence[PartVerdict], file_name: str) -> None:

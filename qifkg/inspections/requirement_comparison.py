@@ -6,6 +6,8 @@ from math import inf
 
 #: Limits that differ by less than this share of the tolerance are one limit, rounded twice.
 _ROUNDING = 1e-3
+#: A limit that was converted to inches and given four places may be off by this share.
+_CONVERSION = 0.05
 
 
 class Relation(StrEnum):
@@ -47,6 +49,15 @@ class Limits:
         return all(
             a == b or abs(a - b) <= slack for a, b in zip(self.span, other.span, strict=True)
         )
+
+    def resembles(self, other: "Limits") -> bool:
+        """Whether both may be one requirement, converted and coarsely rounded."""
+        low, high = self.span
+        slack = _CONVERSION * (
+            high - low if high - low < inf else abs(self.lower or self.upper or 0)
+        )
+        ends = list(zip(self.span, other.span, strict=True))
+        return self.has_numbers_of(other) or all(a == b or abs(a - b) <= slack for a, b in ends)
 
     def overlaps(self, other: "Limits") -> bool:
         return max(self.span[0], other.span[0]) <= min(self.span[1], other.span[1])

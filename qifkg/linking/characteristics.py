@@ -36,7 +36,7 @@ def told_apart(key: str, variants: Sequence[Variant]) -> dict[str, str]:
 
     def called(variant: Variant) -> str:
         """One that has no name goes by its limits. If those do not tell, it stays by itself."""
-        alike = (each for each in speaking if each.limits.has_numbers_of(variant.limits))
+        alike = (each for each in speaking if each.limits.resembles(variant.limits))
         fitting = [variant] if variant.name else alike
         found = {min(names.get(name, [name])) for name in (folded(e.name or "") for e in fitting)}
         return found.pop() if len(found) == 1 else variant.iri

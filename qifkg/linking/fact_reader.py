@@ -194,6 +194,8 @@ def _item(row: Row) -> Item:
         row["item"],
         limits=Limits(row.get("lower_si"), row.get("upper_si"), row.get("rough_digest")),
         is_plain=row["is_plain"],
+        has_own_uuid=row["has_own_uuid"],
+        has_namesake=row["has_namesake"],
         **{name: row.get(name) for name in texts},
     )
 
@@ -215,4 +217,6 @@ def _measurement(row: Row, items: tuple[Item, ...]) -> Measurement:
         nonconformance=stated(row.get("nonconformance")),
         span=Span(first, row.get("taken_until", first)) if first else None,
         readings=tuple(readings),
+        paths=frozenset(row.get("paths", ())),
+        failed_paths=frozenset(row.get("failed_paths", ())),
     )

@@ -164,6 +164,9 @@ class Item:
     callout: str | None = None
     #: Whether its limits are all that it demands of one number.
     is_plain: bool = False
+    #: Whether no other item of its file has its UUID; and whether one has its label and its name.
+    has_own_uuid: bool = False
+    has_namesake: bool = False
 
     @property
     def has_uuid(self) -> bool:
@@ -203,6 +206,9 @@ class Measurement:
     span: Span | None
     #: Those of its main requirement.
     readings: tuple[Reading, ...]
+    #: The paths of all its readings, such as `MaxValue`; and of those that failed or are outside.
+    paths: frozenset[str]
+    failed_paths: frozenset[str]
 
 
 def spanning(spans: Iterable[Span]) -> Span:

@@ -13,7 +13,7 @@ from qifkg.inspections.verdicts import is_failure
 from qifkg.linking.conflicts import Sides
 from qifkg.linking.facts import Item, Measurement, Record, Results, Span, Verdict
 from qifkg.linking.identity import Identity
-from qifkg.linking.retests import is_same_characteristic, may_be_later, shortfall
+from qifkg.linking.retests import is_same_characteristic, may_be_later, shortfall, untaken
 
 
 @dataclass(frozen=True, slots=True)
@@ -227,7 +227,17 @@ class _History:
         if clearing:
             first = min(clearing, key=lambda each: (_start(each), _place(each), each.iri))
             return replace(failure, at_first=at_first, cleared_by=first.iri)
-        return replace(failure, at_first=at_first, not_cleared=why)
+        return replace(failure, at_first=at_first, not_cleared=why or self._elsewhere(failure, own))
+
+    def _elsewhere(self, failure: Failure, own: Results | None) -> str | None:
+        """A later pass of the characteristic that names other features."""
+        keys = sorted(_keys(failure.measurement.item)) if failure.measurement else []
+        for passes in filter(None, (self._measurements.get((key, _ANY_FEATURE)) for key in keys)):
+            for each in passes.after(failure):
+                if each.measurement and self._is_about(failure, each, own):
+                    name = each.verdict.results.file.name
+                    return f"the pass in {name}: it is on {each.measurement.feature}"
+        return None
 
     def _candidates(self, failure: Failure) -> list[_Passes]:
         if (failed := failure.measurement) is None:
@@ -256,6 +266,8 @@ class _History:
             return _left_out(failure, one.verdict)
         which = 0 if failed.feature and one.measurement.feature else 1
         group, needed = one.beside[which], failure.counts[which]
+        if lacking := untaken(failed, one.measurement):
+            return lacking
         key = id(group), f"{failed.item.iri} {one.item.iri} {holds_to_limits}", needed
         if key not in self._complete:
             passed = list(filter(_has_passed, group))

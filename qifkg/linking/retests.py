@@ -3,11 +3,13 @@
 import re
 
 from qifkg.inspections.requirement_comparison import Limits, Relation, relation
+from qifkg.inspections.requirements import segment_name
 from qifkg.linking.facts import Item, Measurement, Reading
 from qifkg.name_keys import folded, stem
 
 #: The share of a number that is the noise of a change of units.
 _NOISE = 1e-11
+_EXTREMES = frozenset({"MaxValue", "MinValue"})
 _IN_ORDER = re.compile(r"[a-z]{1,2} [a-z]{1,2}|\d+ \d+")
 #: What a drawing has for a revision before it was ever revised.
 _FIRST_ISSUE = ("-", "nc", "n/c", "ir", "new")
@@ -23,7 +25,7 @@ def are_two_characteristics(
         names_differ
         and limits.exist
         and other_limits.exist
-        and not limits.has_numbers_of(other_limits)
+        and not (limits.resembles(other_limits) or other_limits.resembles(limits))
     )
 
 
@@ -31,7 +33,9 @@ def is_same_characteristic(one: Item, other: Item) -> bool:
     """Of two items that were measured on one part."""
     if one.iri == other.iri:
         return True
-    if one.sibling and other.sibling and one.sibling != other.sibling:
+    if one.has_own_uuid and other.has_own_uuid:
+        return one.characteristic == other.characteristic
+    if not _may_be_one_sibling(one, other):
         return False
     if one.has_uuid and other.has_uuid:
         return one.characteristic == other.characteristic
@@ -39,6 +43,28 @@ def is_same_characteristic(one: Item, other: Item) -> bool:
     return (has_key or (one.label is not None and one.label == other.label)) and not (
         are_two_characteristics((one.name, one.limits), (other.name, other.limits))
     )
+
+
+def _may_be_one_sibling(one: Item, other: Item) -> bool:
+    """A file may give one balloon to an item for each hole, and the next list only one of them."""
+    if bool(one.sibling) == bool(other.sibling):
+        return one.sibling == other.sibling
+    is_named_alike = folded(one.name or "") == folded(other.name or "")
+    return is_named_alike and not (one.has_namesake or other.has_namesake)
+
+
+def untaken(failed: Measurement, again: Measurement) -> str | None:
+    """A segment or a reading that failed, and that the later measurement does not report."""
+    taken = again.paths
+    segments = {path.partition("/")[0] for path in taken}
+    for path in sorted(failed.failed_paths):
+        if (step := path.partition("/")[0]) not in segments and (name := segment_name(step)):
+            return f"it does not report the {name}"
+    # A pass with no number is that of a gauge, which tries both limits.
+    needed = failed.failed_paths & ({"Value"} if "Value" in failed.failed_paths else _EXTREMES)
+    if taken and not taken >= _EXTREMES and (lacking := needed - taken):
+        return f"it does not report the {min(lacking)}"
+    return None
 
 
 def may_be_later(revision: str | None, other: str | None) -> bool:

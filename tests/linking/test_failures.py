@@ -8,6 +8,7 @@ from qifkg import Store
 from qifkg.linking.retests import may_be_later
 from tests.documents import write
 from tests.linking.reports import BAD, GOOD, INCH, Size, build, shaft, shaft_design
+from tests.part_files import leaves
 
 WIDE = replace(BAD, tolerance=0.1)
 REVISED = shaft_design(revision="B")
@@ -22,6 +23,7 @@ CROSS_HOLE = Size(6, "Cross hole", 6)
         (shaft(2, replace(GOOD, tolerance=0.02)), None),
         (shaft(2, replace(GOOD, tolerance=0.1)), None),
         (shaft(2, Size(0.7878, target=0.787402, tolerance=0.001969), unit=INCH), None),
+        (shaft(2, Size(0.7878, "DIA_1", 0.7874, 0.002), unit=INCH), None),
         (shaft(2, WIDE, design=REVISED), None),
         (shaft(2, WIDE, design=shaft_design(revision="-")), "does not meet the limits"),
         (shaft(2, GOOD, own=77), "the same QPId"),
@@ -117,3 +119,36 @@ def test_an_obsolete_revision_is_no_later_one(earlier, later):
     assert may_be_later(later, earlier)
     assert not may_be_later(earlier, later)
     assert not may_be_later(later, later.lower())
+
+
+@pytest.mark.parametrize(
+    ("names", "again", "latest"),
+    [("AB", "B", "PASS"), ("AB", "A", "FAIL"), ("AB", None, "FAIL"), ("BB", "B", "FAIL")],
+)
+@pytest.mark.parametrize("order", [1, -1])
+def test_one_item_of_a_balloon_does_not_clear_another(linked, names, again, latest, order):
+    holes = [replace(size, name=name) for size, name in zip((GOOD, BAD), names, strict=True)]
+    found = linked(shaft(1, *holes[::order]), shaft(2, replace(GOOD, name=again)))
+    assert found.fates == [f"S1 FAIL {latest}"]
+
+
+@pytest.mark.parametrize(
+    ("failed", "again", "lacking"),
+    [
+        ({"Value": 20.02, "MaxValue": 20.08}, {"MaxValue": 20.03}, None),
+        ({"Value": 20.02, "MaxValue": 20.08}, {"Value": 20.02}, "MaxValue"),
+        ({"Value": 20.02, "MaxValue": 20.08}, {"MinValue": 19.97}, "MaxValue"),
+        ({"Value": 20.07, "MaxValue": 20.08}, {"Value": 20.02}, None),
+        ({"Value": 20.08}, {"MaxValue": 20.03, "MinValue": 19.97}, None),
+        ({"Value": 20.08}, {"MinValue": 19.97}, "Value"),
+        ({"Value": 20.08}, {}, None),
+    ],
+)
+def test_the_reading_that_failed_must_be_taken_again(linked, failed, again, lacking):
+    found = linked(
+        shaft(1, BAD).replace(leaves(Value=BAD.value), leaves(**failed)),
+        shaft(2, GOOD).replace(leaves(Value=GOOD.value), leaves(**again)),
+    )
+    assert found.fates == ["S1 FAIL FAIL" if lacking else "S1 FAIL PASS"]
+    said = [f"the pass in f2.qif: it does not report the {lacking}"]
+    assert found.column("not_cleared", "part_failures") == said * bool(lacking)
