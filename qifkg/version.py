@@ -1,3 +1,3 @@
 """The release of qifkg, apart from the package so that any module can import it."""
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"

@@ -56,7 +56,9 @@ def test_an_exact_match_wins(run, store, key, name):
     opened, file = Store(store), f"{name}.qif"
     assert [row["file"] for row in opened.query("part-record", {"serial": key})] == [file]
     assert list(opened.trace(key).files) == [file]
-    assert {finding.file for finding in opened.audit(serial=key).findings} == {file}
+    # The conflict between two spellings concerns both, and stands in the file of one.
+    findings = [f for f in opened.audit(serial=key).findings if f.rule != "identity-conflict"]
+    assert {finding.file for finding in findings} == {file}
     found = run("archive", "search", "--serial", key, "--store", store)
     assert (file in found.out, found.err.strip()) == (True, "1 document")
 

@@ -5,8 +5,8 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
-from qifkg.linking.facts import Record, Span, Verdict
 from qifkg.linking.identity import Identities, Identity
+from qifkg.linking.statements import Record, Span, Verdict
 from qifkg.name_keys import folded
 
 #: Sides beyond these are counted.

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import TypeVar
 
-from qifkg.linking.facts import File, Item, Record, Results, Verdict
+from qifkg.linking.statements import File, Item, Record, Results, Verdict
 from qifkg.name_keys import folded
 
 T = TypeVar("T")

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 from datetime import datetime
 
 from qifkg.inspections.part_verdicts import FAIL, PASS, UNKNOWN
-from qifkg.linking.facts import Record, Verdict
 from qifkg.linking.failures import Failure
+from qifkg.linking.statements import Record, Verdict
 
 
 def in_turn(verdicts: Iterable[Verdict]) -> list[Verdict]:

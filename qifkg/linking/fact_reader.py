@@ -8,7 +8,16 @@ from typing import Any
 
 from qifkg.inspections.requirement_comparison import Limits
 from qifkg.inspections.zones import OUTSIDE
-from qifkg.linking.facts import File, Item, Measurement, Reading, Record, Results, Span, Verdict
+from qifkg.linking.statements import (
+    File,
+    Item,
+    Measurement,
+    Reading,
+    Record,
+    Results,
+    Span,
+    Verdict,
+)
 from qifkg.name_keys import stated, tidied
 from qifkg.tables.narrowed_sql import narrowed_rows
 from qifkg.tables.table_reader import Tables

@@ -11,9 +11,9 @@ from math import ceil
 from qifkg.inspections.part_verdicts import PASS
 from qifkg.inspections.verdicts import is_failure
 from qifkg.linking.conflicts import Sides
-from qifkg.linking.facts import Item, Measurement, Record, Results, Span, Verdict
 from qifkg.linking.identity import Identity
 from qifkg.linking.retests import is_same_characteristic, may_be_later, shortfall, untaken
+from qifkg.linking.statements import Item, Measurement, Record, Results, Span, Verdict
 
 
 @dataclass(frozen=True, slots=True)
@@ -251,7 +251,10 @@ class _History:
         if one.verdict.results is own:
             return False
         failed = failure.measurement
-        return not (failed and one.item) or is_same_characteristic(failed.item, one.item)
+        if not (failed and one.item and one.measurement):
+            return True
+        on_one_feature = failed.feature is not None and failed.feature == one.measurement.feature
+        return is_same_characteristic(failed.item, one.item, on_one_feature)
 
     def _apart(self, failure: Failure, one: _Pass, until: Span) -> str | None:
         if failure.verdict and failure.verdict.results.inspection == one.verdict.results.inspection:

@@ -8,9 +8,9 @@ from functools import cache
 from itertools import combinations
 
 from qifkg.linking.conflicts import Sides
-from qifkg.linking.facts import Record, Verdict
 from qifkg.linking.identity import Identities, Identity
 from qifkg.linking.standing import Standing
+from qifkg.linking.statements import Record, Verdict
 from qifkg.name_keys import folded
 
 CERTAIN, POSSIBLE, REMOVED = "certain", "possible", "removed"

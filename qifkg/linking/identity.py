@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 
 from qifkg.inspections.characteristic_keys import shared_term
 from qifkg.inspections.products import BEST_FIRST
-from qifkg.linking.facts import Record, Verdict
 from qifkg.linking.standing import Standing
+from qifkg.linking.statements import Record, Verdict
 
 
 @dataclass(eq=False, slots=True)

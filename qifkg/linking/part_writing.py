@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 from qifkg.linking.conflicts import Conflict
 from qifkg.linking.dispositions import dispositions, first_plant, in_turn
-from qifkg.linking.facts import Record, Results
 from qifkg.linking.failures import Failure
 from qifkg.linking.genealogy import CERTAIN, POSSIBLE, REMOVED, Placement
 from qifkg.linking.identity import Identity
 from qifkg.linking.linked_group import LinkedGroup
 from qifkg.linking.reissues import Reissue
 from qifkg.linking.standing import Standing
+from qifkg.linking.statements import Record, Results
 from qifkg.name_keys import folded
 from qifkg.rdf.terms import TYPE, XSD, kg, kgi, typed
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from qifkg.inspections.requirement_comparison import Relation, relation
 from qifkg.inspections.verdicts import is_failure
 from qifkg.linking.corrections import Corrections, characteristic_of
-from qifkg.linking.facts import Measurement, Record, Results, Verdict
+from qifkg.linking.statements import Measurement, Record, Results, Verdict
 
 #: Changes beyond these are counted. One of a failure is never among those.
 _MOST_NAMED = 5

@@ -4,7 +4,7 @@ import re
 
 from qifkg.inspections.requirement_comparison import Limits, Relation, relation
 from qifkg.inspections.requirements import segment_name
-from qifkg.linking.facts import Item, Measurement, Reading
+from qifkg.linking.statements import Item, Measurement, Reading
 from qifkg.name_keys import folded, stem
 
 #: The share of a number that is the noise of a change of units.
@@ -29,13 +29,13 @@ def are_two_characteristics(
     )
 
 
-def is_same_characteristic(one: Item, other: Item) -> bool:
+def is_same_characteristic(one: Item, other: Item, on_one_feature: bool = False) -> bool:
     """Of two items that were measured on one part."""
     if one.iri == other.iri:
         return True
     if one.has_own_uuid and other.has_own_uuid:
         return one.characteristic == other.characteristic
-    if not _may_be_one_sibling(one, other):
+    if not _may_be_one_sibling(one, other, on_one_feature):
         return False
     if one.has_uuid and other.has_uuid:
         return one.characteristic == other.characteristic
@@ -45,12 +45,12 @@ def is_same_characteristic(one: Item, other: Item) -> bool:
     )
 
 
-def _may_be_one_sibling(one: Item, other: Item) -> bool:
+def _may_be_one_sibling(one: Item, other: Item, on_one_feature: bool) -> bool:
     """A file may give one balloon to an item for each hole, and the next list only one of them."""
     if bool(one.sibling) == bool(other.sibling):
         return one.sibling == other.sibling
     is_named_alike = folded(one.name or "") == folded(other.name or "")
-    return is_named_alike and not (one.has_namesake or other.has_namesake)
+    return on_one_feature or (is_named_alike and not (one.has_namesake or other.has_namesake))
 
 
 def untaken(failed: Measurement, again: Measurement) -> str | None:

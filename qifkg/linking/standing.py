@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from qifkg.linking.corrections import corrections_among, earlier_issues, statement_of
 from qifkg.linking.fact_reader import Facts
-from qifkg.linking.facts import Record, Results, Verdict
+from qifkg.linking.statements import Record, Results, Verdict
 
 
 class Standing:

@@ -10,10 +10,11 @@ from dataclasses import dataclass
 
 import pyoxigraph as ox
 
-from qifkg.python_objects.vocabulary_terms import lineage
-from qifkg.rdf.terms import KG, PREFIXES, QIF, RDF, digest_of, document_iri
+from qifkg.python_objects.vocabulary_terms import lineage, linked_terms
+from qifkg.rdf.terms import BASE, KG, PREFIXES, QIF, RDF, digest_of, document_iri
 
-#: The triples of a document and those about it, given its IRI; none if it is not at hand.
+#: The triples of a document and those about it, given its IRI; none if it is not at hand. Given the
+#: IRI of a node that only linking describes, such as a physical part, those of that node.
 Fetch = Callable[[str], Iterable[ox.Triple | ox.Quad]]
 #: The values of each property of a node.
 Description = dict[str, list[ox.NamedNode | ox.Literal]]
@@ -24,6 +25,18 @@ _INSPECTED = {KG + name for name in ("CharacteristicMeasurement", "Results", "Ac
 _OF_A_PART = (KG + "verdictOn", KG + "involves", QIF + "ActualComponentId")
 #: Findings, involvements and events point at their subject, and nothing points at them.
 _ABOUT = (KG + "focus", KG + "involves", PREFIXES["prov"] + "used")
+_LINKED_NODES = (BASE + "part/", BASE + "variant/")
+_TO_LINKED_NODES = {
+    KG + name
+    for name in (
+        "physicalPart",
+        "supply",
+        "builtInto",
+        "possiblyBuiltInto",
+        "removedFrom",
+        "variantOf",
+    )
+}
 
 
 @dataclass(frozen=True)
@@ -70,9 +83,10 @@ class _Graph:
     def described(self, iri: str) -> Description:
         # A document's files and findings lie below it, as in `<document>/record#...`.
         digest = (digest_of(iri) or "").partition("/")[0]
-        if digest and digest not in self._read:
-            self._read.add(digest)
-            for triple in self._fetch(document_iri(digest)):
+        source = document_iri(digest) if digest else iri if iri.startswith(_LINKED_NODES) else None
+        if source and source not in self._read:
+            self._read.add(source)
+            for triple in self._fetch(source):
                 subject, verb, value = triple.subject, triple.predicate.value, triple.object
                 assert isinstance(subject, ox.NamedNode)
                 assert isinstance(value, ox.NamedNode | ox.Literal)
@@ -94,15 +108,18 @@ def _closed(
 ) -> Selection:
     # A node that is reached only as a piece of its document's outline brings no object with an id.
     waiting = [(iri, False) for iri in first]
-    seen, passed = set(waiting), set()
+    seen, passed = set(waiting), set[str]()
     while waiting:
         iri, is_outline = waiting.pop()
         is_outline = is_outline or KG + "Document" in graph.classes(iri)
+        # A part leads to all its inspections, and they to the other parts of their batches.
+        beyond = (graph.described(iri).keys() & linked_terms()) - _TO_LINKED_NODES
+        passed.update(target for verb in beyond for target in graph.targets(iri, verb))
         edges = [
             (target, is_outline and not verb.startswith(KG))
             for verb in graph.described(iri)
             for target in graph.targets(iri, verb)
-            if verb != RDF + "type"
+            if verb != RDF + "type" and verb not in beyond
         ]
         for edge in (*edges, *((each, False) for each in graph.about.get(iri, ()))):
             target, in_outline = edge

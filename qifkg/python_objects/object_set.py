@@ -26,6 +26,8 @@ from qifkg.trace.thread import trace
 if TYPE_CHECKING:
     from qifkg.python_objects.owlready_world import LoadedWorld
 
+_ABOUT_A_DOCUMENT = ("document-events", "linked-in-document")
+
 
 class Objects(Displayed):
     """A document or a thread as Python objects, for reading. They are individuals of owlready2.
@@ -143,9 +145,12 @@ def stored_objects(folder: StoreFolder, key: str) -> Objects:
         digest = find_document(catalog, key) if find_documents(catalog, key) else None
     with open_index(folder) as index:
 
-        def fetch(document: str) -> Iterator[ox.Triple]:
-            asked = [("store/graph", "graph", g) for g in graph_names(digest_of(document) or "")]
-            for query, variable, iri in (*asked, ("store/document-events", "document", document)):
+        def fetch(node: str) -> Iterator[ox.Triple]:
+            asked = [("store/linked-node", "node", node)]
+            if own := digest_of(node):
+                asked = [("store/graph", "graph", graph) for graph in graph_names(own)]
+                asked += [(f"store/{q}", "document", node) for q in _ABOUT_A_DOCUMENT]
+            for query, variable, iri in asked:
                 text = bind(packaged_query(query).text, {variable: [ox.NamedNode(iri)]})
                 triples = index.query(text)
                 assert isinstance(triples, ox.QueryTriples)

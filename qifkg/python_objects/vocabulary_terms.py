@@ -77,10 +77,19 @@ def terms() -> Terms:
 
 @cache
 def store_terms() -> frozenset[str]:
-    """The terms of a store's records, events and findings, which no file gives by itself."""
-    declared = (each.subject for each in ox.parse(path=ONTOLOGY / "archive.ttl"))
-    named = (each.value for each in declared if isinstance(each, ox.NamedNode))
-    return frozenset({*named, KG + "Finding", KG + "focus"})
+    """The terms of a store's records, events, findings and links, which no file gives by itself."""
+    return _declared_in("archive.ttl") | linked_terms() | {KG + "Finding", KG + "focus"}
+
+
+@cache
+def linked_terms() -> frozenset[str]:
+    """The terms of what only several documents can say."""
+    return _declared_in("linking.ttl") | {KGI + "repeats", KGI + "replacedFor"}
+
+
+def _declared_in(name: str) -> frozenset[str]:
+    declared = (each.subject for each in ox.parse(path=ONTOLOGY / name))
+    return frozenset(each.value for each in declared if isinstance(each, ox.NamedNode))
 
 
 def split(iri: str) -> tuple[str, str]:

@@ -1,15 +1,29 @@
 """Doubt never clears a failure."""
 
+import re
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
 from qifkg import Store
 from qifkg.linking.retests import may_be_later
 from tests.documents import write
-from tests.linking.reports import BAD, GOOD, INCH, Size, build, shaft, shaft_design
-from tests.part_files import leaves
+from tests.linking.reports import (
+    BAD,
+    GOOD,
+    INCH,
+    Size,
+    build,
+    file_of,
+    inspection,
+    record,
+    shaft,
+    shaft_design,
+)
+from tests.part_files import leaves, march, results_file, taken
 
+CASES = Path(__file__).parents[1] / "cases"
 WIDE = replace(BAD, tolerance=0.1)
 REVISED = shaft_design(revision="B")
 CROSS_HOLE = Size(6, "Cross hole", 6)
@@ -152,3 +166,33 @@ def test_the_reading_that_failed_must_be_taken_again(linked, failed, again, lack
     assert found.fates == ["S1 FAIL FAIL" if lacking else "S1 FAIL PASS"]
     said = [f"the pass in f2.qif: it does not report the {lacking}"]
     assert found.column("not_cleared", "part_failures") == said * bool(lacking)
+
+
+@pytest.mark.parametrize(("keeps_it", "latest"), [(True, "PASS"), (False, "FAIL")])
+def test_a_failed_segment_must_be_measured_again(linked, keeps_it, latest):
+    failed = (CASES / "conformance/composite-segment.qif").read_text(encoding="utf-8")
+    again = (
+        failed.replace("2026-02-03", "2026-02-04").replace("0.83<", "0.01<").replace("FAIL", "PASS")
+    )
+    again = again.replace("0.91<", "0.01<")
+    segment = r"<(SecondCompositeSegmentProfileMeasurement)>.*</\1>"
+    assert linked(failed, again if keeps_it else re.sub(segment, "", again)).fates == [
+        f"S1 FAIL {latest}"
+    ]
+
+
+def test_a_named_feature_tells_one_item_of_a_balloon_from_the_others(linked):
+    def on_hole(number, verdict, listing):
+        probed = taken(verdict, len(listing), feature=2)
+        return results_file(number, verdict, probed, day=number, listing=listing, holes=True)
+
+    found = linked(on_hole(1, "FAIL", ["1 Holes"]), on_hole(2, "PASS", ["1 Left", "1 Right"]))
+    assert found.fates == ["SN-1 FAIL PASS"]
+
+
+def test_a_failure_in_a_batch_has_the_start_of_its_part(linked):
+    own = leaves(Traceability=leaves(InspectionStart=march(5)))
+    records = [record(40, "S1"), record(41, "S2", "FAIL").replace("</Status>", "</Status>" + own)]
+    batch = inspection(30, [40, 41], [GOOD, BAD], on=[40, 41], day=4)
+    found = linked(file_of(1, shaft_design(), [BAD], [batch], records))
+    assert found.column("time", "measurements") == [march(4), march(5)]

@@ -66,3 +66,10 @@ def test_with_no_store_its_facts_are_not_taken_for_absent(store, files):
     with pytest.raises(AttributeError, match="only a store knows Finding"):
         objects.kg.Finding.instances()
     assert store_terms().isdisjoint(map(str, qifkg.convert(files).predicates()))
+
+
+def test_a_record_leads_to_its_physical_part(store):
+    (record,) = store.objects("bad.qif").kg.ActualComponent.instances()
+    (row,) = store.query("parts")
+    part = record.physicalPart
+    assert (part.serialNumber, part.disposition) == ("SN-1", row["disposition"])

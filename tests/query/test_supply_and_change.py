@@ -20,6 +20,7 @@ from tests.documents import (
     units,
     write,
 )
+from tests.linking.reports import Size, shaft
 from tests.memory_index import indexed
 from tests.query.engines import Engines, pick
 
@@ -145,6 +146,16 @@ IN_INCHES = ("<UnitName>mm<", "<UnitName>inch<", ">0.001<", ">0.0254<", ">35<", 
 )
 def test_change_impact(tmp_path, edits, expected):
     assert pick(edited(tmp_path, "chain", **edits)("change-impact"), "serial impact") == expected
+
+
+def test_change_impact_reaches_results_that_have_only_a_balloon(tmp_path):
+    accepted = (
+        shaft(1, Size(20.08, tolerance=0.1), serial="B9"),
+        shaft(2, Size(35, "Journal", 35, balloon="2"), serial="B9"),
+    )
+    write(tmp_path, **dict(zip("ab", accepted, strict=True)))
+    found = [row for row in edited(tmp_path, "chain")("change-impact") if row["serial"] == "B9"]
+    assert pick(found, "impact item value") == [("rejected", "Bore", "20.08")]
 
 
 def test_change_impact_of_a_design_that_has_only_nominals(tmp_path):
