@@ -82,9 +82,9 @@ class Shop:
         )
 
     def inspect(self, parts, sheet, plant, *, lines=None, names=0.5, by_eye=0.0, follows=None):
-        """Measure some parts and file the results. `names` is how often a file says whence they are.
+        """Measure some parts, file the results, and return the last report.
 
-        Returns the last report.
+        `names` is the chance that an inspection names the lot, supplier and order.
         """
         lines = lines or sheet.lines
         style = "single" if len(parts) == 1 else self.chance.choice(["single", "set", "batch"])
@@ -191,7 +191,7 @@ class Shop:
             self.events["damage after an inspection"] += 1
 
     def reuse_serial_numbers(self):
-        """Two parts of one product get one serial number, or nearly. They are built into nothing."""
+        """Two parts of a product get one serial number, or nearly. They go into no assembly."""
         for kind in self.chance.sample(["lot", "supplier", "spelling"], 2):
             self.events[f"serial number reused: {kind}"] += 1
             number = next(self.numbers)
