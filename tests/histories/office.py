@@ -48,8 +48,11 @@ class Office:
     def send_copies(self, count):
         known = [r for r in self.reports if all(i.qpid for i in r.inspections) and not r.earlier]
         for report in self.chance.sample(known, min(count, len(known))):
-            self.reports.append(replace(report, name=self.name("copy"), qpid=self.qpid()))
+            self.reports.append(self._copy(report))
             self.events["copy"] += 1
+
+    def _copy(self, report):
+        return replace(report, name=self.name("copy"), qpid=self.qpid(), earlier=(), corrects=None)
 
     def reissue(self, parts):
         """Make some reports the corrections of earlier issues, each of which has one mistake."""
@@ -83,6 +86,9 @@ class Office:
             corrected = _after(report, wrong)
             if self.chance.random() < 0.5:
                 corrected = replace(corrected, earlier=tuple(wrong.issues))
+            if all(i.qpid for i in wrong.inspections) and self.chance.random() < 0.4:
+                corrected = replace(corrected, stale_copies=(self._copy(wrong),))
+                self.events["copy of a mistaken issue"] += 1
             self.reports[self.reports.index(report)] = corrected
 
     def _with_mistake(self, report, mistake, parts):

@@ -65,6 +65,8 @@ class Report:
     earlier: tuple["Report", ...] = ()
     #: The issue whose mistake it puts right.
     corrects: "Report | None" = None
+    #: Copies that were made of that issue. No VersionHistory names them.
+    stale_copies: tuple["Report", ...] = ()
 
     @property
     def inspected(self):
@@ -77,7 +79,7 @@ class Report:
     @property
     def issues(self):
         """Itself, and the mistaken issues before it."""
-        return [self, *(self.corrects.issues if self.corrects else ())]
+        return [self, *self.stale_copies, *(self.corrects.issues if self.corrects else ())]
 
 
 @dataclass(frozen=True)

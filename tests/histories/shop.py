@@ -207,8 +207,13 @@ class Shop:
                     twins.append(self.make(HOUSING, None, serial=spelling, faults=0.35))
             for part in twins:
                 sheet = self.sheet(part)
-                report = self.inspect([part], sheet, part.supplier or "North", names=1)
+                is_named_late = kind == "lot" and part is twins[1] and self.happens(0.5)
+                plant = part.supplier or "North"
+                report = self.inspect([part], sheet, plant, names=0 if is_named_late else 1)
                 self.follow_up([part], sheet, report)
+                if is_named_late:
+                    self.inspect([part], self.sheet(part, 1), plant, names=1)
+                    self.events["twin whose lot is named late"] += 1
 
     def stamp_twice(self):
         """Two sound shafts of one lot get one serial number, which only their gearboxes show."""

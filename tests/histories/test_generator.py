@@ -20,7 +20,7 @@ EVENTS = """single file, set file, batch file, self-contained file, cited plan, 
     component removed, failed component removed, removed part built in again,
     serial number reused by another product, serial number reused: lot,
     serial number reused: supplier, serial number reused: spelling,
-    serial number reused: two assemblies,
+    serial number reused: two assemblies, twin whose lot is named late, copy of a mistaken issue,
     copy, later version that only adds, later version that repeats the earlier,
     corrected value, corrected serial number, corrected lot, corrected component, corrected twice,
     false failure, false pass, another part's serial number, serial number of no part"""
