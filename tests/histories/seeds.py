@@ -7,7 +7,7 @@ import pytest
 from tests.tiers import slow_but_the_first
 
 #: Together they have every kind of event. The first, for the fast tier, has most of them.
-SEEDS = [67, 81, 86]
+SEEDS = [105, 59, 111]
 if chosen := os.environ.get("QIFKG_SEEDS"):
     first, _, last = chosen.partition("-")
     SEEDS = list(range(int(first), int(last or first) + 1))
