@@ -134,8 +134,11 @@ def test_as_built(store, history):
     for assembly in history.parts:
         if inside := history.contents(assembly):
             rows = store.query("as-built", {"serial": assembly.serial, "product": assembly.number})
-            found = {(row["member_part"], row["member_serial"], row["disposition"]) for row in rows}
-            assert_same(found, [(p.name, p.serial, p.disposition) for p in [assembly, *inside]])
+            columns = "member_part", "member_serial", "disposition"
+            found = {(*map(row.get, columns), row["placement"] == "removed") for row in rows}
+            true = {(p.name, p.serial, p.disposition, False) for p in [assembly, *inside]}
+            removed = history.removed([assembly, *inside])
+            assert_same(found, true | {(p.name, p.serial, p.disposition, True) for p in removed})
 
 
 @pytest.fixture
@@ -166,13 +169,12 @@ def test_failed_components_are_reported(audit, history):
 @one_fast_seed
 def test_conflicts_are_reported(audit, history):
     """One finding may do for two spellings."""
-    serials = {part.serial for part in history.parts}
     found = {
         word
         for finding in findings(audit, "identity-conflict")
         for word in [finding["serial"], *re.findall(r"\b[Tt]-\d+", finding["message"])]
     }
-    assert_same(found, {part.serial for part in history.conflicts} & serials)
+    assert_same(found, {part.serial for part in history.conflicts})
 
 
 @one_fast_seed

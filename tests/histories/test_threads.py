@@ -16,18 +16,20 @@ def threads(history):
     return keys | {f"lot:{lot}": history.of_lot(lot) for lot in history.lots}
 
 
-def assert_is_thread(files, history, key):
+def assert_is_thread(files, history, key, also=()):
     parts = threads(history)[key]
     for part in history.thread(parts):
         assert not part.failure_files - files, f"{key} lacks an open failure of {part}"
         assert not part.files - files, f"{key} lacks an inspection of {part}"
-    assert not files - history.related_files(parts), f"{key} tells of unrelated parts"
+    assert not files - history.related_files([*parts, *also]), f"{key} tells of unrelated parts"
 
 
 @one_fast_seed
 def test_every_trace(store, history):
+    """A key that was once written by mistake also leads to the part that was meant."""
     for key in threads(history):
-        assert_is_thread(set(store.trace(key).files), history, key)
+        meant = history.mistaken_for(key.partition(":")[2])
+        assert_is_thread(set(store.trace(key).files), history, key, also=meant)
 
 
 def keys_for_bags(history):

@@ -1,6 +1,6 @@
 """A shop's history: its files, and what a reader of them all should conclude."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 from functools import cache
 
@@ -99,6 +99,20 @@ class History:
         inside = (self._known_as[p] for member in part.members for p in member.contents(ever))
         return list(dict.fromkeys(inside))
 
+    def removed(self, assemblies):
+        """What was taken out of some assemblies, and not put back."""
+        members = [member for assembly in assemblies for member in assembly.members]
+        return [self._known_as[p] for m in members for p in m.removed if p not in m.components]
+
+    def mistaken_for(self, key):
+        """The parts to which a mistaken issue gave a serial number or lot that is not theirs."""
+        return [
+            self._known_as[entry.part]
+            for issue in self.issues
+            for entry in issue.entries
+            if key in {entry.serial, entry.lot} - {entry.part.serial, entry.part.lot}
+        ]
+
     def parents(self, part):
         return [
             known
@@ -113,7 +127,9 @@ class History:
     def related_files(self, parts):
         """The files that tell, rightly or not, of the parts' thread or of assemblies above them."""
         above = [top for top in self.parts if set(self.contents(top, True)) & set(parts)]
-        labels = {part.label for part in self.thread(parts) + above}
+        # The other spelling of a serial number may be the same part.
+        alike = [p for p in self.conflicts for part in parts if _plain(p) == _plain(part)]
+        labels = {part.label for part in self.thread(parts) + above + alike}
         chains = [report.issues for report in self.reports]
         return {plan.name for plan in self.plans} | {
             issue.name
@@ -125,11 +141,12 @@ class History:
     @property
     def conflicts(self):
         """The parts whose serial number may stand for two, or is one of two that look alike."""
-        return [
-            part
-            for part in self.parts
-            if len(part.members) > 1 or (part.serial or "").upper().startswith("T-")
-        ]
+        spellings = Counter(_plain(part) for part in self.parts if part.serial)
+        return [part for part in self.parts if len(part.members) > 1 or spellings[_plain(part)] > 1]
+
+
+def _plain(part):
+    return part.number, part.serial and part.serial.upper().replace("-0", "-")
 
 
 history_of = cache(History)
