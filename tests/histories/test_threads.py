@@ -21,7 +21,8 @@ def assert_is_thread(files, history, key, also=()):
     for part in history.thread(parts):
         assert not part.failure_files - files, f"{key} lacks an open failure of {part}"
         assert not part.files - files, f"{key} lacks an inspection of {part}"
-    assert not files - history.related_files([*parts, *also]), f"{key} tells of unrelated parts"
+    related = history.related_files([*parts, *also], key.partition(":")[2])
+    assert not files - related, f"{key} tells of unrelated parts"
 
 
 @one_fast_seed

@@ -124,8 +124,8 @@ class History:
         """Some parts, with all that was ever built into them."""
         return list(dict.fromkeys(p for top in parts for p in (top, *self.contents(top, True))))
 
-    def related_files(self, parts):
-        """The files that tell, rightly or not, of the parts' thread or of assemblies above them."""
+    def related_files(self, parts, key):
+        """The files that tell, rightly or not, of a key, its parts' thread or assemblies above."""
         above = [top for top in self.parts if set(self.contents(top, True)) & set(parts)]
         # The other spelling of a serial number may be the same part.
         alike = [p for p in self.conflicts for part in parts if _plain(p) == _plain(part)]
@@ -134,7 +134,7 @@ class History:
         return {plan.name for plan in self.plans} | {
             issue.name
             for issues in chains
-            if any(entry.label in labels for issue in issues for entry in issue.entries)
+            if any(e.label in labels or e.lot == key for issue in issues for e in issue.entries)
             for issue in issues
         }
 
