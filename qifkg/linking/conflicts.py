@@ -151,3 +151,25 @@ def conflicts_between(parts: Sequence[Identity]) -> Iterator[tuple[Identity, Con
         gist = "serial numbers differ only in their spelling"
         other = alike[1] if part is alike[0] else alike[0]
         yield part, Conflict(gist, message, part.fullest[0], other.fullest[0], part is not alike[0])
+
+
+def is_only_listed(part: Identity, replaced: Record) -> bool:
+    """Whether a part has the number that a correction gave up, and no inspection of its own."""
+    has_product = part.best_key in ("", *replaced.known_by)
+    has_product |= next(iter(replaced.known_by), "") in part.keys
+    is_inspected = any(not each.is_of_component for each in part.verdicts)
+    return part.serial == replaced.serial and has_product and not is_inspected
+
+
+def outdated_numbers(
+    parts: Sequence[Identity], renumbered: Iterable[tuple[Record, Record]]
+) -> Iterator[tuple[Identity, Conflict]]:
+    """`renumbered` are replaced records of these parts' group, each with its latest correction."""
+    for old, new in renumbered:
+        for part in (each for each in parts if is_only_listed(each, old)):
+            message = (
+                f"{part.fullest[0].file.name} lists the serial number {part.serial}, which "
+                f"{new.file.name} has corrected to {new.serial or 'none'}; it may mean that part"
+            )
+            gist = "a record has a serial number that was corrected"
+            yield part, Conflict(gist, message, part.fullest[0], new)

@@ -68,12 +68,14 @@ class Facts:
         self._measured: set[str] = set()
         self._items: dict[str, Item] = {}
 
-    def read_groups(self, groups: Collection[str]) -> None:
-        """Read the documents that have a record of these groups or a verdict on one."""
+    def read_groups(self, groups: Collection[str]) -> bool:
+        """Read the documents with a record of these groups or a verdict on one. True if any."""
+        before = len(self._whole)
         if wanted := set(groups) - self._groups:
             self._groups |= wanted
             found = self._tables.rows("linking/holders", {"groups": wanted})
             self._read_documents(self._ties.around(row["document"] for row in found))
+        return len(self._whole) > before
 
     def _read_documents(self, documents: set[str]) -> None:
         if not (documents := documents - self._whole):

@@ -5,11 +5,12 @@ of one characteristic. It is always linked as a whole, and has a graph of its ow
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from typing import Any
 
 from qifkg.inspections.requirement_comparison import Limits
 from qifkg.linking.characteristics import Variant, told_apart
-from qifkg.linking.conflicts import Conflict, Sides, conflicts_between
+from qifkg.linking.conflicts import Conflict, Sides, conflicts_between, outdated_numbers
 from qifkg.linking.fact_reader import Facts, Ties
 from qifkg.linking.failures import Failure, failures_of, has_failed
 from qifkg.linking.genealogy import Genealogy, rival_assemblies
@@ -18,6 +19,7 @@ from qifkg.linking.linked_group import LinkedGroup
 from qifkg.linking.part_writing import LinkedPart, write_part
 from qifkg.linking.reissues import Reissue, reissues
 from qifkg.linking.standing import Standing
+from qifkg.linking.statements import Record
 from qifkg.rdf.terms import BASE, kg
 from qifkg.tables.table_reader import Tables
 
@@ -43,13 +45,18 @@ class Linker:
         groups = (
             self._keys("linking/groups", everything=False, documents=around) if around else set()
         )
-        # A part's place depends on the other records of its assembly.
+        # A part's place depends on the other records of its assembly, and of its former numbers.
         rows = list(self._tables.rows("linking/holders", {"groups": groups})) if groups else []
-        holders = self._ties.around(row["document"] for row in rows)
-        tied = [each for each in holders if each in self._ties]
-        if tied or any(row["has_components"] for row in rows):
-            groups |= self._keys("linking/components", groups=groups, tied=tied)
+        if any(row["is_built"] for row in rows):
+            groups |= self._keys("linking/components", groups=groups, tied=())
+            rows = list(self._tables.rows("linking/holders", {"groups": groups}))
+        if tied := self._tied(rows):
+            groups |= self._keys("linking/components", groups=(), tied=tied)
         return groups
+
+    def _tied(self, holders: Iterable[dict[str, Any]]) -> list[str]:
+        around = self._ties.around(row["document"] for row in holders)
+        return [each for each in around if each in self._ties]
 
     def _keys(self, path: str, **parameters: object) -> set[str]:
         return {row["key"] for row in self._tables.rows(path, parameters)}
@@ -75,15 +82,8 @@ class Linker:
             yield out
 
     def _parts(self, keys: Sequence[str]) -> Iterator[LinkedGroup]:
-        facts, wanted = Facts(self._tables, self._ties), set(keys)
-        facts.read_groups(keys)
-        standing = Standing(facts)
-        own = (each for each in facts.records.values() if standing.latest(each).group in wanted)
-        if above := {standing.latest(a).group for each in own for a in each.assemblies} - wanted:
-            facts.read_groups(above)
-            standing = Standing(facts)
-        identities = Identities(facts.records.values(), standing)
-        genealogy = Genealogy(identities, standing)
+        wanted = set(keys)
+        facts, standing, identities, genealogy = self._read(wanted)
         parts = [part for key in keys for part in identities.in_group(key)]
         failed = [each for part in parts if has_failed(part) for each in (part, *part.candidates)]
         facts.read_measurements(each.results.file for part in failed for each in part.verdicts)
@@ -91,21 +91,51 @@ class Linker:
         for issue in sorted(reissues(standing.corrections), key=lambda e: (e.earlier, e.message)):
             if standing.latest(issue.record).group in wanted:
                 issues[identities.of(issue.record)].append(issue)
+        renumbered = defaultdict(list)
+        for old in sorted(standing.corrections.records, key=lambda each: each.iri):
+            if old.serial and (new := standing.latest(old)).serial != old.serial:
+                renumbered[old.group].append((old, new))
         for key in keys:
-            out = LinkedGroup(key)
-            for linked in _linked(identities.in_group(key), identities, genealogy, issues):
+            out, own = LinkedGroup(key), identities.in_group(key)
+            between = [*conflicts_between(own), *outdated_numbers(own, renumbered[key])]
+            for linked in _linked(own, between, identities, genealogy, issues):
                 write_part(out, linked, standing)
             yield out
+
+    def _read(self, wanted: set[str]) -> tuple[Facts, Standing, Identities, Genealogy]:
+        """Read the groups; those of their former numbers; their assemblies; and what those skip."""
+        facts = Facts(self._tables, self._ties)
+        facts.read_groups(wanted)
+        standing = Standing(facts)
+
+        def records_of(groups: set[str]) -> list[Record]:
+            return [
+                each for each in facts.records.values() if standing.latest(each).group in groups
+            ]
+
+        def read(records: Iterable[Record]) -> Standing:
+            is_more = facts.read_groups({standing.latest(each).group for each in records})
+            return Standing(facts) if is_more else standing
+
+        former = {each.group for each in records_of(wanted) if each.serial}
+        standing = Standing(facts) if facts.read_groups(former) else standing
+        placed = [each for each in records_of(wanted | former) if each.assemblies]
+        standing = read(around for each in placed for around in each.assemblies)
+        near = Genealogy(Identities(facts.records.values(), standing), standing)
+        standing = read([inner for each in placed for inner in near.left_out(each)])
+        identities = Identities(facts.records.values(), standing)
+        return facts, standing, identities, Genealogy(identities, standing)
 
 
 def _linked(
     parts: Sequence[Identity],
+    conflicts: Iterable[tuple[Identity, Conflict]],
     identities: Identities,
     genealogy: Genealogy,
     issues: dict[Identity, list[Reissue]],
 ) -> Iterator[LinkedPart]:
     between: dict[Identity, list[Conflict]] = defaultdict(list)
-    for part, conflict in conflicts_between(parts):
+    for part, conflict in conflicts:
         between[part].append(conflict)
     maybe: dict[Identity, list[Failure]] = defaultdict(list)
     # Those that may be another part come first, for their open failures may be that one's.

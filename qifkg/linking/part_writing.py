@@ -36,6 +36,7 @@ def write_part(out: LinkedGroup, linked: LinkedPart, standing: Standing) -> None
     _write_supplies(out, linked)
     for each in linked.placements:
         out.links(part.iri, _PLACED[each.state], [each.assembly.iri])
+        out.links(part.iri, kgi("removedIn"), [each.removed_in.iri] if each.removed_in else [])
         where = {"record": each.record.iri, "source": each.record.file.iri}
         out.row("placements", part=part.iri, assembly=each.assembly.iri, state=each.state, **where)
     for one in (each for each in linked.conflicts if not each.is_echo):

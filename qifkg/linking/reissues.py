@@ -64,6 +64,10 @@ def _record_changes(old: Record, new: Record) -> Iterator[_Change]:
     yield from _became("the serial number", old.serial, new.serial)
     yield from _became("the lot", old.lot, new.lot)
     yield from _became("the product", old.model or old.name, new.model or new.name)
+    if old.place and new.place:
+        yield from _became(
+            "the place", *(each.replace("\n", " / ") for each in (old.place, new.place))
+        )
     yield from _became("the revision", old.revision, new.revision)
 
 

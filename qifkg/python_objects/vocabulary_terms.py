@@ -84,7 +84,7 @@ def store_terms() -> frozenset[str]:
 @cache
 def linked_terms() -> frozenset[str]:
     """The terms of what only several documents can say."""
-    return _declared_in("linking.ttl") | {KGI + "repeats", KGI + "replacedFor"}
+    return _declared_in("linking.ttl") | {KGI + "removedIn", KGI + "repeats", KGI + "replacedFor"}
 
 
 def _declared_in(name: str) -> frozenset[str]:

@@ -21,7 +21,7 @@ FILES = {
 
 @pytest.mark.parametrize(
     ("name", "groups"),
-    [("other", "s2"), ("failed", "s1 s4"), ("swapped", "g1 s1 s3"), ("built", "g1 s1 s3")],
+    [("other", "s2"), ("failed", "s1 s4"), ("swapped", "g1 s1 s3 s4"), ("built", "g1 s1 s3 s4")],
 )
 def test_which_groups_a_document_touches(linked, name, groups):
     tables = linked(*list(FILES.values())[:-1]).index.tables
