@@ -204,10 +204,18 @@ def lookups(small: Plant, large: Plant) -> None:
 
 
 def one_more(small: Plant, large: Plant) -> None:
-    medians = []
-    for plant in (large, small):
-        commands = [plant.command("ingest", path) for path in (plant.folder / "late").iterdir()]
-        medians.append(statistics.median(run(*command).seconds for command in commands))
+    plants = (large, small)
+    late = zip(
+        *(sorted((each.archive.folder.parent / "late").iterdir()) for each in plants), strict=True
+    )
+    rounds = [
+        [
+            run(*plant.command("ingest", path)).seconds
+            for plant, path in zip(plants, paths, strict=True)
+        ]
+        for paths in late
+    ]
+    medians = map(statistics.median, zip(*rounds, strict=True))
     timed("one more file, large beside small", *medians, "at most 1.5")
 
 
