@@ -24,17 +24,21 @@ WITH units AS MATERIALIZED (
   -- it had also been made when an inspection used that record.
   SELECT calibration, least(d.time_utc, if(is_first, f.began, NULL)) AS made_by
   FROM undated JOIN documents d USING (document) LEFT JOIN first_used f USING (device)
-), corrected AS (
-  -- A later issue of the file has the calibration with another date, or with another expiry.
-  SELECT old.calibration
+), issues AS MATERIALIZED (
+  SELECT later.document AS later, earlier.document AS earlier
   FROM (SELECT document, unnest(earlier_versions) AS qpid FROM documents) later JOIN documents earlier USING (qpid)
-  JOIN calibrations new ON new.document = later.document JOIN calibrations old ON old.document = earlier.document
-  JOIN units a ON a.device = new.device JOIN units b ON b.device = old.device
-  JOIN joins j ON j.unit = a.unit AND j.twin = b.unit AND j.relation != 'other'
-  WHERE (new.valid_from_utc = old.valid_from_utc) != (new.valid_until_utc = old.valid_until_utc)
-    AND NOT coalesce(list_contains(earlier.earlier_versions, qpid), false)
-    AND NOT EXISTS (FROM calibrations kept WHERE kept.device = new.device
-      AND kept.valid_from_utc = old.valid_from_utc AND kept.valid_until_utc = old.valid_until_utc)
+  WHERE NOT coalesce(list_contains(earlier.earlier_versions, qpid), false)
+), versioned AS MATERIALIZED (
+  SELECT c.*, unit FROM calibrations c JOIN units USING (device)
+  WHERE c.document IN (SELECT unnest([later, earlier]) FROM issues)
+), restated AS MATERIALIZED (
+  SELECT old.calibration, new.unit, old.unit AS twin,
+    (new.valid_from_utc = old.valid_from_utc)::INTEGER + (new.valid_until_utc = old.valid_until_utc)::INTEGER AS equal_dates
+  FROM issues JOIN versioned new ON new.document = later JOIN versioned old ON old.document = earlier
+), corrected AS MATERIALIZED (
+  -- A later issue of the file has the calibration with another date, or with another expiry.
+  SELECT calibration FROM restated JOIN joins USING (unit, twin) WHERE relation != 'other'
+  GROUP BY calibration HAVING max(equal_dates) = 1
 ), on_record AS MATERIALIZED (
   -- Each calibration once, however many files repeat it. It may hold from `since`, and surely does from `surely_since`.
   SELECT unit AS twin, coalesce(valid_from_utc, '-infinity') AS since, valid_until_utc AS until, valid_until[:10] AS last_day,

@@ -1,3 +1,4 @@
+import csv
 import json
 import re
 import zipfile
@@ -255,7 +256,8 @@ def test_the_summary_names_the_options_and_reports_say_declared(run, tmp_path):
         assert "plant Ulm, for a.qif" in run("audit", "--plant", "Ulm", "--format", format_).out
     for table in ("readings", "inspections", "parts"):
         run("export", table, "-o", "out.csv")
-        assert (tmp_path / "out.csv").read_text().strip().endswith(",plant Ulm; units mm")
+        (row,) = csv.DictReader((tmp_path / "out.csv").read_text("utf-8-sig").splitlines())
+        assert row["declared"] == "plant Ulm; units mm"
 
 
 def test_one_part_number_for_two_products_gets_a_warning(run, tmp_path):

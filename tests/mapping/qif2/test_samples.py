@@ -53,6 +53,11 @@ def test_measurements_are_the_expected_ones(folder, reference):
         d.root.text(kg("fileName")) for d in documents if max(d.source.ids.values(), default=0) > 1
     }
     citing = {d.root.text(kg("fileName")) for d in documents if d.source.citations}
+    # It names no part where results list an empty component beside the one that was measured.
+    unnamed = [row for row in expected if "Plate_Results" in row["file"] and not row["serial"]]
+    assert len(unnamed) == (38 if name == "field" else 0)
+    for row in unnamed:
+        row["serial"] = "1"
     for row in expected:
         ours = found[row["file"], row["id"]]
         loose = (
