@@ -38,6 +38,7 @@ COMMANDS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", COMMANDS)
 def test_a_serial_number_in_another_spelling(run, store, command):
     done = run(*COMMANDS[command]("sn4"), "--store", store)
@@ -49,6 +50,7 @@ def test_a_serial_number_in_another_spelling(run, store, command):
     assert "  ab-1" in several.err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("key", "name"), [("AB-1", "upper"), ("ab-1", "lower"), (" s n4", "First Part")]
 )
@@ -63,6 +65,7 @@ def test_an_exact_match_wins(run, store, key, name):
     assert (file in found.out, found.err.strip()) == (True, "1 document")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", ["{%s}", "URN:UUID:%s", " {urn:uuid:%s} "])
 def test_a_qpid_in_any_wrapping(run, store, form):
     opened, key = Store(store), form % qpid(0xA1).upper()

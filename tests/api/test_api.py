@@ -42,6 +42,7 @@ def test_validate_gives_findings(tmp_path):
     assert (finding.rule, finding.severity, finding.line) == ("external-document", "error", 3)
 
 
+@pytest.mark.slow
 def test_a_misspelt_name_is_no_silent_all_clear(demo_store, caplog):
     assert qifkg.Store(demo_store).query("recall-device", {"device": "CMM-M-02"}) == []
     assert "nothing in the store has the device 'CMM-M-02'" in caplog.text

@@ -20,6 +20,7 @@ def dtypes(frame):
     return {name: str(dtype) for name, dtype in frame.dtypes.items()}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("table", slow_but_the_first(export_layouts()))
 def test_a_frame_has_the_rows_of_the_export(cases_store, pandas, tmp_path, table):
     store = qifkg.Store(cases_store)

@@ -17,6 +17,7 @@ def serials(store, pattern, value):
     return sorted(row["serial"] for row in store.query(MEASURED % pattern, {"x": value}))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("pattern", "value", "expected"),
     [
@@ -174,6 +175,7 @@ def test_construct_takes_values_too(odd):
     assert len(odd.construct("CONSTRUCT WHERE { ?part kg:serial ?s }", {"s": 42})) == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("until", "inspections"),
     [
@@ -191,6 +193,7 @@ def test_a_period_ends_as_its_text_would(odd, tmp_path, until, inspections):
     assert written.rows == inspections
 
 
+@pytest.mark.slow
 def test_keys_may_be_numbers_paths_and_uuids(odd):
     assert odd.trace(42).files == ["b.qif"]
     assert odd.retrieve(UUID(qpid(2))) == odd.retrieve(Path("x/b.qif")) == odd.retrieve("b.qif")

@@ -53,6 +53,7 @@ def test_a_bore_gauge_does_not_calibrate_a_micrometer(case, called):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("own", "other", "expected"),
     [

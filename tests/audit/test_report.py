@@ -120,6 +120,7 @@ def test_statistics_match_a_calculation_in_decimals(clean, demo_archive):
         ]
 
 
+@pytest.mark.slow
 def test_an_inspection_in_two_documents_counts_once(tmp_path):
     report = store_of(
         tmp_path,
@@ -224,6 +225,7 @@ def test_users_text_stays_text_in_every_format(tmp_path, run):
     assert (last["message"][:5], last["plant"]) == ("'=1+1", "'@<b>")
 
 
+@pytest.mark.slow
 def test_the_command(faulty, demo_store, run, tmp_path):
     archive, path, _ = faulty
     done = run("audit", "--store", path, "--format", "json")
@@ -270,6 +272,7 @@ def test_like_named_characteristics_of_two_products_are_told_apart(reference, ru
     ]
 
 
+@pytest.mark.slow
 def test_a_characteristic_that_is_joined_by_name_still_names_a_file(tmp_path, run):
     store_of_runs(tmp_path, b=run_of([10.01, 10.02], 1), a=run_of([10.03, 10.04], 2))
     done = run("audit", "--format", "json", "--store", tmp_path / "store")
@@ -277,6 +280,7 @@ def test_a_characteristic_that_is_joined_by_name_still_names_a_file(tmp_path, ru
     assert (found["file"], found["files"], found["overall"]["n"]) == ("a.qif", 2, 4)
 
 
+@pytest.mark.slow
 def test_a_characteristic_that_a_uuid_joins_across_files_names_none(demo_store, run):
     found = json.loads(run("audit", "--format", "json", "--store", demo_store).out)
     joined = [c for c in found["characteristics"] if c["joined_by"] == "uuid" and c["files"] > 1]

@@ -21,6 +21,7 @@ PARTIAL = leaf("PartialInspection", leaf("BaselineProductNumber", "1"))
 IF = leaf("IfActionGroup", leaf("If", '<ConstantIsTrue val="true"/>' + measure(14)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("steps", "first", "expected"),
     [
@@ -87,6 +88,7 @@ def test_each_of_several_parts_in_one_results_is_due(tmp_path):
 OLD, NEW = ("2024-01-01", "2025-01-01"), ("2025-02-01", "2026-02-01")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("own", "elsewhere", "time", "expected"),
     [
@@ -205,6 +207,7 @@ def test_a_link_to_an_object_that_the_document_lacks(tmp_path):
     assert found == ["plan.qif has no object with the id 99"]
 
 
+@pytest.mark.slow
 # 10.01, 10.02 and 10.06 within 9.9 to 10.1: mean 10.03, deviation 0.0264575 (0.0216025 of a
 # population), Pp 1.25988, Ppk 0.88192.
 @pytest.mark.parametrize(

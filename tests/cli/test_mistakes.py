@@ -51,6 +51,7 @@ def test_paths_that_the_system_refuses(run, demo_store, tmp_path):
     assert (done.code, done.err[:10]) == (2, "error: xxx")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("target", ["in/plan.qif", "qifkg-store/log.jsonl", "qifkg-store/FORMAT"])
 def test_an_output_replaces_neither_a_qif_file_nor_a_part_of_the_store(run, tmp_path, target):
     write(tmp_path / "in", plan=plan_file())

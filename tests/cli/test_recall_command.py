@@ -94,6 +94,7 @@ def test_mistakes(recall, more, message):
     assert message in done.err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("scope", "serials"),
     [

@@ -111,6 +111,7 @@ def test_many_threads_are_listed_with_the_failed_one_first(run, terminal):
     assert "more, 0 of them with a failure" in shown
 
 
+@pytest.mark.slow
 def test_the_demo_is_one_screen(run):
     done = run("demo", "--results", "2", "--store", "my store")
     assert fits(done.out + done.err, 23)

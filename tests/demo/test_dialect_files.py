@@ -82,6 +82,7 @@ def test_any_number_of_parts(parts, tmp_path):
     assert qifkg.validate(tmp_path) == []
 
 
+@pytest.mark.slow
 def test_the_command_writes_ingests_and_audits_a_dialect(run):
     done = run("demo", "--dialect", "files=batch, plan=own", "--results", "6")
     assert done.code == 0

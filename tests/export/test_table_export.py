@@ -229,6 +229,7 @@ def test_findings_are_those_of_validation_and_of_the_audit(store, tmp_path):
     assert {row["source"] for row in read_csv(tmp_path / "out.csv")} == {"audit"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("flags", "serials", "note"),
     [

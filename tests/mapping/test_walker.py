@@ -147,6 +147,7 @@ def test_a_reference_to_an_id_given_twice_reaches_neither_holder(tmp_path):
     assert graph.values("?m a kg:CharacteristicMeasurement ; kg:value ?v") == ["10.05"]
 
 
+@pytest.mark.slow
 def test_no_blank_nodes_and_no_triple_in_two_graphs(demo_archive):
     lines = nquads(demo_archive.folder).splitlines()
     assert not any(line.startswith("_:") for line in lines)

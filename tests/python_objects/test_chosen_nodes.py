@@ -41,6 +41,7 @@ def store(tmp_path_factory):
     return store
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("key", ["one.qif", "SN-1", "serial:sn-1"])
 def test_references_into_a_cited_document_are_followed(store, key):
     objects = store.objects(key)
@@ -79,6 +80,7 @@ def test_an_unknown_key(store):
         store.objects("SN-99")
 
 
+@pytest.mark.slow
 def test_a_part_of_the_demo(demo_store, demo_archive):
     serial = demo_archive.trace_serial
     objects = Store(demo_store).objects(serial)

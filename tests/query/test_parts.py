@@ -54,6 +54,7 @@ def messages(index, rule):
     return sorted(row.get("undecided") or row["message"] for row in rows_of(index, rule))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("case", "expected"),
     [("rework", ("A", "Bracket", 2, 0.5, 1.0)), ("batch.qif", ("A", "Bracket", 10, 0.9, 0.9))],
@@ -63,6 +64,7 @@ def test_yields_of_the_cases(case, expected):
     assert pick(found, "plant part parts first_pass_yield final_yield") == [expected]
 
 
+@pytest.mark.slow
 def test_each_part_of_a_batch_has_its_own_verdict():
     engines = Engines(indexed(CASES / "parts/batch.qif"))
     assert fates(indexed(CASES / "parts/batch.qif")) == [
@@ -73,6 +75,7 @@ def test_each_part_of_a_batch_has_its_own_verdict():
     assert pick(record, "inspection_status verdict value") == [("FAIL", "PASS", "10.03")]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("case", "parts", "found"),
     [
@@ -118,6 +121,7 @@ def test_a_file_with_no_product_has_that_of_the_file_it_cites(index_of):
     assert part.model == "PN-1"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("first", "second", "count"),
     [
@@ -204,6 +208,7 @@ def test_a_failure_with_no_failed_measurement_is_cleared_by_a_later_inspection(i
     assert fates(index) == ["SN-1 FAIL PASS"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("measurements", "statuses", "expected"),
     [
@@ -278,6 +283,7 @@ NESTED = GROUP.replace("<Id>21</Id>", "<Id>24</Id>").replace(
 )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("text", [GROUP, NESTED], ids=["flat", "nested"])
 def test_features_are_followed_through_groups_and_pairs(tmp_path, text):
     ask = Engines(indexed(*write(tmp_path, a=text))).ask

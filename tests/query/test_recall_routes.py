@@ -43,6 +43,7 @@ def made_on_a_lathe(cites):
     return document(cites + results([inspected], [part(31, "A", MADE)]) + LATHE, 9)
 
 
+@pytest.mark.slow
 def test_a_lot_or_step_holds_for_every_inspection_of_the_part(tmp_path):
     named = leaf("LotNumber", "L") + MADE + ids("MeasurementDeviceIds", 9)
     inspector = leaf("InspectionOperator", leaf("Name", "I"))
@@ -111,6 +112,7 @@ def test_a_group_in_a_file_that_the_results_do_not_cite(tmp_path):
     }
 
 
+@pytest.mark.slow
 def test_a_product_filter_takes_in_the_records_that_name_no_product(tmp_path):
     design = leaf("Product", listed("PartSet", node("Part", 2, leaf("ModelNumber", "PN-1"))))
     paths = leaf("Product", listed("AsmPaths", node("AsmPath", 6, ids("ComponentIds", 5))))

@@ -26,6 +26,7 @@ def index_of(folder, *texts):
     return indexed(*write(folder, **dict(zip("abc", texts, strict=False))))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("first", "second", "expected", "findings"),
     [
@@ -70,6 +71,7 @@ def test_the_order_of_a_file_gives_way_to_its_stamps(tmp_path, failed_on, passed
     assert fates(index_of(tmp_path, both)) == [f"SN-1 {expected}"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("holes", [True, False])
 @pytest.mark.parametrize(
     ("again", "latest"),

@@ -57,6 +57,7 @@ def test_these_are_all_that_the_tables_answer():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", NAMES)
 def test_on_the_demo_and_on_odd_files(name, demo_store, cases_store):
     assert_equal(demo_store, name)
@@ -83,6 +84,7 @@ def test_on_the_reference_samples(reference, tmp_path):
         assert_equal(tmp_path, name)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("format_", slow_but_the_first(["csv", "table", "json"]))
 def test_the_command_writes_the_same_and_asks_no_sparql(demo_store, run, format_, monkeypatch):
     common = ["--store", demo_store, "--format", format_]

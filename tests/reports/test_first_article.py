@@ -160,6 +160,7 @@ def test_repeated_inspections_are_dated_and_in_order(fair, store_of):
     assert (report.answer, report.code) == ("Yes", 0)
 
 
+@pytest.mark.slow
 def test_a_part_of_a_batch_has_only_its_own_measurements(fair, store_of):
     store = store_of("parts/batch.qif")
     reports = [fair(store, f"B{number}") for number in range(10)]

@@ -241,6 +241,7 @@ def with_commas(tmp_path_factory):
     return folder / "store"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("format_", ["text", "json", "html"])
 def test_values_that_are_no_numbers_are_noted_and_not_called_inside(with_commas, run, format_):
     out = run("stats", "--store", with_commas, "--format", format_).out
@@ -250,6 +251,7 @@ def test_values_that_are_no_numbers_are_noted_and_not_called_inside(with_commas,
     assert format_ == "json" or "4 values could not be judged" in text
 
 
+@pytest.mark.slow
 def test_every_reading_is_in_a_series_or_in_a_note(cases_store):
     report, readings = Store(cases_store).stats(), Store(cases_store).frame("readings")
     reasons = dict(report.left_out)

@@ -30,6 +30,7 @@ def test_a_sound_store(run, store):
     assert (done.code, done.out, done.err) == (0, "", "Originals, log and index agree.\n")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("harm", ["damaged", "missing"])
 def test_a_harmed_original_is_named_and_mended_by_ingesting_it_again(run, sound, store, harm):
     path = plan_original(store)
@@ -69,6 +70,7 @@ def test_a_log_that_lost_its_end_is_not_built_upon(store):
         Store(store).reindex()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("update", "message"),
     [

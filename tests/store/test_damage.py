@@ -105,6 +105,7 @@ def test_part_of_a_backup_is_copied_over_the_store(run, history, store, put_back
     assert_right_or_remedied(run, random.Random(1))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "edit",
     [

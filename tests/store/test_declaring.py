@@ -163,6 +163,7 @@ def test_a_cited_product_goes_before_a_declared_one(store, ingest):
     assert declared(store) == []
 
 
+@pytest.mark.slow
 def test_it_is_kept_corrected_withdrawn_rebuilt_and_removed(store, ingest, tmp_path):
     ingest(bare(), units="mm,degree", plant="Ulm")
     ingest(bare(), plant="Ulm")

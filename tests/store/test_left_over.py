@@ -36,6 +36,7 @@ def test_a_command_says_once_that_it_finishes_the_work(store, run, caplog):
     assert "`qifkg remove NAME`" in message
 
 
+@pytest.mark.slow
 def test_remove_drops_a_pending_file_without_indexing_it(store, run, tmp_path, monkeypatch, caplog):
     make_graphs = indexing.make_graphs
 

@@ -69,6 +69,7 @@ def test_a_store_that_fails_for_a_while_loses_no_file(watcher, drop, tmp_path, c
     assert watcher.look(7).ok
 
 
+@pytest.mark.slow
 def test_the_command_goes_on_watching(drop, tmp_path):
     command = [sys.executable, "-m", "qifkg", "ingest", "--watch", drop]
     command += ["--store", tmp_path / "store"]
@@ -83,6 +84,7 @@ def test_the_command_goes_on_watching(drop, tmp_path):
     assert [row["item"] for row in Store(tmp_path / "store").query("measurements")] == ["Bore"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("trouble", ["the folder vanishes", "it is empty", "a bad file in the zip"])
 def test_a_file_is_not_taken_again_after_a_user_has_corrected_the_store(drop, tmp_path, trouble):
     files = {"plan.qif": plan_file(), "wrong.qif": plan_file(9)}

@@ -29,6 +29,7 @@ def test_exit_codes(write):
     assert "bad.qif" in result.stdout
 
 
+@pytest.mark.slow
 def test_a_linked_document_is_found_among_the_files_given_or_in_the_store(write):
     write("results/main.qif", CLEAN)
     assert rules_of("results") == ["external-document"]

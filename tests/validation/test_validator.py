@@ -44,6 +44,7 @@ def test_both_engines_give_that_finding(case):
     assert theirs == ours != []
 
 
+@pytest.mark.slow
 def test_the_schema_agrees_on_the_cases(official_xsd):
     for text in (CLEAN, PLAN):
         official_xsd.assertValid(etree.fromstring(text.replace(' id="3"/>', "/>")))

@@ -27,6 +27,7 @@ def event(time):
     return listed("NotedEvents", node("NotedEvent", 51, leaf("TimeOccurred", time)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("where", "doubt"),
     [

@@ -127,6 +127,7 @@ GROUPED = characteristics().replace(
 PLANNED = "it was only planned"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("where", "subject", "name", "doubt"),
     [

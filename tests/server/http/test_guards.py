@@ -85,6 +85,7 @@ def test_beyond_loopback_any_address_and_the_machines_name_will_do():
     assert not is_known("a.test")
 
 
+@pytest.mark.slow
 def test_cors_is_off_unless_the_origin_is_configured(server, locked):
     def allowed(asked, origin):
         reply = asked.get(ASK, None, BEARER | {"Origin": origin})

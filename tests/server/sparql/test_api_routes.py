@@ -37,6 +37,7 @@ def test_a_bare_get_describes_the_service_and_its_data(server, demo_archive):
     assert int(members["Document"]) == len(demo_archive.files)
 
 
+@pytest.mark.slow
 def test_federation_is_announced_only_with_an_allow_list(plant):
     assert (None, SD.feature, SD.BasicFederatedQuery) in graph_at(plant, "/sparql")
 

@@ -106,6 +106,7 @@ def store(template_copy, tmp_path):
     return StoreFolder(template_copy("plan-last", fill, tmp_path) / "store")
 
 
+@pytest.mark.slow
 def test_a_late_plan_and_a_removal_leave_what_a_new_store_would_have(store, tmp_path, run):
     assert len(list(store.tables.iterdir())) == FEWEST
     with open_index(store) as index:
@@ -130,6 +131,7 @@ def rewrite(store, change):
         tables.checkpoint(name)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("change", "flags", "message"),
     [
@@ -147,6 +149,7 @@ def test_check_finds_wrong_rows_and_reindex_repairs_them(store, run, change, fla
     )
 
 
+@pytest.mark.slow
 def test_a_damaged_file_is_reported_and_never_merged(store, tmp_path, run):
     [file] = store.tables.glob("*/measurements.parquet")
     file.write_bytes(file.read_bytes()[:-1] + b"!")
@@ -166,6 +169,7 @@ def test_tables_that_were_deleted_are_rebuilt(store):
     assert stored_quads(store.path) == expected
 
 
+@pytest.mark.slow
 @pytest.mark.posix("Windows has no limit on the size of a process's files")
 def test_the_disk_fills_while_duckdb_writes(store, tmp_path, run, monkeypatch):
     import resource
