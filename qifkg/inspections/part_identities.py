@@ -1,5 +1,6 @@
 """What one document says of the identity of its parts. `linking` joins the records on that."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -77,7 +78,15 @@ def part_identities(
         keys += [*sorted(plans[record.term]), *sorted(item_lists[record.term])]
         keys = keys or _cited(elements, record)
         part = shared_term("part", keys[0] if keys else "", serial)
-        yield PartIdentity(record, part, product, product_key, serial, tuple(keys))
+        yield PartIdentity(record, part, product, product_key, serial, tuple(map(_in_words, keys)))
+
+
+def _in_words(key: str) -> str:
+    """Such as `plan 5f0c…` for a term, like the keys of a product."""
+    if not key.startswith("<"):
+        return key
+    kind = "plan" if key.startswith("<urn:") else "items"
+    return f"{kind} {re.split('[:/]', key[:-1])[-1]}"
 
 
 def _cited(elements: Elements, record: Node) -> list[str]:

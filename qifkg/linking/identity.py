@@ -90,7 +90,7 @@ def _rank(key: str) -> tuple[int, str]:
     if kind in BEST_FIRST:
         return BEST_FIRST.index(kind), key
     # A plan's QPId, then a list of items, then nothing at all.
-    return len(BEST_FIRST) + (not key.startswith("<urn:")) + (not key), key
+    return len(BEST_FIRST) + (not key.startswith("plan ")) + (not key), key
 
 
 def _fullest(stated: list[Identity]) -> dict[Identity, Identity]:
