@@ -15,7 +15,7 @@ from qifkg.trace.thread_nodes import ThreadNode, thread_nodes
 
 _UUID = "urn:uuid:"
 #: A node in no document, at which the records of one part or characteristic meet.
-_SHARED = re.compile(re.escape(BASE) + r"(part|characteristic)/([0-9a-f]{8})[0-9a-f]*")
+_SHARED = re.compile(re.escape(BASE) + r"(part|characteristic|variant)/([0-9a-f]{8})[0-9a-f]*")
 #: Where the pages have a plainer word than a trace.
 _KINDS = {
     "actual component": "part",
