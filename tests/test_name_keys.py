@@ -83,6 +83,7 @@ def test_a_file_name_in_another_spelling(store):
     assert list(opened.trace("firstpart.QIF").files) == ["First Part.qif"]
 
 
+@pytest.mark.slow
 def test_remove_takes_no_name_that_is_merely_alike(tmp_path):
     opened = Store(filled(tmp_path))
     opened.ingest(write(tmp_path / "more", UPPER=results_file(7, "PASS")), validate=False)

@@ -37,6 +37,7 @@ def files(tmp_path):
     return write(tmp_path / "in", plan=plan_file(), taken=results_file())
 
 
+@pytest.mark.slow
 def test_a_disk_without_hard_links(run, files, monkeypatch):
     class WithoutBackup:
         def __init__(self, *path):

@@ -11,6 +11,7 @@ def test_every_public_name_can_be_imported():
     assert all(getattr(qifkg, name).__name__ == name for name in qifkg.__all__)
 
 
+@pytest.mark.slow
 def test_convert_and_the_store_hand_out_the_same_rdflib_graph(tmp_path):
     (plan,) = write(tmp_path, plan=plan_file())
     store = qifkg.Store(tmp_path / "store")

@@ -37,6 +37,7 @@ def test_a_frame_has_the_rows_of_the_export(cases_store, pandas, tmp_path, table
         assert frame["time"].equals(frame["time_utc"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("table", slow_but_the_first(export_layouts()))
 def test_an_empty_table_has_its_dtypes(demo, pandas, table):
     empty = demo.frame(table, start=date(2090, 1, 1))
@@ -54,6 +55,7 @@ def test_numbers_are_numbers_and_text_stays_text(odd, pandas, way):
     assert (frame["value"].dtype, frame["id"].dtype) == ("float64", "Int64")
 
 
+@pytest.mark.slow
 def test_an_attribute_word_is_no_number_in_any_frame(pandas, tmp_path):
     def file(number, value, unit):
         taken = results(measurement(value=value).replace("PASS", "FAIL"), serials=["S"])
@@ -164,6 +166,7 @@ def test_without_pandas_the_error_says_what_to_install(odd, monkeypatch):
             call()
 
 
+@pytest.mark.slow
 def test_only_a_frame_imports_pandas(odd):
     program = """import qifkg, sys
 store = qifkg.Store(sys.argv[1])

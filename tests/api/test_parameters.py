@@ -82,6 +82,7 @@ DAY, MOMENT = date(2026, 3, 1), datetime(2026, 3, 1, 1, tzinfo=UTC)
 STARTED = "?r qif:InspectionTraceability/qif:InspectionStart ?start"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("pattern", "value", "expected"),
     [

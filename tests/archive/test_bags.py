@@ -201,6 +201,7 @@ def test_events_keep_their_chain_through_a_second_store(run, filled, sound, home
     assert (verify_bag("home").ok, len(package("home")["chains"])) == (True, 2)
 
 
+@pytest.mark.slow
 def test_missing_dependencies_are_listed_and_an_error_if_strict(run, store, tmp_path):
     store.ingest(write(tmp_path, taken=results_file(), design=naming("lost.stp", number=5)))
     done = run("archive", "export", "bag", "--strict")
@@ -224,6 +225,7 @@ def test_a_bag_appears_whole_or_not_at_all(run, filled, home, tmp_path, monkeypa
     assert (list(tmp_path.iterdir()), events(home)) == ([home], before)
 
 
+@pytest.mark.slow
 @pytest.mark.posix("Windows cannot make files with these names")
 def test_names_that_windows_forbids_or_confuses(run, store, tmp_path):
     names = ["aux.qif", "a:b?.qif", "..\\..\\up.qif", "line\nbreak.qif", "same.qif", "SAME.qif"]
@@ -242,6 +244,7 @@ def test_names_that_windows_forbids_or_confuses(run, store, tmp_path):
     assert stored_quads("other") == stored_quads("qifkg-store")
 
 
+@pytest.mark.slow
 def test_fixity_names_damage_and_mends_it_from_a_bag(run, filled, home, bag):
     assert run("archive", "fixity").code == 0
     by_content = {path.read_bytes(): path for path in home.glob("originals/*/*")}

@@ -18,6 +18,7 @@ def validations(home):
     return [(e["document"], e["errors"]) for e in events(home) if e["type"] == "validation"]
 
 
+@pytest.mark.slow
 def test_a_finding_about_a_missing_plan_goes_when_it_comes(run, store, home, tmp_path):
     plan, taken = write(tmp_path, plan=plan_file(), taken=results_file())
     done = run("ingest", taken)
@@ -63,6 +64,7 @@ def test_validation_can_be_left_out_and_added_later(store, home, tmp_path):
     assert (store.query(outcome), len(validations(home))) == ([{"o": "invalid"}], 1)
 
 
+@pytest.mark.slow
 def test_neither_a_rebuild_nor_a_second_ingest_changes_the_log_or_a_quad(store, home, tmp_path):
     paths = write(tmp_path, plan=plan_file(), taken=results_file(), lost=results_file(3, plan=9))
     store.ingest(paths)

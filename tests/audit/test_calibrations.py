@@ -101,6 +101,7 @@ def test_a_later_record_with_no_date_does_not_hide_a_lapse():
     assert ["undecided: " + row["undecided"]] == LATER
 
 
+@pytest.mark.slow
 def test_from_when_a_calibration_with_no_date_holds(tmp_path):
     def register(written):
         version = leaf("Version", leaf("TimeCreated", f"{written}T00:00:00Z"))

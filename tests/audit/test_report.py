@@ -44,6 +44,7 @@ def places(report):
     return sorted((f.rule, f.file, f.id and int(f.id)) for f in report.findings)
 
 
+@pytest.mark.slow
 def test_a_clean_archive_has_no_finding(clean):
     assert clean.ok
     assert clean.findings == ()
@@ -135,6 +136,7 @@ def test_an_inspection_in_two_documents_counts_once(tmp_path):
     assert [f.file for f in report.findings if f.rule == "verdict-mismatch"] == ["a.qif"] * 2
 
 
+@pytest.mark.slow
 def test_temperatures_keep_their_offset(tmp_path):
     kind = "UserDefinedTemperature"
     celsius = units(unit("celsius", "1", "TemperatureUnit", "273.15"))

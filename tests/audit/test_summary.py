@@ -52,6 +52,7 @@ def of_rule(report, rule):
     return [line.partition("] ")[2] for line in text_lines(report) if f"[{rule}]" in line]
 
 
+@pytest.mark.slow
 def test_the_text_opens_with_a_summary(report):
     first, second, *rest = text_lines(report)
     assert (first, second[:13]) == ("Audit of the whole store: failed", "4 inspections")
@@ -75,6 +76,7 @@ def test_inspections_with_no_verdict_have_a_row_if_there_are_any(report):
         assert dict(report_formats.plant_rows((counted,))).get("No verdict") == expected
 
 
+@pytest.mark.slow
 def test_the_yields_say_how_many_parts_have_no_serial_number(store, report):
     said = "Counted with no serial number: 1 of 4 parts."
     assert said in "\n".join(text_lines(report)) and said in report.html()
@@ -112,6 +114,7 @@ def test_a_product_is_found_though_the_results_name_no_part(store, name):
     assert {finding.file for finding in store.audit(part=name).findings} == {"c.qif", "d.qif"}
 
 
+@pytest.mark.slow
 def test_a_period_says_how_many_undated_inspections_it_lets_through(store):
     found = store.audit(start="2025-01-01")
     assert {finding.file for finding in found.findings} == {"a.qif", "b.qif", "c.qif"}
@@ -120,6 +123,7 @@ def test_a_period_says_how_many_undated_inspections_it_lets_through(store):
     assert said in found.html()
 
 
+@pytest.mark.slow
 def test_one_serial_number_has_the_findings_that_the_whole_store_has(store, report):
     one = store.audit(serial="a")
     assert one.findings == tuple(each for each in report.findings if each.file == "a.qif")
@@ -130,6 +134,7 @@ def test_one_serial_number_has_the_findings_that_the_whole_store_has(store, repo
         store.audit(serial="AA")
 
 
+@pytest.mark.slow
 def test_findings_get_their_lines_without_the_originals(tmp_path):
     store = Store(tmp_path / "store")
     files = {"plan": plan(), "twin": plan(upper="0.2"), "a": inspection(2, of=9, plan=7)}

@@ -111,6 +111,7 @@ def test_the_columns_of_the_two_basic_queries(run, filled):
     assert [row["qpid"]["value"] for row in answer["results"]["bindings"]] == [qpid(1), qpid(2)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_a_query_from_a_file_or_standard_input(run, filled, tmp_path, encoding):
     text = "SELECT ?id { ?item kg:name ?name ; qif:id ?id }".encode(encoding)
@@ -120,6 +121,7 @@ def test_a_query_from_a_file_or_standard_input(run, filled, tmp_path, encoding):
         assert done.out.split() == ["id", "13"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
@@ -142,6 +144,7 @@ def test_status_remove_and_reindex(run, filled):
     assert "measurements     0\n" in run("status").out
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", [["trace", "SN-1"], ["query", "measurements"]])
 def test_a_narrow_console_loses_no_row(filled, command):
     environment = os.environ | {"PYTHONIOENCODING": "ascii"}

@@ -21,6 +21,7 @@ def process(*arguments, stdout):
 WRITERS = [["status"], ["query", "measurements", "--format", "csv"], ["retrieve", "design.qif"]]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", WRITERS, ids=" ".join)
 def test_a_closed_pipe_is_quiet_and_is_not_taken_for_findings(command, demo_store):
     reading, writing = os.pipe()
@@ -30,6 +31,7 @@ def test_a_closed_pipe_is_quiet_and_is_not_taken_for_findings(command, demo_stor
     assert (done.returncode, done.stderr) == (141, "")
 
 
+@pytest.mark.slow
 @pytest.mark.posix("Windows has no device that is always full")
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="this system has no /dev/full")
 @pytest.mark.parametrize("command", WRITERS, ids=" ".join)

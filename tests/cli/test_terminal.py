@@ -64,6 +64,7 @@ def test_a_long_serial_number_stays_whole_to_be_copied():
     assert "1" * 56 in "\n".join(fitted(["serial", "part"], rows, 79))
 
 
+@pytest.mark.slow
 def test_statistics_on_a_terminal_end_with_their_answers(run, demo_store, terminal):
     assert run("stats", "--store", demo_store).out.splitlines()[2].startswith("Fails most")
     terminal()
@@ -82,6 +83,7 @@ def test_a_terminal_gets_a_fitted_table_and_a_file_every_column(run, demo_store,
     assert Path("table.txt").read_text(encoding="utf-8") == piped
 
 
+@pytest.mark.slow
 def test_a_trace_is_one_screen_with_its_failures_first(run, demo_store, terminal):
     asked = ("trace", "SN-00004", "--store", demo_store)
     whole = run(*asked, "--all").out

@@ -100,6 +100,7 @@ def check_recall(told, resource, period, rows, identity):
     assert listed - certain <= set(map(identity, in_doubt)), question
 
 
+@pytest.mark.slow
 def test_the_recall_queries(told):
     # A third of the questions is enough to ask each at every level of resources and of times.
     first = sum(divmod(told.seed, len(OPTIONS["times"]))) % 3
@@ -145,6 +146,7 @@ def test_yields(told):
     assert sorted(rows) == [(group, pytest.approx(truth[group])) for group in sorted(truth)]
 
 
+@pytest.mark.slow
 def test_the_audit(told, run):
     done = run("audit", "--format", "json", "--store", told.folder / "store")
     findings = json.loads(done.out)["findings"]

@@ -24,6 +24,7 @@ def test_all_faults_together_are_each_in_a_file_of_their_own(faulty):
     assert len({each.file for each in faulty.planted}) == len(FAULTS) == 16
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("fault", FAULTS)
 def test_one_fault_causes_no_other(tmp_path, fault):
     archive = write_archive(tmp_path, results=6, faults=[fault])

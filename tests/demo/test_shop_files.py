@@ -12,6 +12,7 @@ def test_the_files_are_valid_against_the_official_schema(official_xsd, tmp_path)
         official_xsd.assertValid(etree.parse(path))
 
 
+@pytest.mark.slow
 def test_the_files_lack_all_that_can_be_declared_and_show_a_worn_tool(run, tmp_path):
     assert run("demo", "--shop", "shop").code == 0
     assert not (tmp_path / "qifkg-store").exists()

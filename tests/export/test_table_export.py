@@ -127,6 +127,7 @@ def test_readings_are_written_once_with_their_limits_and_none_goes_missing(store
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("table", ["readings", "inspections", "parts"])
 def test_times_in_parquet_are_marked_as_utc_in_any_zone(store, tmp_path, table, monkeypatch):
     configure = database.configure
@@ -147,6 +148,7 @@ def test_times_in_parquet_are_marked_as_utc_in_any_zone(store, tmp_path, table, 
         assert {row[name] for row in read_parquet(path)} == {datetime(2026, 3, 2, 1, 30), None}
 
 
+@pytest.mark.slow
 def test_only_what_xml_schema_takes_for_a_number_is_one(tmp_path):
     numbers = {"10.05": 10.05, "+.5": 0.5, "7.": 7.0, "1e3": 1000.0}
     numbers |= dict.fromkeys(["1_000", "1.0_5", "1e1_0", "0x10", "infinity", "NaN", "12,050", "٣"])

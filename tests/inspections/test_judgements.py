@@ -150,6 +150,7 @@ def test_a_spread_is_held_against_the_tolerance_itself(figure, limits, expected)
     assert judged(plan, expected) == expected
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["AngularCoordinate", "AngleFrom", "AngleBetween"])
 @pytest.mark.parametrize(
     ("limits", "expected"),

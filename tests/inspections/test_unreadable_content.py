@@ -27,6 +27,7 @@ LONG = "9" * 5000
 NO_NUMBERS = ["ten", "", "10,05", "10 10", "NaN", "INF", "-INF", "1e99999", "١٠", LONG]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("text", NO_NUMBERS, ids=lambda text: text[:8])
 def test_text_for_a_number(text):
     cases = [
@@ -128,6 +129,7 @@ def test_aspects_of_different_kinds(case):
     assert outcome(case).conformance == "undecided"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "value", ["1e999", "-1e999", "9" * 900, "1e-999"], ids=lambda text: text[:6]
 )

@@ -146,6 +146,7 @@ def test_a_pass_without_a_tolerance_is_not_checked(status, counted):
     assert (bool(found.unchecked), found.contradiction) == (counted, None)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("ordinal", WIDTHS)
 @pytest.mark.parametrize(
     ("status", "own_status", "value", "said"),

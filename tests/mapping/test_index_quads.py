@@ -86,6 +86,7 @@ def test_the_limit_counts_the_characters_of_the_text(tmp_path):
     assert rows(index_nquads(described(text), geometry=True), BULK) == {expected}
 
 
+@pytest.mark.slow
 def test_a_value_too_long_for_the_rdf_parser_is_converted_whole(tmp_path):
     points = "1.5 " * 4_500_000 + "7"
     found = mapped(tmp_path, cloud(f"<Points>{points}</Points>"))

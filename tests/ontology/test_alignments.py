@@ -95,6 +95,7 @@ def reasoned(data, folder, planted=""):
     return world
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", FILES, ids=lambda path: path.stem)
 def test_an_alignment_declares_what_it_borrows_and_names_only_terms_that_exist(path):
     def declared(*paths):

@@ -43,6 +43,7 @@ def test_every_core_term_has_a_label_and_a_definition(ontology):
     assert declared == ontology("SELECT ?t { ?t rdfs:label [] ; skos:definition [] }")
 
 
+@pytest.mark.slow
 def test_every_term_in_use_is_declared(ontology, demo_archive):
     declared = ontology("SELECT ?t { ?t a [] }")
     used = set(re.findall(rf"<((?:{KG}|{QIF})\w+)>", nquads(demo_archive.folder)))

@@ -64,6 +64,7 @@ def exported(tmp_path_factory):
     return path
 
 
+@pytest.mark.slow
 def test_another_process_writes_the_same_bytes(exported):
     is_same = exported.read_bytes() == ontology_bytes(FORMATS["owl"])
     assert is_same
@@ -116,6 +117,7 @@ def test_the_owl_api_finds_it_in_owl_2_dl(java, tmp_path):
     assert {"UseOfUndeclaredClass", "UseOfNonSimplePropertyInFunctionalPropertyAxiom"} <= kinds
 
 
+@pytest.mark.slow
 def test_what_owl_2_dl_demands_beyond_that_check():
     """The OWL API 3 lets a term be of two kinds, and a datatype go without a definition."""
     kinds, defined = {}, Counter()

@@ -172,6 +172,7 @@ def test_mistakes_are_not_silent(tmp_path):
     assert objects.qif.Knots.iri == QIF + "Knots"
 
 
+@pytest.mark.slow
 def test_calls_share_nothing(tmp_path):
     import owlready2
 

@@ -24,6 +24,7 @@ def store(files):
     return store
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("key", ["bad.qif", "SN-1"])
 def test_an_invalid_file_is_seen_to_be_so(store, key):
     objects = store.objects(key)

@@ -52,6 +52,7 @@ def test_each_measurement_has_the_expected_conformance(store, expected):
     assert {key: found[key] for key in expected} == expected
 
 
+@pytest.mark.slow
 def test_the_audit_finds_each_false_pass_and_nothing_else(run, store, expected):
     status = {(r["file"], r["id"]): r["status"] for r in Store(store).query("measurements")}
     outside = {key for key in expected if expected[key] == "outside"}
@@ -82,6 +83,7 @@ def test_readings():
     assert thread["reason"]
 
 
+@pytest.mark.slow
 def test_a_nonconformance_shows_the_segment_or_reading_that_failed():
     ask = asker("composite-two-balloons", "two-point-size")
     columns = "id designator status reading value lower upper"
@@ -106,6 +108,7 @@ def test_a_measurement_without_a_value_does_not_look_empty():
     )
 
 
+@pytest.mark.slow
 def test_the_balloon_of_a_segment_has_its_limits_and_is_measured(tmp_path):
     ask = asker("composite-two-balloons")
     assert pick(ask("characteristics"), "designator upper") == [("1", "1.0"), ("2", "0.4")]
@@ -134,6 +137,7 @@ ORDER = [("PRIMARY", "FIRST"), ("SECONDARY", "PRIMARY"), ("FIRST", "SECONDARY")]
 KEY = leaf("Criticality", leaf("LevelEnum", "KEY"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("form", "changes", "shown"),
     [

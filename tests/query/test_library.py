@@ -49,6 +49,7 @@ def id_in(file, path):
     return int(found)
 
 
+@pytest.mark.slow
 def test_documents(ask, archive):
     assert pick(ask("documents"), "file qpid") == sorted(
         (file.path.name, file.qpid) for file in archive.files
@@ -388,6 +389,7 @@ def test_calibrations(ask, archive):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", query_names())
 def test_each_query_has_a_test_and_says_what_it_takes_and_gives(name):
     query = library_query(name)

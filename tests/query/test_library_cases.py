@@ -53,12 +53,14 @@ def test_a_measurement_on_one_of_several_parts_counts_for_each(asker):
     ]
 
 
+@pytest.mark.slow
 def test_a_recall_names_only_the_part_that_a_measurement_names(asker):
     taken = measurement(more=leaf("ActualComponentId", 32) + USED)
     ask = asker(a=document(device() + items() + results(taken, serials=("A", "B"))))
     assert pick(ask("recall-device", device="CMM"), "serial") == ["B"]
 
 
+@pytest.mark.slow
 def test_results_that_name_no_part_are_still_recalled(asker):
     ask = asker(a=document(device() + results(measurement(more=USED), serials=())), b=plan(2))
     rows = ask("recall-device", device="CMM-1", until="2020-01-01")
@@ -127,6 +129,7 @@ def test_a_study_that_only_names_results(asker):
     assert pick(ask("ancestors", qpid=qpid(5)), "file") == ["a.qif"]
 
 
+@pytest.mark.slow
 def test_a_face_of_the_model_and_a_pattern_of_holes(asker):
     def aspect(tag, qif_id, body):
         return f'<Cylinder{tag} id="{qif_id}">{body}</Cylinder{tag}>'

@@ -91,6 +91,7 @@ def test_passed_with_failure_in_the_cases(case, parts, found):
     assert messages(index, "unmeasured-characteristic") == []
 
 
+@pytest.mark.slow
 def test_what_was_not_analyzed_was_not_measured(index_of):
     engines = Engines(indexed(CASES / "parts/not-analyzed.qif"))
     assert pick(engines.ask("planned-vs-measured", serial="NA1"), "measured") == [0, 0]
@@ -150,6 +151,7 @@ def test_a_record_with_no_product_stays_apart_if_it_fits_two_parts_or_none(index
     assert sorted(fates(index_of(files[0], foreign))) == ["SN-1 FAIL FAIL", "SN-1 PASS PASS"]
 
 
+@pytest.mark.slow
 def test_a_parts_record_has_the_files_that_name_no_product(tmp_path):
     files = {"a": results_file(1, "FAIL", BAD), "b": results_file(2, "PASS", GOOD, design="")}
     ask = Engines(indexed(*write(tmp_path, **files))).ask
@@ -294,6 +296,7 @@ def test_features_are_followed_through_groups_and_pairs(tmp_path, text):
         assert pick(found, "measurement_id") == [501, 502]
 
 
+@pytest.mark.slow
 def test_a_measurement_that_names_its_hole_is_not_about_the_others(tmp_path):
     holes = [
         taken("PASS", feature=1),

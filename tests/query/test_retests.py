@@ -58,6 +58,7 @@ def test_each_measurement_is_ordered_by_its_own_time(tmp_path, first, second, ex
     assert len(messages(index, "passed-with-failure")) == findings
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("failed_on", "passed_on", "expected"),
     [(3, 2, "PASS FAIL"), (3, None, "PASS FAIL"), (None, None, "FAIL PASS")],
@@ -88,6 +89,7 @@ def test_a_hole_that_is_named_needs_only_its_own_pass(tmp_path):
     assert fates(index_of(tmp_path, first, again)) == ["SN-1 FAIL PASS"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("failures", "item", "latest"),
     [([BAD], 1, "PASS"), ([BAD, BAD], 1, "PASS"), ([BAD], 2, "UNKNOWN"), ([], 2, "PASS")],

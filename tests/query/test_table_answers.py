@@ -64,6 +64,7 @@ def test_on_the_demo_and_on_odd_files(name, demo_store, cases_store):
     assert_equal(cases_store, name)
 
 
+@pytest.mark.slow
 def test_on_every_case_of_conformance(tmp_path):
     Store(tmp_path).ingest(CASES / "conformance", validate=False)
     for name in NAMES:

@@ -100,6 +100,7 @@ MISUSES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("effect", "text"), [(e, t) for e in MISUSES for t in MISUSES[e]])
 def test_a_misuse_is_warned_of(effect, text):
     (warning,) = text_number_warnings(whole(text))

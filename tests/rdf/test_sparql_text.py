@@ -36,6 +36,7 @@ def test_a_variable_is_bound_wherever_it_is_used(index, query):
     assert [row[0].value for row in answer] == ["a:1"]
 
 
+@pytest.mark.slow
 @given(st.text() | st.sampled_from(['" } ?s ?p ?o #', "\\u0022", "'''", "\\", "a\nb"]))
 def test_any_text_stays_one_literal(index, text):
     answer = index.query(bind("SELECT ?v {}", {"v": [ox.Literal(text)]}))

@@ -118,6 +118,7 @@ def test_every_type_has_its_conformance(case):
     assert "id 429" not in report.err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("status", "answer"), [("FAIL", "Yes"), ("INDETERMINATE", "Undecided"), ("PASS", "No")]
 )
@@ -149,6 +150,7 @@ def on_holes(number, *holes):
     return documents.document(body, number)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("inspections", "missing"), [([[1]], 1), ([[1], [1]], 1), ([[1], [2]], 0), ([[1, 2]], 0)]
 )

@@ -13,6 +13,7 @@ def with_word(text):
     return document(units(MM) + characteristics(kind, "", "") + results(taken))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("text", ["=1+1", "{=SUM(A1)}", "http://example.org", "<r><t>x</t></r>"])
 def test_users_text_stays_text(fair, store_of, text):
     assert fair(store_of(a=with_word(text))).lines[0].result == text

@@ -51,6 +51,7 @@ def test_each_type_has_the_module_base_elements_and_values_of_the_xsd(modules):
             assert head == element.get("substitutionGroup")
 
 
+@pytest.mark.slow
 def test_no_sentence_of_the_schemas_is_in_the_project(modules):
     def runs(text):
         words = re.findall(r"[a-z]+", text.lower())

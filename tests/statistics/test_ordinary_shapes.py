@@ -124,6 +124,7 @@ def series(store):
     return lambda part: [each for each in found if each.part == part]
 
 
+@pytest.mark.slow
 def test_products_with_a_placeholder_are_told_apart_by_name(store, series):
     assert [s.mean for name in ("Lid", "Shaft") for s in series(name)] == [10.01, 10.02]
     assert [s.mean for s in store.stats(part="Lid").characteristics] == [10.01]
@@ -158,6 +159,7 @@ def test_an_angle_that_may_wrap_has_no_index(series):
     assert wrapped.ppk == pytest.approx(0.8018, abs=1e-4)
 
 
+@pytest.mark.slow
 def test_a_study_is_wrong_only_under_every_reading(store):
     (found,) = [each for each in store.audit().findings if each.rule == "study-mismatch"]
     assert found.file == "Wrong.qif"

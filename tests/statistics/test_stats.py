@@ -35,6 +35,7 @@ def ordinary(tmp_path_factory):
     return store_of(tmp_path_factory.mktemp("ordinary"), CASES / "ordinary-cmm", lever=other)
 
 
+@pytest.mark.slow
 def test_files_without_uuids_are_joined_by_product_and_balloon(ordinary):
     found = ordinary.stats().characteristics
     assert [(s.part, s.name, s.plant, s.n, s.cpk is not None) for s in found] == [
@@ -46,6 +47,7 @@ def test_files_without_uuids_are_joined_by_product_and_balloon(ordinary):
     assert [s.n for s in ordinary.stats(strict_identity=True).characteristics] == [1] * 26
 
 
+@pytest.mark.slow
 def test_a_store_that_is_read_in_passes_gives_the_same(ordinary, monkeypatch):
     whole = ordinary.stats().characteristics
     monkeypatch.setattr("qifkg.statistics.series_reader.READINGS_AT_ONCE", 10)
@@ -71,6 +73,7 @@ def test_the_history_of_a_balloon_is_of_one_product(ordinary):
         serials(balloon="1")
 
 
+@pytest.mark.slow
 def test_filters(ordinary):
     (found,) = ordinary.stats(part="pn-100", plant="south", characteristic="bore").characteristics
     assert (found.n, found.upper) == (6, 10.2)
@@ -82,6 +85,7 @@ def test_filters(ordinary):
         ordinary.stats(subgroup_size=26)
 
 
+@pytest.mark.slow
 def test_a_series_is_found_by_what_reports_print(ordinary):
     def found(typed):
         return [(s.part, s.plant) for s in ordinary.stats(characteristic=typed).characteristics]
@@ -98,6 +102,7 @@ def test_the_page_says_what_it_is_of_and_when_it_was_written(ordinary, monkeypat
     assert 'Statistics of characteristic "Bore"\nWritten on 2031-02-03 (UTC).' in text
 
 
+@pytest.mark.slow
 def test_holes_are_not_mixed(tmp_path):
     store = store_of(tmp_path, CASES / "four-holes.qif")
     found = store.stats().characteristics
@@ -114,6 +119,7 @@ def test_the_parts_of_one_product_are_listed(ordinary):
         ]
 
 
+@pytest.mark.slow
 def test_a_false_study(tmp_path):
     found = messages(store_of(tmp_path, CASES / "false-study.qif").audit(), "study-mismatch")
     assert {message.partition(" the study gives ")[2] for message in found} == {
@@ -139,6 +145,7 @@ def test_a_studys_subgroups_serve_the_chart_and_the_check(tmp_path):
     assert "a statistic that is not checked: Skew" in [each.reason for each in report.unchecked]
 
 
+@pytest.mark.slow
 def test_values_in_no_known_order_have_no_cpk(tmp_path):
     store = store_of(tmp_path, a=run_of(WAVE[:6]), b=run_of(WAVE[6:], 2))
     (found,) = store.stats().characteristics
@@ -174,6 +181,7 @@ def test_every_format(tmp_path, run):
     assert page.get_element_by_id(failed.get("href")[1:]).findtext("strong") == "S1-201"
 
 
+@pytest.mark.slow
 def test_the_piston_rings(reference, tmp_path, run):
     lines = (reference / "expected/pistonrings.tsv").read_text(encoding="utf-8").splitlines()
     planned = characteristics(definition=tolerance("74.05", "73.95", "true"))
@@ -260,6 +268,7 @@ def test_every_reading_is_in_a_series_or_in_a_note(cases_store):
     assert in_series + sum(reasons.values()) == readings["value_text"].count()
 
 
+@pytest.mark.slow
 def test_a_value_that_is_no_number_keeps_its_place_among_those_of_its_part(tmp_path):
     taken = results(measurement(21, "12,050"), measurement(22, "10.01"))
     store = store_of(tmp_path, a=document(units(MM) + characteristics() + taken, 1))

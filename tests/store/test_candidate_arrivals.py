@@ -41,6 +41,7 @@ def home(tmp_path_factory):
     return home
 
 
+@pytest.mark.slow
 def test_the_audit_names_a_few_holders_and_counts_the_rest(home):
     report = Store(home / "store").audit()
     said = {(each.rule, each.file): each.message for each in report.findings}

@@ -46,6 +46,7 @@ def test_a_harmed_original_is_named_and_mended_by_ingesting_it_again(run, sound,
     assert stored_quads(store) == stored_quads(sound / "store")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("edit", "message"),
     [
@@ -87,6 +88,7 @@ def test_an_index_that_differs_is_found_and_mended(run, store, update, message):
     assert (run("reindex").code, run("check").code) == (0, 0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("pattern", ["index/checkpoints/*/*.sst", "index/catalog.sqlite"])
 def test_an_index_of_junk_is_found_and_mended(run, store, pattern):
     for path in store.glob(pattern):

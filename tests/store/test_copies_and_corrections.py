@@ -15,6 +15,7 @@ def arrival(path):
     return re.escape(f"{path.name} (from {path}, ingested ") + r"\d{4}-\d\d-\d\d [\d:]{8} UTC\)"
 
 
+@pytest.mark.slow
 def test_removing_a_name_leaves_the_identical_file(run, tmp_path):
     store, design = Store("qifkg-store"), naming("model.stp")
     write(tmp_path / "in", a=design, copy=design, spaced=design + "\n")
@@ -44,6 +45,7 @@ def test_a_name_goes_without_force_unless_a_link_needs_it(tmp_path):
     assert store.remove(qpid(1), force=True) == ["a.qif", "c.qif"]
 
 
+@pytest.mark.slow
 def test_a_corrected_file_is_warned_of_and_told_apart(run, tmp_path, caplog):
     (first,) = write(tmp_path / "monday", part=results_file())
     (second,) = write(tmp_path / "tuesday", part=results_file().replace("10.05", "10.06"))

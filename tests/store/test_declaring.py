@@ -123,6 +123,7 @@ def test_the_plant_goes_inspection_by_inspection(store, ingest):
     assert [row["plant"] for row in store.query("measurements")] == ["North", "Ulm"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("zone", "written", "read"),
     [
@@ -261,6 +262,7 @@ def test_the_summary_names_the_options_and_reports_say_declared(run, tmp_path):
         assert row["declared"] == "plant Ulm; units mm"
 
 
+@pytest.mark.slow
 def test_one_part_number_for_two_products_gets_a_warning(run, tmp_path):
     designs = {name: part_files.product(None, name) for name in ("Plate", "Cover")}
     paths = write(tmp_path, **{name: bare(design=design) for name, design in designs.items()})
@@ -285,6 +287,7 @@ def test_the_hints_name_files_unless_all_of_many_have_the_gap(run, tmp_path):
     assert "4 files: no part number\n" in said
 
 
+@pytest.mark.slow
 def test_new_files_are_offered_what_their_folder_was_declared_with(run, tmp_path):
     def offered(folder, name, number, product="Plate", *options):
         text = bare(number, design=part_files.product(None, product))

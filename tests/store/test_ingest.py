@@ -51,6 +51,7 @@ def test_a_plan_that_comes_after_its_results_links_up_then(store, tmp_path):
     assert (items(store), store.status().missing_links) == (["Bore"], 0)
 
 
+@pytest.mark.slow
 def test_a_second_holder_of_a_qpid_is_kept_and_unsettles_the_link(store, tmp_path):
     *first, twin = write(tmp_path, a=plan_file(), taken=results_file(), b=plan_file(name="Other"))
     store.ingest(first)
@@ -66,6 +67,7 @@ def test_a_second_holder_of_a_qpid_is_kept_and_unsettles_the_link(store, tmp_pat
     assert items(store) == ["Other"]
 
 
+@pytest.mark.slow
 def test_removal_leaves_what_never_having_the_file_would(store, tmp_path):
     plan, taken = write(tmp_path, plan=plan_file(), taken=results_file())
     store.ingest([plan, taken])
@@ -116,6 +118,7 @@ def test_any_order_and_batching_gives_the_same_quads(tangle, tmp_path_factory, d
     assert stored_quads(folder) == expected
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("lost", ["index", "index/checkpoints"])
 def test_a_lost_index_comes_back_from_the_originals(store, tmp_path, lost):
     store.ingest(write(tmp_path / "in", plan=plan_file(), taken=results_file()))

@@ -88,6 +88,7 @@ def as_next_release(folder):
         assert Store(folder.path).status().documents == FILES
 
 
+@pytest.mark.slow
 def test_an_index_is_rebuilt_once_for_each_higher_version(folder, mapped, made, caplog):
     assert stored_quads(folder.path) and not mapped
     as_first_release(folder)

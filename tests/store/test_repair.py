@@ -91,6 +91,7 @@ def test_repair_keeps_what_is_sound_and_records_itself(run, history, store):
     assert verify_bag("bag").ok
 
 
+@pytest.mark.slow
 def test_repair_with_nothing_but_the_originals(run, history, store, caplog):
     before = tree(store / "originals")
     lose_witnesses(store)
@@ -130,6 +131,7 @@ def test_repair_restores_trust_that_was_given_and_withdrawn(run, store):
     assert run("archive", "trust").out == f"{new.sha256}  CN=1\n"
 
 
+@pytest.mark.slow
 def test_a_file_that_lost_both_its_event_and_its_original_is_still_missed(run, history, store):
     shutil.copy(history / "backup/log.jsonl", store)
     source = history / "in/later/design.qif"
@@ -161,6 +163,7 @@ def test_a_killed_ingest_is_no_lost_log(run, store, tmp_path, monkeypatch):
     assert not (store / "incoming.jsonl").exists()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("step", ["delete", "index_and_log"])
 @pytest.mark.parametrize("key", ["design.qif", qpid(5)])
 def test_a_killed_remove_is_finished(run, store, monkeypatch, key, step):

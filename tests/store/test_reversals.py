@@ -26,6 +26,7 @@ def test_a_declaration_that_is_replaced_is_named_and_one_that_is_added_is_not(st
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["b", "renamed"])
 def test_a_removed_file_that_comes_back_is_named_once(store, tmp_path, caplog, name):
     store.remove("b.qif")

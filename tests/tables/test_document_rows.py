@@ -60,6 +60,7 @@ def in_graph(index, layout, column):
     return found
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "layout",
     [t for t in layouts().values() if t.classes and has_properties(t)],

@@ -24,6 +24,7 @@ def tables(demo_store):
         yield index.tables
 
 
+@pytest.mark.slow
 def test_duckdb_is_imported_only_where_it_is_used(demo_store):
     code = "import qifkg, sys; qifkg.Store(sys.argv[1]).query('documents'); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code, demo_store], text=True).split()
@@ -76,6 +77,7 @@ def test_a_stores_folder_may_have_any_name(tmp_path):
         assert list(index.tables.select(sql).rows) == [("10.05", True)]
 
 
+@pytest.mark.slow
 def test_many_segments_need_no_more_memory_than_one(tables):
     def rows_of_a_rule():
         return sorted(map(str, narrowed_rows(tables, "audit/passed-with-failure")))

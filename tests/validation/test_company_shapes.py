@@ -21,6 +21,7 @@ def test_a_companys_shapes(write, engine):
     assert "SerialNumber is 17; expected SN-" in findings[1].message
 
 
+@pytest.mark.slow
 def test_a_companys_shapes_and_very_long_literals(write):
     write("main.qif", CLEAN.replace("0 0 0 1 0 0 1 1 0", "1.5 -2.25e3 3 " * 1_300_000))
     shape = """<urn:x#Short> sh:targetObjectsOf qif:Points; sh:path <%s>; sh:maxLength 99 ."""

@@ -62,6 +62,7 @@ def test_every_rule_has_shapes_and_a_failing_case():
     assert {case.rule for case in CASES} == names - {"xsd", "link-depth", "structure-unchecked"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("settings", "rule"),
     [

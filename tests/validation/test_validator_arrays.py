@@ -58,6 +58,7 @@ def fill(element, type_, counter, count, held):
         element.set("sizeElement", "12")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("version", VERSIONS)
 @pytest.mark.parametrize("off", [0, -1, 1])
 def test_every_type_of_array_is_compared_with_its_count(version, off):
@@ -100,6 +101,7 @@ def add_entries(builder, holder, slot, counter, entries, triplets=False):
             element.set("n", str(entries))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("version", VERSIONS)
 @pytest.mark.parametrize("entries", [4, 3, 5])
 def test_every_parallel_array_has_an_entry_for_each(version, entries):

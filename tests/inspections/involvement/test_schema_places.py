@@ -62,6 +62,7 @@ def all_places():
     return {f"{holder}.{name}" for holder, name in places_in(qif3())} | old
 
 
+@pytest.mark.slow
 def test_every_place_is_followed_or_excused():
     assert sorted(all_places() - FOLLOWED - set(EXCUSED)) == []
 

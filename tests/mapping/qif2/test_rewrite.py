@@ -293,6 +293,7 @@ def test_another_version_is_refused_by_name(attributes, named):
         source_of(f"<QIFDocument {attributes}/>")
 
 
+@pytest.mark.slow
 def test_versions_link_to_each_other_and_trace(tmp_path, run):
     def citing(number):
         cites = listed("ExternalQIFReferences", link(1, number))

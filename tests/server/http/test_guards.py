@@ -18,6 +18,7 @@ def log_in(server, token=TOKEN, target="/"):
     return server.request("POST", "/login", urlencode({"token": token, "next": target}), FORM)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", sorted({route.path for route in ROUTES} - OPEN))
 def test_every_data_route_needs_the_token(locked, path):
     reply = locked.get(re.sub(r"\{.*?\}", "documents", path))

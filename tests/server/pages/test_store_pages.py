@@ -1,5 +1,7 @@
 """The overview, the search, the thread, the audit and the vocabulary."""
 
+import pytest
+
 from qifkg.query.plant_aliases import DEFAULT_NAME
 from tests.documents import qpid
 from tests.server.pages.odd import MARKUP
@@ -52,6 +54,7 @@ def test_an_ambiguous_key_offers_each_meaning(odd):
     assert page.follow("The part with the serial number two.qif").title == "Serial two.qif"
 
 
+@pytest.mark.slow
 def test_a_box_of_many_nodes_lists_them(odd):
     page = visit(odd.server, "/thread", key="serial:many")
     boxes = page.root.xpath("//svg//g")

@@ -45,6 +45,7 @@ def manifest_in(store):
     return segments.manifest_path(store.tables, checkpoints.current(store).name)
 
 
+@pytest.mark.slow
 def test_a_flipped_bit_in_the_manifest_brings_no_removed_row_back(store, run):
     right = run("query", "measurements", "--format", "csv").out
     flip_after(manifest_in(store), b"qifkg/doc/")
@@ -53,6 +54,7 @@ def test_a_flipped_bit_in_the_manifest_brings_no_removed_row_back(store, run):
     assert (done.code, done.out, "r2.qif" in right) == (0, right, False)
 
 
+@pytest.mark.slow
 def test_no_bit_of_the_manifest_can_change_what_it_says(store):
     path = manifest_in(store)
     right = segments.read_manifest(store.tables, path.stem)

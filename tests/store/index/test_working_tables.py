@@ -163,6 +163,7 @@ def test_a_damaged_file_is_reported_and_never_merged(store, tmp_path, run):
     )
 
 
+@pytest.mark.slow
 def test_tables_that_were_deleted_are_rebuilt(store):
     expected = stored_quads(store.path)
     shutil.rmtree(store.tables)
